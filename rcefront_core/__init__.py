@@ -1,0 +1,51 @@
+"""Reaction fronts of persistent random walkers: particles, the Reactive Cattaneo Equation, and theory.
+
+>>> from rcefront_core import Parameters, predict, simulate
+>>> parameters = Parameters(r=0.5, n_p=20, seed=1)
+>>> simulate(parameters).edge_speed, predict(parameters)["walker_speed"]  # doctest: +SKIP
+"""
+
+from importlib import import_module
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+from .errors import NotApplicableError, ParameterError, RcefrontError, RunTooLargeError
+from .parameters import Parameters
+
+if TYPE_CHECKING:
+    from .experiments.ensemble import Result, simulate
+    from .measure import Estimate
+    from .theory.predictions import Prediction, predict
+
+__version__ = version("rcefront")
+__all__ = [
+    "Estimate",
+    "NotApplicableError",
+    "ParameterError",
+    "Parameters",
+    "Prediction",
+    "RcefrontError",
+    "Result",
+    "RunTooLargeError",
+    "predict",
+    "simulate",
+]
+
+# Imported on first use, so that `--help` and refusals of bad input do not wait for Numba and SciPy.
+_HOMES = {
+    "Estimate": "measure",
+    "Prediction": "theory.predictions",
+    "Result": "experiments.ensemble",
+    "predict": "theory.predictions",
+    "simulate": "experiments.ensemble",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,113 @@
+"""What every engine offers."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import RunTooLargeError
+
+# Walker-steps or cell-steps in one call of `advance`: a few milliseconds.
+SLICE_WORK = 1_000_000
+DEFAULT_MEMORY = 1_000_000_000
+
+
+class StopReason(StrEnum):
+    FINISHED = "finished"
+    EXTINCT = "extinct"
+    QUENCHED = "quenched"
+    MEMORY = "memory_limit"
+
+    @property
+    def message(self) -> str:
+        return {
+            "finished": "The run reached its end time.",
+            "extinct": "The population died out. A larger carrying capacity makes that rare.",
+            "quenched": "The density fell below the cutoff everywhere, so no front forms. Lower the cutoff.",
+            "memory_limit": "The run reached its memory limit. Use a larger growth rate or bin size.",
+        }[self.value]
+
+
+class Observation(NamedTuple):
+    """One sample of a run. The last two are running totals over the settled bins behind the fronts."""
+
+    time: float
+    bulk: float
+    left: float
+    right: float
+    settled_walkers: float = 0.0
+    settled_bins: float = 0.0
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The density profile. Over `frozen`, which is no longer simulated, it holds the level measured there."""
+
+    time: float
+    x: Floats
+    density: Floats
+    frozen: tuple[float, float] | None
+
+
+class Engine(ABC):
+    method: str
+    time_step: float
+    steps: int = 0
+    # Walker-steps or cell-steps so far.
+    work: int = 0
+    stop_reason: StopReason | None = None
+    # Expected, once the window has its full size.
+    work_per_step: float
+    # A bound on the relative error of the speed that is due to the grid.
+    grid_error: float = 0.0
+
+    @property
+    def time(self) -> float:
+        return self.steps * self.time_step
+
+    @abstractmethod
+    def advance(self, steps: int) -> None:
+        """Take at most `steps` steps, and fewer once `SLICE_WORK` is done. How they are split has no effect."""
+
+    @abstractmethod
+    def observe(self) -> Observation: ...
+
+    def front(self) -> float:
+        """A steady position of the right front, for a view to follow."""
+        return self.observe().bulk
+
+    @abstractmethod
+    def snapshot(self, points: int | None = None) -> Snapshot:
+        """The profile, averaged down to about `points` values on each side if that is given."""
+
+
+def refuse_if_too_large(needed: float, limit: float, remedy: str) -> None:
+    if needed > limit:
+        raise RunTooLargeError(
+            f"This run needs about {needed / 1e6:,.0f} MB of memory, and the limit is {limit / 1e6:,.0f} MB: {remedy}."
+        )
+
+
+def coarsened(cells: Floats, start: float, width: float, points: int | None) -> tuple[Floats, Floats]:
+    """Centres and means of groups of cells, which run outwards from `start` in steps of `width`."""
+    group = max(1, -(-cells.size // points)) if points else 1
+    first = np.arange(0, cells.size, group)
+    sizes = np.minimum(group, cells.size - first)
+    means = np.add.reduceat(cells, first) / sizes if cells.size else cells
+    return start + width * (first + sizes / 2), means
+
+
+def joined(
+    time: float,
+    left: tuple[Floats, Floats],
+    right: tuple[Floats, Floats],
+    frozen: tuple[float, float] | None,
+    level: float,
+) -> Snapshot:
+    """A snapshot from two halves that each run outwards, and the frozen stretch between them."""
+    middle = np.array(frozen or [])
+    x = np.concatenate([left[0][::-1], middle, right[0]])
+    return Snapshot(time, x, np.concatenate([left[1][::-1], np.full(middle.size, level), right[1]]), frozen)

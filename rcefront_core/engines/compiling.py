@@ -1,0 +1,44 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's runtime a kernel cannot allocate, and passes arrays without counting references.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_INTERNAL: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+# Numba notices a change in a kernel's own file only, not in the files that it calls into.
+_SOURCES = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+).hexdigest()[:12]
+
+
+def kernel(function: Function) -> Function:
+    """A cached entry point, called from Python."""
+    function.__qualname__ += f"_{_SOURCES}"
+    try:
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        # Neither the package nor the home folder is writable. A private folder: the cache holds pickles.
+        os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="rcefront-")
+        numba.config.reload_config()
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+    return cast(Function, compiled)
+
+
+def routine(function: Function) -> Function:
+    """A function that only kernels call."""
+    return cast(Function, numba.njit(**_INTERNAL)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A small routine that hot loops call."""
+    return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))

@@ -1,0 +1,131 @@
+"""What the two continuum engines share: the window's arrays, and reading positions off them."""
+
+import math
+from abc import abstractmethod
+
+import numpy as np
+
+from ...arrays import Floats
+from ...parameters import Parameters
+from ...theory.continuum import Continuum
+from ...theory.scales import front_scales, start_decay_rate, tail_speed
+from ..base import (
+    SLICE_WORK,
+    Engine,
+    Observation,
+    Snapshot,
+    StopReason,
+    coarsened,
+    joined,
+    refuse_if_too_large,
+)
+from .starts import block_edge, start_extent, start_profile
+from .window import BACK, STEPS, TIP, WORK
+
+# The edge of a continuous front is where the density falls to this, or to the cutoff if there is one.
+EDGE_DENSITY = 1e-3
+# Zeroing the density below this acts as a cutoff, which slows a pulled front by 0.004%.
+FLOOR = 1e-150
+_FAINTEST_SHOWN = 1e-30
+_CELL_BYTES = 100
+
+
+class ContinuumEngine(Engine):
+    """`fields` holds one row per unknown, scaled so that each is 1 behind the front, then scratch rows."""
+
+    unknowns: int
+
+    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, model: str) -> None:
+        p = self.parameters = parameters
+        self.equation, self.memory_limit = Continuum.of(p), memory_limit
+        scales = front_scales(p, model)
+        self.cutoff = p.epsilon
+        self.width = self._cell_width()
+        self.time_step = self._time_step()
+        # A shallow start sets the speed for good only if its tail goes on: the tip then continues it.
+        self.tail_ratio = math.exp(-start_decay_rate(p) * self.width) if tail_speed(p, model) else 0.0
+        floor = 1e-30 if self.tail_ratio else self.cutoff * 1e-9 or FLOOR
+        self.floor = max(floor**p.window_scale, 1e-290)
+        self.settled = max(1e-8**p.window_scale, 1e-12) if p.domain == "window" else -1.0
+        length = scales.speed * t_end
+        if p.domain == "window":
+            length = min(length, 20 * scales.speed / scales.healing_rate - math.log(floor) * scales.decay_length)
+        self.work_per_step = 2 * (length + start_extent(p, self.floor)) / self.width
+        refuse_if_too_large(
+            self.work_per_step * _CELL_BYTES / 2, memory_limit, "use a narrower start or a shorter t_end"
+        )
+        density = start_profile(p, self.width, self.floor)
+        self.fields = np.zeros((2 * self.unknowns, 2 * density.size + 1024))
+        self.fields[: self.unknowns, : density.size] = density
+        self.bounds = np.array([0, max(2, density.size), 0, 0], np.int64)
+        # Cells that lie before the arrays.
+        self.passed = 0
+        self.advance(0)
+
+    @abstractmethod
+    def _cell_width(self) -> float: ...
+
+    @abstractmethod
+    def _time_step(self) -> float: ...
+
+    @abstractmethod
+    def _take_steps(self, last_step: int, last_work: int) -> None: ...
+
+    def _fitted_to_start(self, width: float) -> float:
+        """A width that resolves the start where it can, with a face on the block's edge."""
+        p = self.parameters
+        # A cutoff high on the front falls between fewer cells.
+        width *= (0.01 / max(p.epsilon, 0.01)) ** 0.25
+        if p.start == "block" and width < 2 * block_edge(p):
+            width = block_edge(p) / math.ceil(block_edge(p) / width - 1e-9)
+        elif p.start == "exponential" and p.epsilon == 0:
+            width = max(width / 4, min(width, 0.1 / start_decay_rate(p)))
+        return width * p.step_scale
+
+    def advance(self, steps: int) -> None:
+        # A cell-step takes a fraction of the time of a walker-step.
+        self._take_steps(self.steps + steps, self.work + 4 * SLICE_WORK)
+        back, tip, self.steps, self.work = self.bounds[[BACK, TIP, STEPS, WORK]].tolist()
+        if tip + 3 >= self.fields.shape[1]:
+            self._make_room(back, tip)
+
+    def density(self) -> Floats:
+        """On the window's cells."""
+        window = self.fields[:, self.bounds[BACK] : self.bounds[TIP]]
+        return (window[0] + window[self.unknowns - 1]) / 2
+
+    @property
+    def back(self) -> float:
+        return (self.passed + int(self.bounds[BACK])) * self.width
+
+    def observe(self) -> Observation:
+        density, back = self.density(), self.back
+        threshold = self.cutoff or EDGE_DENSITY
+        last = density.size - 1 - int((density[::-1] > threshold).argmax())
+        edge = 0.0
+        if density[last] > threshold:
+            following = density[last + 1] if last + 1 < density.size else 0.0
+            crossing = (
+                math.log(density[last] / threshold) / math.log(density[last] / following) if following > 0 else 0.5
+            )
+            edge = back + (last + 0.5 + crossing) * self.width
+        elif self.parameters.r > 0 and self.fields[: self.unknowns].max() <= self.cutoff:
+            self.stop_reason = StopReason.QUENCHED
+        return Observation(self.time, back + float(density.sum()) * self.width, -edge, edge)
+
+    def snapshot(self, points: int | None = None) -> Snapshot:
+        density, back = self.density(), self.back
+        if points:
+            density = density[: density.size - int((density[::-1] > _FAINTEST_SHOWN).argmax())]
+        x, density = coarsened(density, back, self.width, points)
+        return joined(self.time, (-x, density), (x, density), (-back, back) if back else None, 1.0)
+
+    def _make_room(self, back: int, tip: int) -> None:
+        size = max(self.fields.shape[1], 2 * (tip - back))
+        if size * _CELL_BYTES / 2 > self.memory_limit:
+            self.stop_reason = StopReason.MEMORY
+            return
+        fields = np.zeros((self.fields.shape[0], size))
+        fields[:, : tip - back] = self.fields[:, back:tip]
+        self.fields, self.passed = fields, self.passed + back
+        self.bounds[[BACK, TIP]] = 0, tip - back

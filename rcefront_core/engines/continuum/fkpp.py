@@ -1,0 +1,71 @@
+"""The FKPP equation, n_t = D n_xx + F.
+
+Explicit differences with D·dt/dx² = 1/6, where their leading errors cancel, alternate with exact growth.
+"""
+
+import math
+from typing import Any
+
+from ...arrays import Floats
+from ...parameters import Parameters
+from ..compiling import inlined, kernel, routine
+from .engine import ContinuumEngine
+from .growth import grown
+from .window import BACK, TIP, close_step, has_room
+
+
+@inlined
+def _updated(before: float, here: float, after: float, gain: float, cutoff: float) -> float:
+    return grown(here + (before + after - 2 * here) * (1 / 6), gain, cutoff)
+
+
+@routine
+def diffuse_and_grow(old: Floats, new: Floats, gain: float, cutoff: float) -> None:
+    """The back of the window is a mirror."""
+    new[0] = _updated(old[0], old[0], old[1], gain, cutoff)
+    for i in range(new.size - 1):
+        new[i + 1] = _updated(old[i], old[i + 1], old[i + 2], gain, cutoff)
+
+
+@kernel
+def take_steps(
+    fields: Floats,
+    bounds: Any,
+    last_step: int,
+    last_work: int,
+    law: tuple[float, float],
+    floor: float,
+    settled: float,
+    tail_ratio: float,
+) -> None:
+    density, scratch = fields[0], fields[1]
+    while has_room(bounds, density.size, last_step, last_work):
+        back, tip = bounds[BACK], bounds[TIP]
+        for old, new in ((density, scratch), (scratch, density)):
+            old[tip] = tail_ratio * old[tip - 1]
+            old[tip + 1] = tail_ratio * old[tip]
+            diffuse_and_grow(old[back:], new[back : tip + 1], *law)
+            tip += 1
+        bounds[TIP] = tip
+        close_step(bounds, density, density, floor, settled, tail_ratio)
+
+
+class FkppEngine(ContinuumEngine):
+    method = "finite differences"
+    unknowns = 1
+
+    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
+        super().__init__(parameters, t_end, memory_limit, "fkpp")
+        self.grid_error = (1.5e-4 if self.cutoff else 1e-5) * parameters.step_scale**2
+
+    def _cell_width(self) -> float:
+        length = math.sqrt(self.equation.diffusivity / (self.equation.r or 1 / self.equation.tau))
+        # The kink at a cutoff costs the scheme two orders.
+        return self._fitted_to_start((0.1 if self.cutoff else 0.25) * length)
+
+    def _time_step(self) -> float:
+        return self.width**2 / (3 * self.equation.diffusivity)
+
+    def _take_steps(self, last_step: int, last_work: int) -> None:
+        law = math.expm1(self.equation.r * self.time_step / 2), self.cutoff
+        take_steps(self.fields, self.bounds, last_step, last_work, law, self.floor, self.settled, self.tail_ratio)

@@ -1,0 +1,87 @@
+"""The Reactive Cattaneo Equation, τ n_tt + (1 − τF′) n_t = D n_xx + F, with D = u²τ.
+
+It is solved as n_t + j_x = F, τ j_t + j = −D n_x, in the variables n ± j/u. These move at exactly ±u,
+half a cell in each half step, between two staggered grids; growth and the damping of j act between moves.
+A single grid would hold two copies of this scheme that never meet, and show them as a checkerboard.
+"""
+
+import math
+from typing import Any
+
+from ...arrays import Floats
+from ...parameters import Parameters
+from ..compiling import inlined, kernel, routine
+from .engine import ContinuumEngine
+from .growth import grown
+from .window import BACK, TIP, close_step, has_room
+
+
+@inlined
+def _reacted(right: float, left: float, gain: float, cutoff: float, damping: float) -> tuple[float, float]:
+    density, flux = grown((right + left) / 2, gain, cutoff), damping * (right - left) / 2
+    return density + flux, density - flux
+
+
+@routine
+def react(
+    right: Floats,
+    left: Floats,
+    new_right: Floats,
+    new_left: Floats,
+    gain: float,
+    cutoff: float,
+    damping: float,
+) -> None:
+    for i in range(new_right.size):
+        new_right[i], new_left[i] = _reacted(right[i], left[i], gain, cutoff, damping)
+
+
+@kernel
+def take_steps(
+    fields: Floats,
+    bounds: Any,
+    last_step: int,
+    last_work: int,
+    law: tuple[float, float, float],
+    floor: float,
+    settled: float,
+    tail_ratio: float,
+) -> None:
+    right, left, face_right, face_left = fields[0], fields[1], fields[2], fields[3]
+    while has_room(bounds, right.size, last_step, last_work):
+        back, tip = bounds[BACK], bounds[TIP]
+        for i in (tip, tip + 1):
+            right[i], left[i] = tail_ratio * right[i - 1], tail_ratio * left[i - 1]
+        # The back of the window is a mirror.
+        face_right[back], face_left[back] = _reacted(left[back], left[back], *law)
+        react(right[back:], left[back + 1 :], face_right[back + 1 : tip + 2], face_left[back + 1 :], *law)
+        react(face_right[back:], face_left[back + 1 :], right[back : tip + 1], left[back:], *law)
+        right[tip + 1] = left[tip + 1] = 0.0
+        bounds[TIP] = tip + 1
+        close_step(bounds, right, left, floor, settled, tail_ratio)
+
+
+class RceEngine(ContinuumEngine):
+    method = "characteristics"
+    unknowns = 2
+
+    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
+        super().__init__(parameters, t_end, memory_limit, "rce")
+        ballistic = self.equation.a * (1 - self.cutoff) > 1 and not self.tail_ratio
+        self.grid_error = 0.0 if ballistic else 1.5e-4 * parameters.step_scale**2
+
+    def _cell_width(self) -> float:
+        equation = self.equation
+        if equation.r == 0:
+            return self._fitted_to_start(0.1 * equation.u * equation.tau)
+        return self._fitted_to_start(min(0.07 * math.sqrt(equation.a), 0.04) * equation.u / equation.r)
+
+    def _time_step(self) -> float:
+        return self.width / self.equation.u
+
+    def _take_steps(self, last_step: int, last_work: int) -> None:
+        half_step = self.time_step / 2
+        # This damping, unlike exp(−dt/τ), gives the lattice exactly the diffusivity D.
+        ratio = half_step / (2 * self.equation.tau)
+        law = math.expm1(self.equation.r * half_step), self.cutoff, (1 - ratio) / (1 + ratio)
+        take_steps(self.fields, self.bounds, last_step, last_work, law, self.floor, self.settled, self.tail_ratio)

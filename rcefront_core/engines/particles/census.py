@@ -1,0 +1,49 @@
+"""Counting walkers into bins."""
+
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ..compiling import routine
+from .state import BLOCK, Ledger, Rules, Space, Walkers, weight_of
+
+
+@routine
+def locate(x: Floats, scale: float, origin: int, indices: Any) -> tuple[int, int]:
+    """Writes each position's index, and returns the smallest and the largest."""
+    first, last = np.int32(2**31 - 1), np.int32(0)
+    for i in range(x.size):
+        index = np.int32(x[i] * scale + origin)
+        indices[i] = index
+        first, last = min(first, index), max(last, index)
+    return int(first), int(last)
+
+
+@routine
+def tally(walkers: Walkers, count: int, totals: Floats, scale: float, indices: Any, weighted: bool) -> tuple[int, int]:
+    """Adds the walkers to `totals`, and returns the first and the last place that holds any."""
+    origin = totals.size // 2
+    first, last = origin, origin - 1
+    for start in range(0, count, BLOCK):
+        end = min(count, start + BLOCK)
+        low, high = locate(walkers.x[start:end], scale, origin, indices)
+        first, last = min(first, low), max(last, high)
+        if weighted:
+            level = walkers.level[start:end]
+            for i in range(end - start):
+                totals[np.uint32(indices[i])] += weight_of(level[i])
+        else:
+            for i in range(end - start):
+                totals[np.uint32(indices[i])] += 1.0
+    return first, last
+
+
+@routine
+def take_census(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) -> None:
+    space.bins[ledger.first : ledger.last + 1] = 0.0
+    first, last = tally(walkers, ledger.count, space.bins, 1.0, space.indices, rules.top_level > 0)
+    crowd = 0.0
+    for count in space.bins[first : last + 1]:
+        crowd = max(crowd, count)
+    ledger.first, ledger.last, ledger.crowd = first, last, crowd

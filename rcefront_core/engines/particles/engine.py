@@ -1,0 +1,127 @@
+"""The particle engine: owns the arrays, grows them, and reads positions off them."""
+
+import math
+
+import numpy as np
+
+from ...parameters import Parameters
+from ..base import (
+    SLICE_WORK,
+    Engine,
+    Observation,
+    Snapshot,
+    StopReason,
+    coarsened,
+    joined,
+    refuse_if_too_large,
+)
+from ..draws import new_stream
+from . import planning
+from .state import BLOCK, LEDGER, WALKER_BYTES, Space, Walkers
+from .stepping import DONE, NEEDS_WALKERS, START_BINS, extremes, margin_bins, take_steps
+
+_HEADROOM = 1.5
+
+
+class ParticleEngine(Engine):
+    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
+        walkers, cells = planning.expected_size(parameters, t_end)
+        refuse_if_too_large(
+            _HEADROOM * walkers * WALKER_BYTES + 8 * cells,
+            memory_limit,
+            "use a larger r or bin_size, a smaller u or np, or a shorter t_end",
+        )
+        self.parameters, self.memory_limit = parameters, memory_limit
+        self.rules = rules = planning.plan(parameters)
+        self.method = "weighted" if rules.top_level else "plain"
+        self.time_step = planning.time_step(parameters)
+        self.work_per_step = walkers + cells / 8
+        self.stream = new_stream(parameters.seed)
+        self._margin = margin_bins(rules)
+        self._ledgers = np.zeros(1, LEDGER)
+        self.ledger = self._ledgers[0]
+        self.ledger["count"] = count = round(START_BINS * parameters.n_p / 2 / 2**rules.top_level)
+        # Tells the kernel that the walkers are yet to be placed.
+        self.ledger["crowd"] = -1
+        self.walkers = Walkers.empty(2 * count + 2000)
+        self.walkers.level[:count] = rules.top_level
+        coins = np.zeros(BLOCK // 8, np.uint64)
+        self.space = Space(
+            bins=np.zeros(4 * START_BINS),
+            cells=np.zeros(4 * START_BINS * rules.cells_per_bin),
+            trail=np.zeros((planning.trail_length(parameters, rules), 2, 2), np.int64),
+            indices=np.zeros(BLOCK + 1, np.int32),
+            coins=coins,
+            coin_bytes=coins.view(np.uint8),
+        )
+        self.advance(0)
+
+    @property
+    def count(self) -> int:
+        return int(self.ledger["count"])
+
+    def advance(self, steps: int) -> None:
+        status = take_steps(
+            self.walkers, self._ledgers, self.space, self.rules, self.stream, steps, SLICE_WORK, self._margin
+        )
+        self.steps, self.work = int(self.ledger["steps"]), int(self.ledger["work"])
+        if self.count == 0:
+            self.stop_reason = StopReason.EXTINCT
+        elif status == NEEDS_WALKERS:
+            self._grow_walkers()
+        elif status != DONE:
+            self._grow_space()
+
+    def observe(self) -> Observation:
+        p, ledger = self.parameters, self.ledger
+        individuals = self.space.bins[ledger["first"] : ledger["last"] + 1].sum() + ledger["credited"]
+        left, right = extremes(self.walkers.x[: self.count]) if self.count else (0.0, 0.0)
+        return Observation(
+            self.time,
+            float(individuals) * p.bin_size / (2 * p.n_p),
+            self.true_position(left),
+            self.true_position(right),
+            float(ledger["settled_walkers"]),
+            float(ledger["settled_bins"]),
+        )
+
+    def front(self) -> float:
+        """Where the right half's walkers would end if packed as densely as the settled ones."""
+        ledger, bins = self.ledger, self.space.bins
+        full = self.parameters.n_p
+        if ledger["settled_walkers"] > 100 * full:
+            full = ledger["settled_walkers"] / ledger["settled_bins"]
+        return self.true_position(float(bins[bins.size // 2 : ledger["last"] + 1].sum() / full))
+
+    def true_position(self, x: float) -> float:
+        """Undoes the cuts."""
+        cut_left, cut_right = self.ledger["cut"].tolist()
+        return (x + cut_right if x >= 0 else x - cut_left) * self.parameters.bin_size
+
+    def snapshot(self, points: int | None = None) -> Snapshot:
+        p, ledger, bins = self.parameters, self.ledger, self.space.bins
+        origin, (cut_left, cut_right) = bins.size // 2, ledger["cut"].tolist()
+        frozen = -cut_left * p.bin_size, cut_right * p.bin_size
+        left = coarsened(bins[ledger["first"] : origin][::-1] / p.n_p, frozen[0], -p.bin_size, points)
+        right = coarsened(bins[origin : ledger["last"] + 1] / p.n_p, frozen[1], p.bin_size, points)
+        cut = cut_left + cut_right
+        return joined(self.time, left, right, frozen if cut else None, ledger["credited"] / (max(cut, 1) * p.n_p))
+
+    def _fits(self, capacity: int, bins: int) -> bool:
+        if capacity * WALKER_BYTES + 8 * bins * (self.rules.cells_per_bin + 1) > self.memory_limit:
+            self.stop_reason = StopReason.MEMORY
+        return self.stop_reason is None
+
+    def _grow_walkers(self) -> None:
+        capacity = math.ceil(_HEADROOM * self.count) + 2000
+        if self._fits(capacity, self.space.bins.size):
+            self.walkers = self.walkers.resized(capacity, self.count)
+
+    def _grow_space(self) -> None:
+        padding = self.space.bins.size // 4 + self._margin
+        size = self.space.bins.size + 2 * padding
+        if self._fits(self.walkers.x.size, size):
+            cells = np.zeros(size * self.rules.cells_per_bin)
+            self.space = self.space._replace(bins=np.pad(self.space.bins, padding), cells=cells)
+            self.ledger["first"] += padding
+            self.ledger["last"] += padding

@@ -1,0 +1,80 @@
+"""The step, the method and the window that follow from the parameters."""
+
+import math
+
+from ...parameters import Parameters
+from ...theory.scales import front_scales
+from .state import WALK_CODES, Rules
+
+_GROWTH_PER_STEP = 0.1
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_LARGEST_PLAIN = 200
+# Weighted walkers number between this and twice this in a full cell.
+_WALKERS_PER_CELL = 32
+# A bin is settled when its count is this close to its final mean.
+_SETTLED_WITHIN = 0.02
+
+
+def time_step(p: Parameters) -> float:
+    """A step in which u·dt/R is far from every simple fraction.
+
+    At a whole number, walkers that travel together meet the same bin edges at every step, as if they stood
+    still, and the deficit in occupancy falls from 1.25 to 1.06 (r = 1, N_p = 20).
+    """
+    longest = p.step_scale * min(p.walk_time, _GROWTH_PER_STEP / p.r if p.r else math.inf)
+    reach = p.u * longest / p.bin_size
+    if reach < 1 - _GOLDEN:
+        reach = 1 / (math.ceil(1 / reach - _GOLDEN) + _GOLDEN)
+    else:
+        reach = max(math.floor(reach - part) + part for part in (_GOLDEN, 1 - _GOLDEN))
+    return min(longest, reach * p.bin_size / p.u)
+
+
+def plan(p: Parameters) -> Rules:
+    scales, step = front_scales(p, "particles"), time_step(p)
+    weighted = p.method == "weighted" or (p.method == "auto" and p.n_p > _LARGEST_PLAIN)
+    # Weights must follow the leading edge even where it is narrower than a bin.
+    cells_per_bin = 2 ** max(0, math.ceil(math.log2(2 * p.bin_size / scales.decay_length))) if weighted else 1
+    top_level = max(0, math.floor(math.log2(p.n_p / (cells_per_bin * _WALKERS_PER_CELL)))) if weighted else 0
+    cells_per_bin = cells_per_bin if top_level else 1
+    per_bin = p.n_p / 2**top_level
+    check_every = math.ceil(scales.growth_time / step - 1e-9)
+    healing_time = p.window_scale * math.log(per_bin / _SETTLED_WITHIN) / scales.healing_rate
+    decay_bins = scales.decay_length / p.bin_size
+    residents = max(per_bin - 1, 0.1)
+    return Rules(
+        reach=p.u * step / p.bin_size,
+        walk=WALK_CODES[p.walk],
+        walk_time=p.walk_time / step,
+        levy_power=1 / (p.alpha - 1),
+        gaussian=p.velocity == "gaussian",
+        n_p=p.n_p,
+        growth=p.r * step,
+        top_level=top_level,
+        cells_per_bin=cells_per_bin,
+        fewest=per_bin / cells_per_bin / 4,
+        most=per_bin / cells_per_bin * 1.25,
+        windowed=p.domain == "window",
+        check_every=check_every,
+        healing_checks=math.ceil(healing_time / (check_every * step)),
+        probe_bins=math.ceil(50 / residents),
+        kept_bins=math.ceil(p.window_scale * max(2 * decay_bins, 20, 400 / residents)),
+        detailed=top_level > 0,
+    )
+
+
+def trail_length(p: Parameters, rules: Rules) -> int:
+    """Checks after which a bin that a walker has reached counts as settled, however full it is."""
+    return 2 * rules.healing_checks + math.ceil(p.window_scale * (20 + 2 * math.log(p.n_p)))
+
+
+def expected_size(p: Parameters, t_end: float) -> tuple[float, float]:
+    """Roughly the most walkers and the most cells that a run holds at once."""
+    scales, rules = front_scales(p, "particles"), plan(p)
+    per_bin = p.n_p / 2**rules.top_level
+    bins = 10 + 2 * scales.speed * t_end / p.bin_size
+    if rules.windowed and p.r > 0:
+        fronts = rules.healing_checks + 2 + rules.top_level / 2
+        bins = min(bins, 2 * rules.kept_bins + 2 * scales.speed * fronts * scales.growth_time / p.bin_size)
+    walkers = per_bin * min(bins, 5 * math.exp(min(p.r * t_end, 100)) + bins * (rules.top_level > 0))
+    return walkers, 2 * (bins + 2 * rules.reach) * (rules.cells_per_bin + 1)

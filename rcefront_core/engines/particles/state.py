@@ -1,0 +1,129 @@
+"""The data that the particle kernels share."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Floats
+from ..compiling import inlined
+
+FIXED, EXPONENTIAL, LEVY = range(3)
+WALK_CODES = {"fixed": FIXED, "exponential": EXPONENTIAL, "levy": LEVY}
+# Vector passes work on blocks of this many walkers, which stay in the first-level cache.
+BLOCK = 1024
+
+
+class Walkers(NamedTuple):
+    """One array per property. Within a step, a walker is at x + reach·velocity·(time since the step began)."""
+
+    x: Floats
+    # In units of u.
+    velocity: NDArray[np.float32]
+    # When the present walk ends and when it began, counted from the start of the step.
+    turn: NDArray[np.float32]
+    began: NDArray[np.float32]
+    # A walker stands for 2^level individuals.
+    level: NDArray[np.uint8]
+    # How often it was split for being fast, in its present walk.
+    depth: NDArray[np.uint8]
+
+    @classmethod
+    def empty(cls, capacity: int) -> "Walkers":
+        kinds = (np.float64, np.float32, np.float32, np.float32, np.uint8, np.uint8)
+        return cls(*(np.zeros(capacity, kind) for kind in kinds))  # type: ignore[arg-type]
+
+    def resized(self, capacity: int, count: int) -> "Walkers":
+        larger = Walkers.empty(capacity)
+        for name in self._fields:
+            getattr(larger, name)[:count] = getattr(self, name)[:count]
+        return larger
+
+
+WALKER_BYTES = sum(column.itemsize for column in Walkers.empty(0))
+
+
+class Rules(NamedTuple):
+    """The constants of a run, in bins and steps."""
+
+    # u·dt/R
+    reach: float
+    walk: int
+    walk_time: float
+    # 1/(α − 1)
+    levy_power: float
+    gaussian: bool
+    n_p: float
+    # r·dt
+    growth: float
+    # Weighted walkers: the heaviest level (0 for plain walkers), and how their number is kept in bounds.
+    top_level: int
+    cells_per_bin: int
+    fewest: float
+    most: float
+    # The window: see window.py.
+    windowed: bool
+    check_every: int
+    healing_checks: int
+    probe_bins: int
+    kept_bins: int
+    # Whether `began`, `level` and `depth` are kept up to date.
+    detailed: bool
+
+
+class Space(NamedTuple):
+    """Counts on the simulated domain, whose origin is the middle of each array, and scratch arrays."""
+
+    bins: Floats
+    cells: Floats
+    # Where each front and each edge stood at the latest checks: [check, side, front or edge].
+    trail: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    coins: NDArray[np.uint64]
+    coin_bytes: NDArray[np.uint8]
+
+
+# What changes during a run, besides the walkers. Pairs are (left, right), counted outwards from the origin.
+LEDGER = np.dtype(
+    [
+        ("count", np.int64),
+        ("steps", np.int64),
+        ("work", np.int64),
+        # The occupied part of `bins`, and the largest count in it.
+        ("first", np.int64),
+        ("last", np.int64),
+        ("crowd", np.float64),
+        ("cut", np.int64, 2),
+        ("front", np.int64, 2),
+        ("settled", np.int64, 2),
+        ("credited", np.float64),
+        ("settled_walkers", np.float64),
+        ("settled_bins", np.float64),
+        ("recent_walkers", np.float64),
+        ("recent_bins", np.float64),
+    ],
+    align=True,
+)
+Ledger = Any
+
+
+@inlined
+def weight_of(level: Any) -> float:
+    return float(np.int64(1) << np.int64(level))
+
+
+@inlined
+def index_of(x: float, origin: int) -> np.uint32:
+    """Unsigned, which spares the check for negative indices."""
+    return np.uint32(np.int32(x + origin))
+
+
+@inlined
+def copy_walker(walkers: Walkers, source: Any, target: Any, detailed: bool) -> None:
+    walkers.x[target] = walkers.x[source]
+    walkers.velocity[target] = walkers.velocity[source]
+    walkers.turn[target] = walkers.turn[source]
+    if detailed:
+        walkers.began[target] = walkers.began[source]
+        walkers.level[target] = walkers.level[source]
+        walkers.depth[target] = walkers.depth[source]

@@ -1,0 +1,82 @@
+"""The window: settled bins are cut out of the middle of the domain, and the two halves are joined.
+
+A walker that leaves the back of one front enters the back of the other, so there is no wall. Each bin that
+is cut is credited with the mean count measured in the settled bins since the last cut.
+"""
+
+import numpy as np
+
+from ..compiling import inlined, routine
+from .census import take_census
+from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of, weight_of
+
+FRONT, EDGE = 0, 1
+# A population too thin to stay together is simulated whole.
+_FEWEST_KEPT = 50
+
+
+@inlined
+def _stretch(space: Space, side: int, start: int, length: int) -> float:
+    """The individuals in `length` bins, from `start` outwards."""
+    origin = space.bins.size // 2
+    low = origin + start if side else origin - start - length
+    total = 0.0
+    for count in space.bins[max(0, low) : max(0, low + length)]:
+        total += count
+    return total
+
+
+@routine
+def measure_interior(ledger: Ledger, space: Space, rules: Rules) -> None:
+    left, right = ledger.settled[0] - ledger.cut[0], ledger.settled[1] - ledger.cut[1]
+    total = _stretch(space, 0, 0, left) + _stretch(space, 1, 0, right)
+    # Walkers of weight w fluctuate w times too much, and move the mean w times too far from N_p − 1.
+    smooth = (rules.n_p - 1) * (left + right)
+    total = smooth + (total - smooth) / weight_of(rules.top_level)
+    ledger.settled_walkers += total
+    ledger.settled_bins += left + right
+    ledger.recent_walkers += total
+    ledger.recent_bins += left + right
+
+
+@routine
+def find_settled_bins(ledger: Ledger, space: Space, rules: Rules) -> None:
+    """A bin is settled some time after it was half full, or a long time after the first walker came."""
+    check, checks = ledger.steps // rules.check_every, space.trail.shape[0]
+    origin, half_full = space.bins.size // 2, max(rules.n_p - 1, 0.1) / 2 * rules.probe_bins
+    for side in range(2):
+        cut = ledger.cut[side]
+        front = max(ledger.front[side], ledger.settled[side]) - cut
+        while _stretch(space, side, front, rules.probe_bins) >= half_full:
+            front += 1
+        ledger.front[side] = front + cut
+        edge = ledger.last - origin if side else origin - 1 - ledger.first
+        oldest = space.trail[check % checks, side]
+        healed = space.trail[(check - rules.healing_checks) % checks, side, FRONT]
+        ledger.settled[side] = max(ledger.settled[side], healed, min(oldest[EDGE], edge + cut))
+        oldest[FRONT], oldest[EDGE] = front + cut, edge + cut
+
+
+@inlined
+def _surplus(ledger: Ledger, space: Space, rules: Rules, side: int) -> int:
+    surplus = ledger.settled[side] - ledger.cut[side] - rules.kept_bins
+    return surplus if surplus > 0 and _stretch(space, side, surplus, rules.kept_bins) >= _FEWEST_KEPT else 0
+
+
+@routine
+def cut_interior(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) -> None:
+    left, right = _surplus(ledger, space, rules, 0), _surplus(ledger, space, rules, 1)
+    if left + right == 0 or ledger.recent_bins == 0:
+        return
+    origin, kept = space.bins.size // 2, np.uint64(0)
+    for i in range(ledger.count):
+        place = np.int64(index_of(walkers.x[i], origin)) - origin
+        copy_walker(walkers, i, kept, rules.detailed)
+        walkers.x[kept] += left - (place >= 0) * (left + right)
+        kept += np.uint64((place < -left) | (place >= right))
+    ledger.count = kept
+    ledger.credited += (left + right) * ledger.recent_walkers / ledger.recent_bins
+    ledger.recent_walkers = ledger.recent_bins = 0.0
+    ledger.cut[0] += left
+    ledger.cut[1] += right
+    take_census(walkers, ledger, space, rules)

@@ -1,0 +1,1 @@
+"""Many runs: ensembles, sweeps, and the paper's figures as data."""

@@ -1,0 +1,132 @@
+"""From positions to speeds, with error bars."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.fft import dct
+from scipy.special import stdtrit
+
+from .arrays import Floats
+from .history import History
+from .numerals import text_with_error
+from .theory.scales import Scales
+
+_FEWEST_SAMPLES = 12
+_BLOCKS = 48
+# The share of the drift correction that is counted as its own error.
+_DRIFT_DOUBT = 0.25
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A measured value. `value ± 1.96·stderr` is its 95% interval; `stderr` is None if it has none."""
+
+    value: float
+    stderr: float | None = None
+    # False if the run was too short to judge.
+    settled: bool = True
+    # The part of `stderr` that more realizations would not shrink.
+    systematic: float = 0.0
+
+    def __str__(self) -> str:
+        return text_with_error(self.value, self.stderr) + ("" if self.settled else " (not settled)")
+
+
+def widened(stderr: float, freedom: float) -> float:
+    """Student's allowance for an error that was itself estimated, from few degrees of freedom."""
+    return stderr * float(stdtrit(freedom, 0.975)) / 1.96
+
+
+def pulled_lag(time: Floats, scales: Scales) -> Floats:
+    """How a pulled front departs from a straight line: −(3/2λ₀) ln t at first, a constant in the end.
+
+    The leading edge relaxes like diffusion between two absorbing walls, the front and the cutoff; its
+    amplitude is Σ k² exp(−(k² − 1) t/t_memory).
+    """
+    if scales.pulled_rate is None:
+        return np.zeros_like(time)
+    if time[-1] < scales.memory_time / 4:
+        return -1.5 * np.log(time) / scales.pulled_rate
+    modes = np.arange(1, 41)[:, None] ** 2
+    amplitude = (modes * np.exp(-(modes - 1) * time / scales.memory_time)).sum(axis=0)
+    return np.log(amplitude) / scales.pulled_rate
+
+
+def wandering_speed(time: Floats, position: Floats, scales: Scales) -> Estimate | None:
+    """The late-time speed of a noisy front.
+
+    Its position is a random walk, so the speed is the mean of its increments, and the error comes from their
+    slowest Fourier components, those slower than the front's memory.
+    """
+    late = time >= min(scales.transient, time[-1] / 2)
+    if late.sum() < _FEWEST_SAMPLES:
+        return None
+    time, lag = time[late], pulled_lag(time[late], scales)
+    span, size = time[-1] - time[0], max(1, time.size // _BLOCKS)
+    blocks = (position[late] - lag)[time.size % size :].reshape(-1, size).mean(axis=1)
+    speeds = np.diff(blocks) / (size * (time[1] - time[0]))
+    freedom = int(np.clip(span / (2 * scales.memory_time), 5, min(20, speeds.size // 2)))
+    slow = dct(speeds, norm="ortho")[1 : freedom + 1]
+    scatter = widened(math.sqrt(np.mean(slow**2) / speeds.size), freedom)
+    systematic = _DRIFT_DOUBT * abs(lag[-1] - lag[0]) / span
+    speed = float(speeds.mean())
+    # A front that still gains or loses speed puts all its power into the slowest component.
+    steady = abs(slow[0]) <= 6 * math.sqrt(np.mean(slow[1:] ** 2)) or scatter < 1e-4 * abs(speed)
+    settled = time[0] >= scales.transient and span >= 8 * scales.memory_time and steady
+    return Estimate(speed, math.hypot(scatter, systematic), bool(settled), float(systematic))
+
+
+def smooth_speed(time: Floats, position: Floats, scales: Scales, grid_error: float) -> Estimate | None:
+    """The late-time speed of an equation's front; the error is how far it moves with the stretch fitted."""
+    if time.size < 3 * _FEWEST_SAMPLES:
+        return None
+
+    def fitted(start: float, end: float) -> float:
+        chosen = (time >= start * time[-1]) & (time <= end * time[-1])
+        scaled = time[chosen] / time[-1]
+        basis = np.column_stack([scaled**power for power in (1, 0, *scales.slow_powers)])
+        straightened = position[chosen] - pulled_lag(time[chosen], scales)
+        return float(np.linalg.lstsq(basis, straightened, rcond=None)[0][0] / time[-1])
+
+    speed = fitted(0.5, 1)
+    doubt = abs(speed - fitted(0.35, 0.7))
+    error = math.hypot(doubt, grid_error * speed)
+    return Estimate(speed, error, bool(time[-1] >= scales.transient and doubt <= 5e-4 * abs(speed)), error)
+
+
+def occupancy(history: History) -> Estimate | None:
+    """The mean count in the settled bins, with its error from batches in time."""
+    first = int(np.searchsorted(history.settled_bins, 0, side="right"))
+    if history.time.size - first < 4:
+        return None
+    marks = np.unique(np.linspace(first - 1, history.time.size - 1, 13).astype(int))
+    walkers, bins = np.diff(history.settled_walkers[marks]), np.diff(history.settled_bins[marks])
+    mean = walkers.sum() / bins.sum()
+    variance = np.sum((walkers - mean * bins) ** 2 / bins) / (bins.size - 1) / bins.sum()
+    return Estimate(float(mean), widened(math.sqrt(variance), bins.size - 1))
+
+
+def instantaneous_speeds(history: History, smoothing: int) -> tuple[Floats, Floats, Floats]:
+    """Times, the bulk position's slope over the last `smoothing` samples, and edge position/t as in the paper."""
+    now = np.arange(1, history.time.size)
+    before = np.maximum(0, now - smoothing)
+    bulk = (history.bulk[now] - history.bulk[before]) / (history.time[now] - history.time[before])
+    return history.time[now], bulk, history.edge[now] / history.time[now]
+
+
+def combined(estimates: Sequence[Estimate | None]) -> Estimate | None:
+    """The mean over the realizations that have a value."""
+    present = [estimate for estimate in estimates if estimate is not None]
+    if len(present) <= 1:
+        return present[0] if present else None
+    count, values = len(present), np.array([estimate.value for estimate in present])
+    systematic = float(np.mean([estimate.systematic for estimate in present]))
+    scatter = widened(float(values.std(ddof=1)), count - 1)
+    own = [estimate.stderr**2 - estimate.systematic**2 for estimate in present if estimate.stderr is not None]
+    # A handful of realizations says less about the scatter than each run's own error does.
+    if own and count < 8:
+        scatter = max(math.sqrt(max(0.0, float(np.mean(own)))), float(values.std(ddof=1)))
+    settled = sum(estimate.settled for estimate in present) > count / 2
+    return Estimate(float(values.mean()), math.hypot(scatter / math.sqrt(count), systematic), settled, systematic)

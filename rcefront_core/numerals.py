@@ -1,0 +1,62 @@
+"""Numbers as people type and read them."""
+
+import math
+import re
+
+_DECIMAL = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
+_PLAIN = re.compile(rf"{_DECIMAL}(?:e[+-]?[0-9]+)?")
+_POWER = re.compile(rf"(?:({_DECIMAL}) ?[*x×·] ?)?(10|2) ?(?:\^|\*\*) ?\(?([+-]?[0-9]{{1,3}})\)?")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([, _])[0-9]{3}(?:\1[0-9]{3})*(?:\.[0-9]+)?")
+_LONGEST = 64
+
+
+class AmbiguousNumberError(ValueError):
+    """A number such as 1,000, which reads two ways."""
+
+
+def parse_number(text: str) -> float:
+    """Read `1e-4`, `0,5`, `10^6` or `2×10^3`. Raises ValueError for anything else."""
+    if len(text) > _LONGEST:
+        raise ValueError("too long for a number")
+    text = " ".join(text.lower().replace("−", "-").split())
+    if _AMBIGUOUS.fullmatch(text):
+        raise AmbiguousNumberError(f"write {text.replace(',', '')} or {text.replace(',', '.')}")
+    if grouped := _GROUPED.fullmatch(text):
+        return float(text.replace(grouped[1], ""))
+    if _PLAIN.fullmatch(text):
+        return float(text.replace(",", "."))
+    if power := _POWER.fullmatch(text):
+        factor, base, exponent = power[1] or "1", power[2], power[3]
+        if base == "2":
+            return parse_number(factor) * 2.0 ** int(exponent)
+        return float(f"{parse_number(factor):.17f}e{exponent}")
+    raise ValueError("not a number")
+
+
+def exact_text(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    text = repr(float(value)).removesuffix(".0")
+    if abs(value) >= 1e5 or 0 < abs(value) < 1e-3:
+        scientific = next(s for digits in range(18) if float(s := f"{value:.{digits}e}") == value)
+        text = min(text, re.sub(r"e\+?(-?)0*", r"e\1", scientific), key=len)
+    return text
+
+
+def short_text(value: float, digits: int = 4) -> str:
+    """A number rounded to some significant digits."""
+    return exact_text(float(f"{value:.{digits}g}")) if math.isfinite(value) else str(value)
+
+
+def text_with_error(value: float, error: float | None) -> str:
+    """`0.405 ± 0.003`: the digits that the error allows, and never more than seven."""
+    if error is None or not math.isfinite(error):
+        return short_text(value)
+    if error <= 0 or error < abs(value) * 1e-14:
+        return short_text(value, 7)
+    magnitude = math.floor(math.log10(error))
+    last = magnitude - (error < 3 * 10.0**magnitude)
+    if value and abs(value) < 1e5 and last < math.floor(math.log10(abs(value))) - 6:
+        return f"{value:#.7g} ± {short_text(error, 1)}"
+    decimals = max(0, -last)
+    return f"{round(value, -last):.{decimals}f} ± {round(error, -last):.{decimals}f}"

@@ -1,0 +1,210 @@
+"""The one description of a run. Widgets, flags, links and file metadata all derive from it."""
+
+from typing import Any, Self
+
+import param
+
+from .errors import ParameterError, quoted
+from .fields import Choice, Field, Quantity, Range
+from .walks import Walk
+
+MODELS = {"particles": "Particles", "rce": "RCE", "fkpp": "FKPP"}
+_AUTO = (("auto", None),)
+_PARTICLES_ONLY = {"n_p", "seed", "method"}
+_CONTINUUM_ONLY = {"cutoff", "tau", "start", "decay_rate"}
+
+
+class Parameters(param.Parameterized):
+    """Immutable settings of a run: `Parameters(r=0.5, n_p=20, walk="levy", alpha=4)`.
+
+    Values may be numbers or typed text. A bad one raises `ParameterError`.
+    """
+
+    r: Any = Quantity(
+        0.1,
+        Range(1e-8, 1e6, words=(("none", 0.0),)),
+        slider=(0.01, 10),
+        symbol="r",
+        label="Growth rate",
+        doc="Births per walker and unit time.",
+    )
+    u: Any = Quantity(
+        1.0,
+        Range(1e-6, 1e6),
+        slider=(0.1, 10),
+        symbol="u",
+        label="Walker speed",
+        doc="How fast a walker moves; rms if Gaussian.",
+    )
+    n_p: Any = Quantity(
+        100.0,
+        Range(1, 1e12),
+        slider=(1, 1e12),
+        key="np",
+        symbol="Nₚ",
+        label="Carrying capacity",
+        doc="Walkers that one bin can support.",
+    )
+    cutoff: Any = Quantity(
+        0.0,
+        Range(1e-200, 1, open_high=True, words=(("off", 0.0), ("linked", "linked"))),
+        slider=(1e-16, 0.1),
+        symbol="ε",
+        label="Cutoff",
+        doc="The equations' growth stops below this.",
+    )
+    walk: Any = Choice(
+        {"fixed": "Fixed", "exponential": "Exponential", "levy": "Lévy"},
+        label="Walk times",
+        doc="How long a walker keeps its velocity.",
+    )
+    alpha: Any = Quantity(
+        4.0,
+        Range(1, 100, open_low=True),
+        slider=(1.1, 10),
+        symbol="α",
+        label="Lévy exponent",
+        doc="The smaller it is, the more long walks.",
+    )
+    velocity: Any = Choice(
+        {"two-speed": "Two speeds, ±u", "gaussian": "Gaussian"},
+        label="Velocities",
+        doc="The law of each new velocity.",
+    )
+    walk_time: Any = Quantity(
+        1.0,
+        Range(1e-6, 1e6),
+        slider=(0.1, 10),
+        symbol="T",
+        label="Walk time",
+        doc="The fixed, mean or (Lévy) shortest walk time.",
+    )
+    bin_size: Any = Quantity(
+        0.1,
+        Range(1e-6, 1e6),
+        slider=(0.01, 10),
+        symbol="R",
+        label="Bin size",
+        doc="Walkers compete within bins of this length.",
+    )
+    tau: Any = Quantity(
+        None,
+        Range(1e-6, 1e6, words=_AUTO),
+        slider=(0.05, 10),
+        symbol="τ",
+        label="Relaxation time",
+        doc="The equations' memory; auto follows the walk.",
+    )
+    start: Any = Choice(
+        {"block": "Block", "gaussian": "Gaussian", "exponential": "Exponential"},
+        label="Start",
+        doc="The equations' first profile; the walkers start as a block.",
+    )
+    decay_rate: Any = Quantity(
+        None,
+        Range(1e-6, 1e6, words=_AUTO),
+        slider=(0.01, 10),
+        symbol="λ",
+        label="Decay rate",
+        doc="Of the exponential start; auto is ½√(r/D), a shallow one.",
+    )
+    seed: Any = Quantity(0, Range(0, 2**53 - 1, integer=True), label="Seed", doc="The same seed gives the same run.")
+    t_end: Any = Quantity(
+        None,
+        Range(1e-9, 1e15, words=_AUTO),
+        symbol="t",
+        label="Run length",
+        doc="Auto is long enough for the speed to settle.",
+    )
+    domain: Any = Choice(
+        {"window": "Around the fronts", "whole": "Whole domain"},
+        label="Simulated region",
+        doc="The whole domain is slow, and serves as a check.",
+    )
+    method: Any = Choice(
+        {"auto": "Auto", "plain": "Plain", "weighted": "Weighted"},
+        label="Walker method",
+        doc="Weighted walkers stand for many where it is crowded.",
+    )
+    step_scale: Any = Quantity(
+        1.0, Range(1 / 64, 1), label="Step factor", doc="Multiplies the time step, to check convergence."
+    )
+    window_scale: Any = Quantity(
+        1.0, Range(1, 16), label="Window factor", doc="Multiplies the window's length, to check convergence."
+    )
+
+    def __init__(self, **settings: object) -> None:
+        fields = {field_named(key): given for key, given in settings.items()}
+        super().__init__(**{str(field.name): field.read(given) for field, given in fields.items()})
+        if self.cutoff == "linked" and self.bin_size >= self.n_p:
+            raise ParameterError(
+                f"cutoff = 'linked' gives R/Nₚ = {self.bin_size / self.n_p:g}, and must stay below 1: "
+                "use a smaller bin_size or a larger np."
+            )
+
+    def replace(self, **changes: object) -> Self:
+        """A copy with some settings changed."""
+        return type(self)(**{**self.to_dict(), **changes})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting by name; `Parameters(**that)` gives an equal object."""
+        return {name: getattr(self, name) for name in FIELDS}
+
+    def changed(self) -> dict[str, Any]:
+        """The settings that differ from their defaults."""
+        return {name: value for name, value in self.to_dict().items() if value != FIELDS[name].default}
+
+    def applies(self, name: str, model: str | None = None) -> bool:
+        """Whether a setting has any effect on `model`, or on some model."""
+        if name in _PARTICLES_ONLY:
+            return model in (None, "particles")
+        if name in _CONTINUUM_ONLY and model == "particles":
+            return False
+        if name in _CONTINUUM_ONLY - {"tau"} and self.relaxation_time is None:
+            return False
+        return {"alpha": self.walk == "levy", "decay_rate": self.start == "exponential"}.get(name, True)
+
+    @property
+    def walk_law(self) -> Walk:
+        return Walk(self.walk, self.walk_time, self.alpha)
+
+    @property
+    def relaxation_time(self) -> float | None:
+        """τ as set, or else the walk's own; None for a walk that is not diffusive."""
+        return self.tau or self.walk_law.relaxation_time
+
+    @property
+    def epsilon(self) -> float:
+        """The cutoff as a number, 0 for none."""
+        return self.bin_size / self.n_p if self.cutoff == "linked" else self.cutoff
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Parameters) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.to_dict().values()))
+
+    def __repr__(self) -> str:
+        return f"Parameters({', '.join(f'{name}={value!r}' for name, value in self.changed().items())})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.changed(),)
+
+
+FIELDS: dict[str, Field] = {
+    name: field for name, field in Parameters.param.objects(False).items() if isinstance(field, Field)
+}
+_SPELLINGS = {name: field for field in FIELDS.values() for name in (field.name, field.public_name)}
+
+
+def field_named(key: str) -> Field:
+    """The setting that a Python name, a link key or a flag without its leading dashes refers to."""
+    field = _SPELLINGS.get(key.strip().lower().replace("-", "_"))
+    if field is None:
+        known = ", ".join(field.public_name for field in FIELDS.values())
+        raise ParameterError(f"{quoted(key)} is not a parameter: use {known}.")
+    return field
+
+
+def _restore(settings: dict[str, Any]) -> Parameters:
+    return Parameters(**settings)

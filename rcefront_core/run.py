@@ -1,0 +1,148 @@
+"""One realization of one model: an engine, its samples, and what they measure."""
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import measure
+from .engines import ENGINES
+from .engines.base import DEFAULT_MEMORY, Snapshot, StopReason
+from .errors import RunTooLargeError
+from .fields import read_choice
+from .history import History, Recorder
+from .measure import Estimate
+from .parameters import MODELS, Parameters
+from .theory.scales import front_scales
+
+QUANTITIES = {
+    "bulk_speed": "Bulk speed",
+    "edge_speed": "Edge speed",
+    "bulk_position": "Bulk position",
+    "edge_position": "Edge position",
+    "occupancy": "Occupancy",
+}
+# In walker-steps or cell-steps: some ten minutes unasked, and about a day on request.
+_MOST_WORK_BY_DEFAULT = 1e11
+_MOST_WORK = 1e13
+_STEP_OVERHEAD = 50
+
+
+@dataclass(frozen=True)
+class Realization:
+    """What one run measured. A quantity that does not apply, or that the run was too short for, is None."""
+
+    seed: int
+    time: float
+    stop_reason: StopReason | None
+    method: str
+    compute_seconds: float
+    bulk_speed: Estimate | None
+    edge_speed: Estimate | None
+    bulk_position: Estimate | None
+    edge_position: Estimate | None
+    occupancy: Estimate | None
+
+
+def run_length(parameters: Parameters, model: str) -> float:
+    return parameters.t_end or front_scales(parameters, model).run_length
+
+
+class Run:
+    """Advances in short slices. Samples follow simulated time, so how it is paced has no effect on it."""
+
+    def __init__(self, parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> None:
+        self.parameters, self.model = parameters, read_choice("model", model, MODELS)
+        self.scales = front_scales(parameters, self.model)
+        # May be raised to continue a finished run.
+        self.t_end = run_length(parameters, self.model)
+        self.engine = engine = ENGINES[self.model](parameters, self.t_end, memory_limit)
+        self.compute_seconds = 0.0
+        spacing = 0 if self.model == "particles" else self.scales.growth_time / 4
+        self._recorder = Recorder(max(1, math.floor(spacing / engine.time_step)))
+        # The two observations around the end time, which need not fall on a step.
+        self._before = self._latest = engine.observe()
+        self._recorder.record(self._latest)
+
+    @property
+    def expected_work(self) -> float:
+        return (self.engine.work_per_step + _STEP_OVERHEAD) * self.t_end / self.engine.time_step
+
+    def refuse_if_too_long(self) -> None:
+        limit = _MOST_WORK if self.parameters.t_end else _MOST_WORK_BY_DEFAULT
+        if self.expected_work > limit:
+            raise RunTooLargeError(
+                f"A run to t = {self.t_end:g} needs about {self.expected_work:.0e} updates, and the limit is "
+                f"{limit:.0e}: set t_end below {self.t_end * limit / self.expected_work:.1g}, or use a larger r."
+            )
+
+    @property
+    def time(self) -> float:
+        return min(self.engine.time, self.t_end)
+
+    @property
+    def stop_reason(self) -> StopReason | None:
+        return self.engine.stop_reason or (StopReason.FINISHED if self.has_reached(self.t_end) else None)
+
+    def has_reached(self, until: float) -> bool:
+        """Whether `advance(until)` has nothing left to do."""
+        return self.engine.stop_reason is not None or self.engine.steps >= self._step_at(min(until, self.t_end))
+
+    def advance(self, until: float = math.inf, seconds: float = math.inf) -> None:
+        """Run to the first step at or after `until` or the end, or for about `seconds` of CPU time."""
+        engine, recorder, started = self.engine, self._recorder, time.thread_time()
+        last = self._step_at(self.t_end)
+        goal = self._step_at(min(until, self.t_end))
+        while engine.steps < goal and engine.stop_reason is None:
+            stop = min(goal, recorder.next_step, last - 1 if engine.steps < last - 1 else last)
+            engine.advance(stop - engine.steps)
+            if engine.time > self._latest.time and (engine.steps in (recorder.next_step, last - 1, last)):
+                self._before, self._latest = self._latest, engine.observe()
+                if engine.steps == recorder.next_step:
+                    recorder.record(self._latest)
+            if time.thread_time() - started > seconds:
+                break
+        self.compute_seconds += time.thread_time() - started
+
+    def front(self) -> float:
+        return self.engine.front()
+
+    def history(self) -> History:
+        return self._recorder.history()
+
+    def snapshot(self, points: int | None = None) -> Snapshot:
+        return self.engine.snapshot(points)
+
+    def measure(self) -> Realization:
+        history, reason = self.history(), self.stop_reason
+        speeds: list[Estimate | None] = [None, None]
+        if reason not in (StopReason.EXTINCT, StopReason.QUENCHED) and self.parameters.r > 0:
+            speeds = [self._speed(history.time, position) for position in (history.bulk, history.edge)]
+        bulk, edge = self._positions()
+        return Realization(
+            seed=self.parameters.seed,
+            time=self.time,
+            stop_reason=reason,
+            method=self.engine.method,
+            compute_seconds=self.compute_seconds,
+            bulk_speed=speeds[0],
+            edge_speed=speeds[1],
+            bulk_position=Estimate(bulk),
+            edge_position=None if reason == StopReason.EXTINCT else Estimate(edge),
+            occupancy=None if reason == StopReason.EXTINCT else measure.occupancy(history),
+        )
+
+    def _speed(self, times: np.ndarray, position: np.ndarray) -> Estimate | None:
+        if self.model == "particles":
+            return measure.wandering_speed(times, position, self.scales)
+        return measure.smooth_speed(times, position, self.scales, self.engine.grid_error)
+
+    def _positions(self) -> tuple[float, float]:
+        before, now = self._before, self.engine.observe()
+        overshoot = (now.time - self.t_end) / (now.time - before.time) if now.time > self.t_end else 0.0
+        _, bulk, left, right, *_ = np.array(now) + overshoot * (np.array(before) - np.array(now))
+        return float(bulk), float(right - left) / 2
+
+    def _step_at(self, moment: float) -> int:
+        return math.ceil(moment / self.engine.time_step * (1 - 1e-12))

@@ -1,0 +1,121 @@
+"""Rough lengths and times of a front. They size grids, windows and runs, and are never shown as results."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..errors import NotApplicableError
+from ..parameters import Parameters
+from .continuum import Continuum
+from .walkers import levy_speed, walker_front
+
+
+@dataclass(frozen=True)
+class Scales:
+    speed: float
+    # Of the leading edge.
+    decay_length: float
+    # 1/r, or the walk time if nothing grows.
+    growth_time: float
+    # The rate at which the density relaxes to its final level once the front has passed.
+    healing_rate: float
+    # How long the leading edge remembers a disturbance; infinite without a cutoff or discreteness.
+    memory_time: float
+    # The time until the start no longer shows, the slow drift of a pulled front aside.
+    transient: float
+    # A run length that settles the speed.
+    run_length: float
+    # λ₀ if the front is pulled, so that it lags by (3/2λ₀) ln t; otherwise None.
+    pulled_rate: float | None = None
+    # Further powers of t by which the position departs from a straight line, with unknown factors.
+    slow_powers: tuple[float, ...] = ()
+
+
+@lru_cache(maxsize=1024)
+def front_scales(parameters: Parameters, model: str) -> Scales:
+    if parameters.r == 0:
+        time = parameters.walk_time if model == "particles" else Continuum.of(parameters).tau
+        return Scales(parameters.u, parameters.u * time, time, 1 / time, time, 100 * time, 100 * time)
+    return _particle_scales(parameters) if model == "particles" else _continuum_scales(parameters, model)
+
+
+def start_decay_rate(parameters: Parameters) -> float:
+    """λ of the exponential start."""
+    model = Continuum.of(parameters)
+    return parameters.decay_rate or math.sqrt((model.r or 1 / model.tau) / model.diffusivity) / 2
+
+
+def tail_speed(parameters: Parameters, model: str) -> float | None:
+    """v(λ), if the start is shallow enough to set the speed."""
+    if parameters.start != "exponential" or parameters.epsilon > 0 or parameters.r == 0:
+        return None
+    equation, rate = Continuum.of(parameters), start_decay_rate(parameters)
+    if model == "fkpp":
+        return float(equation.fkpp_dispersion(rate)) if rate**2 < equation.r / equation.diffusivity else None
+    return float(equation.dispersion(rate)) if equation.a >= 1 or rate < equation.decay_rate else None
+
+
+def _memory_time(r: float, a: float, depth: float) -> float:
+    """L²/(π² D) for a leading edge that falls by `depth` e-folds over its length L."""
+    if a >= 1:
+        return min(4 / (1 - 1 / a + 1e-9), 4 + depth) / r
+    return (depth / math.pi) ** 2 * (1 + a) ** 2 / (r * max(1 - a, 1 / depth))
+
+
+def _healing_rate(r: float, flux_decay: float, speed_ratio: float) -> float:
+    """The smaller root k of (r − k)(γ − k) = (k u/v)²."""
+    total = r + flux_decay
+    return 2 * r * flux_decay / (total + math.sqrt(total**2 + 4 * r * flux_decay * (speed_ratio**-2 - 1)))
+
+
+def _particle_scales(p: Parameters) -> Scales:
+    # A lone walker dies at rate r/N_p.
+    r = p.r * max(1 - 1 / p.n_p, 0.2)
+    tau = p.walk_law.relaxation_time
+    try:
+        speed, pulled_rate = walker_front(p)
+        speed = levy_speed(p) if p.walk == "levy" and tau else speed
+    except NotApplicableError:
+        fastest = p.u * (2 + math.sqrt(2 * math.log(p.n_p)))
+        speed, pulled_rate = fastest * min(1, math.sqrt(p.r * (tau or math.inf))), None
+    decay_length = speed / (2 * p.r)
+    depth = math.log(p.n_p * (1 + decay_length / p.bin_size)) + 2
+    # Gaussian velocities have no threshold; their front is like an ordinary pulled one at any r.
+    a = p.r * min(p.walk_law.moment(1), p.walk_time * 2) if p.velocity == "two-speed" else 0.0
+    memory_time = _memory_time(r, a, depth)
+    healing_rate = _healing_rate(r, r + 1 / (tau or math.inf), min(1, speed / p.u))
+    seeding_time = math.log1p(decay_length / p.bin_size) / r
+    transient = seeding_time + 8 / healing_rate + memory_time
+    run_length = transient + max(30 * memory_time, 300 / r, 1000 * p.bin_size / speed)
+    return Scales(speed, decay_length, 1 / r, healing_rate, memory_time, transient, _rounded(run_length), pulled_rate)
+
+
+def _continuum_scales(p: Parameters, model: str) -> Scales:
+    equation, r = Continuum.of(p), p.r
+    a = equation.a if model == "rce" else 0.0
+    speed = equation.speed if model == "rce" else equation.fkpp_speed
+    decay_length = math.sqrt(equation.diffusivity / r)
+    pulled_rate = (1 + a) / (1 - a) / decay_length if a < 1 else None
+    healing_rate = 0.8 * r / (1 + a)
+    transient = math.log1p(decay_length / p.bin_size) / r + 12 / healing_rate
+    if p.start == "gaussian":
+        # Its tail leads until the walkers have spread well beyond its width, which is 1.
+        transient += 20 / equation.diffusivity
+    memory_time = math.inf
+    powers: tuple[float, ...] = ()
+    if shallow := tail_speed(p, model):
+        speed, pulled_rate, decay_length = shallow, None, 1 / start_decay_rate(p)
+        run_length = transient + 200 / r
+    elif p.epsilon > 0:
+        memory_time = _memory_time(r, a, 2 - math.log(p.epsilon))
+        transient += 2 * memory_time
+        run_length = 2 * transient + 60 / r
+    else:
+        run_length = transient + 300 / r * (max(1, 0.4 / max(1 - a, 0.03)) if a < 1 else 1)
+        powers = (-0.5, -1.0) if a < 1 else (0.5, -0.5) if p.start == "gaussian" else ()
+    length = _rounded(run_length)
+    return Scales(speed, decay_length, 1 / r, healing_rate, memory_time, transient, length, pulled_rate, powers)
+
+
+def _rounded(time: float) -> float:
+    return float(f"{time:.2g}")

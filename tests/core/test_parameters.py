@@ -1,0 +1,86 @@
+import math
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rcefront_core import ParameterError, Parameters
+from rcefront_core.fields import Quantity
+from rcefront_core.numerals import exact_text, parse_number, text_with_error
+from rcefront_core.parameters import FIELDS
+
+QUANTITIES = [name for name, field in FIELDS.items() if isinstance(field, Quantity)]
+
+
+@pytest.mark.parametrize("name", QUANTITIES)
+@pytest.mark.parametrize(
+    "value", [math.nan, math.inf, -1, 1e300, 10**400, "nan", "²", "", True, [1], 1j], ids=lambda v: str(v)[:8]
+)
+def test_a_bad_value_names_the_parameter_and_its_range(name, value):
+    with pytest.raises(ParameterError) as error:
+        Parameters(**{name: value})
+    assert name in str(error.value)
+    assert str(FIELDS[name].allowed) in str(error.value)
+    assert "\n" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"walk": "brownian"}, "fixed, exponential, levy"),
+        ({"alpha": 1}, "above 1"),
+        ({"cutoff": 1}, "below 1"),
+        ({"seed": 1.5}, "whole number"),
+        ({"np": "1,000"}, "write 1000 or 1.000"),
+        ({"speed": 1}, "'speed' is not a parameter"),
+        ({"cutoff": "linked", "bin_size": 2, "np": 1}, "must stay below 1"),
+    ],
+)
+def test_refusals(settings, message):
+    with pytest.raises(ParameterError, match=message):
+        Parameters(**settings)
+
+
+def test_parameters_are_values():
+    parameters = Parameters(np=np.int64(20), walk="Lévy", cutoff="linked", seed=2**53 - 1)
+    assert parameters == pickle.loads(pickle.dumps(parameters)) == Parameters(**parameters.to_dict())
+    assert parameters.replace(np=50).epsilon == 0.1 / 50
+    assert parameters.n_p == 20
+    with pytest.raises(TypeError):
+        parameters.r = 2
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1e-4", 1e-4), ("0,5", 0.5), ("10^6", 1e6), (" 2×10^-3 ", 0.002), ("10**3", 1e3), ("0,125", 0.125),
+     ("1,000,000", 1e6), ("1 000", 1e3), ("1.000", 1.0), ("−2", -2), ("1,5E3", 1500), ("2^40", 2.0**40), (".5", 0.5)],
+)  # fmt: skip
+def test_typed_numbers(text, value):
+    assert parse_number(text) == value
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_numbers_survive_being_written(value):
+    assert parse_number(exact_text(value)) == value
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (0.40512, 0.0031, "0.405 ± 0.003"),
+        (0.40512, 0.00012, "0.40512 ± 0.00012"),
+        (1234.5, 56, "1230 ± 60"),
+        (1.0, 0.0, "1"),
+    ],
+)
+def test_digits_follow_the_error(value, error, text):
+    assert text_with_error(value, error) == text
+
+
+def test_the_core_imports_no_user_interface():
+    code = "from rcefront_core import *; import sys; print({'panel', 'bokeh', 'holoviews'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
