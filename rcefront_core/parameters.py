@@ -136,6 +136,7 @@ class Parameters(param.Parameterized):
     def __init__(self, **settings: object) -> None:
         fields = {field_named(key): given for key, given in settings.items()}
         super().__init__(**{str(field.name): field.read(given) for field, given in fields.items()})
+        self._values = tuple(getattr(self, name) for name in FIELDS)
         if self.cutoff == "linked" and self.bin_size >= self.n_p:
             raise ParameterError(
                 f"cutoff = 'linked' gives R/Nₚ = {self.bin_size / self.n_p:g}, and must stay below 1: "
@@ -148,7 +149,7 @@ class Parameters(param.Parameterized):
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting by name; `Parameters(**that)` gives an equal object."""
-        return {name: getattr(self, name) for name in FIELDS}
+        return dict(zip(FIELDS, self._values, strict=True))
 
     def changed(self) -> dict[str, Any]:
         """The settings that differ from their defaults."""
@@ -179,10 +180,10 @@ class Parameters(param.Parameterized):
         return self.bin_size / self.n_p if self.cutoff == "linked" else self.cutoff
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Parameters) and self.to_dict() == other.to_dict()
+        return isinstance(other, Parameters) and self._values == other._values
 
     def __hash__(self) -> int:
-        return hash(tuple(self.to_dict().values()))
+        return hash(self._values)
 
     def __repr__(self) -> str:
         return f"Parameters({', '.join(f'{name}={value!r}' for name, value in self.changed().items())})"

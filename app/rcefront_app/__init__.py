@@ -1,0 +1,1 @@
+"""All that a person touches: the dashboard and the command line."""

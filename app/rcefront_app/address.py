@@ -1,0 +1,79 @@
+"""The page's address: everything needed to show the same thing again."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+from urllib.parse import urlencode
+
+from rcefront_core import ParameterError, Parameters, RcefrontError
+from rcefront_core.errors import quoted
+from rcefront_core.fields import Choice, Field, Quantity, Range
+from rcefront_core.parameters import FIELDS, field_named
+
+PAGES = {"explore": "Explore"}
+OPTIONS: dict[str, Field] = {
+    option.key: option
+    for option in (
+        Choice(PAGES, key="page", label="Page"),
+        Choice({"whole": "Whole domain", "follow": "Follow the front"}, key="view", label="View"),
+        Choice({"linear": "Linear", "log": "Log"}, key="scale", label="Density scale"),
+        Quantity(1.0, Range(0.01, 100), slider=(0.1, 10), key="pace", label="Pace"),
+        Quantity(None, Range(0, 1e15, words=(("playing", None),)), key="at", label="Paused time"),
+        Choice({"auto": "Auto", "light": "Light", "dark": "Dark"}, key="theme", label="Theme"),
+    )
+}
+# Written even at their defaults, so that the address of a run never looks like a bare one.
+_ALWAYS = ("r", "n_p", "seed")
+_MOST_KEYS = 60
+
+
+@dataclass
+class Address:
+    parameters: Parameters
+    options: dict[str, Any] = field(default_factory=lambda: {key: o.default for key, o in OPTIONS.items()})
+
+    @classmethod
+    def parse(cls, pairs: Iterable[tuple[str, str]], bare: Parameters) -> tuple[Self, list[str]]:
+        """The address, and what was wrong with it. Good keys apply whatever the bad ones hold.
+
+        An address that names no parameter stands for `bare`.
+        """
+        address, faults, settings = cls(bare), [], {}
+        for number, (key, text) in enumerate(pairs):
+            key = key.strip().lower()
+            if number == _MOST_KEYS:
+                faults.append(f"Only the first {_MOST_KEYS} keys were read.")
+                break
+            try:
+                if key in OPTIONS:
+                    address.options[key] = OPTIONS[key].read(text)
+                elif not key.startswith(("bokeh-", "utm_")):
+                    parameter = _parameter_named(key)
+                    settings[str(parameter.name)] = parameter.read(text)
+            except RcefrontError as fault:
+                faults.append(str(fault))
+        if settings:
+            try:
+                address.parameters = Parameters(**settings)
+            except ParameterError as fault:
+                faults.append(str(fault))
+                address.parameters = Parameters(**{**settings, "cutoff": 0})
+        return address, faults
+
+    def query(self) -> str:
+        options = {key: OPTIONS[key].text(v) for key, v in self.options.items() if v != OPTIONS[key].default}
+        page = {"page": options.pop("page")} if "page" in options else {}
+        return urlencode({**page, **parameter_texts(self.parameters, _ALWAYS), **options}, safe=",:;")
+
+
+def parameter_texts(parameters: Parameters, always: Iterable[str] = ()) -> Mapping[str, str]:
+    """Link keys and values of the settings that differ from their defaults."""
+    names = {*parameters.changed(), *always}
+    return {f.public_name: f.text(getattr(parameters, name)) for name, f in FIELDS.items() if name in names}
+
+
+def _parameter_named(key: str) -> Field:
+    try:
+        return field_named(key)
+    except ParameterError:
+        raise ParameterError(f"The key {quoted(key)} is unknown.") from None

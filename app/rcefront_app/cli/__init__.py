@@ -1,0 +1,41 @@
+"""The `rcefront` command. Each subcommand imports what it needs only when it runs."""
+
+import io
+import sys
+
+import click
+
+from rcefront_core import RcefrontError, __version__
+
+from .run import run
+from .serve import serve
+from .theory import theory
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="rcefront")
+def rcefront() -> None:
+    """Reaction fronts of persistent random walkers: particles, equation and theory."""
+
+
+for command in (serve, theory, run):
+    rcefront.add_command(command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Bad input exits 2 with one line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A legacy code page has no ε or τ.
+            stream.reconfigure(errors="replace")
+    try:
+        rcefront.main(arguments, prog_name="rcefront", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as no_arguments:
+        click.echo(no_arguments.format_message())
+    except (RcefrontError, click.ClickException) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
+        click.echo(f"Error: {' '.join(message.split())}", err=True)
+        sys.exit(2)
+    except click.Abort:
+        click.echo("Cancelled.", err=True)
+        sys.exit(130)

@@ -1,0 +1,53 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import click
+
+from rcefront_core import Parameters
+from rcefront_core.fields import Choice, Quantity
+from rcefront_core.parameters import FIELDS, MODELS
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+workers = click.option("--workers", metavar="W", help="Threads to use.  [default: one per core]")
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def parameter_options(names: Iterable[str]) -> Decorator:
+    """One flag per parameter. Values stay text, since `Parameters` reads and checks them."""
+
+    def option(name: str) -> Decorator:
+        field = FIELDS[name]
+        allowed = f" Use {field.allowed}." if isinstance(field, Quantity) else ""
+        return click.option(
+            field.flag,
+            name,
+            metavar="|".join(field.options) if isinstance(field, Choice) else "VALUE",
+            help=f"{field.label}. {field.doc}{allowed}  [default: {field.text(field.default)}]",
+        )
+
+    return together(*map(option, names))
+
+
+run_options = together(
+    parameter_options(FIELDS),
+    click.option("--model", default="particles", metavar="|".join(MODELS), show_default=True),
+    click.option("--realizations", default="1", metavar="K", show_default=True, help="Independent runs."),
+    workers,
+    as_json,
+)
+
+
+def parameters_from(flags: dict[str, str | None]) -> Parameters:
+    return Parameters(**{name: text for name, text in flags.items() if text is not None})

@@ -1,0 +1,47 @@
+"""`rcefront run`."""
+
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from . import options
+from .output import print_json, print_table, progress_line
+
+if TYPE_CHECKING:
+    from rcefront_core import Result
+
+
+@click.command()
+@options.run_options
+def run(model: str, realizations: Any, workers: Any, as_json: bool, **flags: str | None) -> None:
+    """Run one model, and measure its front."""
+    parameters = options.parameters_from(flags)
+    from rcefront_core import simulate
+
+    with progress_line("Running") as progress:
+        result = simulate(parameters, model, realizations=realizations, workers=workers, progress=progress)
+    for name in parameters.changed():
+        if not parameters.applies(name, result.model):
+            click.echo(f"Note: {name} has no effect on this run.", err=True)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        _print_result(result)
+
+
+def _print_result(result: "Result") -> None:
+    from rcefront_core.run import QUANTITIES
+
+    unsettled = "not settled: the run is too short" if result.stop_reason == "finished" else "–"
+    rows = []
+    for name, label in QUANTITIES.items():
+        missing = unsettled if name.endswith("speed") and result.parameters.r > 0 else "–"
+        rows.append((label, str(getattr(result, name) or missing)))
+    count, summary = len(result.realizations), result.to_dict()
+    rows.append(("End time", f"{summary['time']:g}"))
+    rows.append(("Method", f"{result.method}, {count} realization(s), {result.compute_seconds:.2g} s of CPU"))
+    print_table(rows)
+    for reason, times in Counter(realization.stop_reason for realization in result.realizations).items():
+        if reason is not None:
+            click.echo(reason.message + (f" ({times} of {count})" if count > 1 else ""))

@@ -1,0 +1,1 @@
+"""Presets and lessons: Markdown files with a few settings in them."""

@@ -1,0 +1,92 @@
+"""The `set:` and `check:` lines of a content file. They are parsed, never evaluated."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.errors import quoted
+from rcefront_core.numerals import parse_number
+
+from ..address import OPTIONS
+from ..live.facts import FACTS
+
+VIEW_KEYS = ("view", "scale", "pace")
+_DIRECTIVE = re.compile(r"^[ \t]*(set|check|until)[ \t]*:(.*)$", re.IGNORECASE | re.MULTILINE)
+_CLAIM = re.compile(r"([^<>~]+)([<>~])([^<>~]+?)(?: within ([^%]+)%)?")
+
+
+class ContentError(RcefrontError):
+    """A fault in a preset or a lesson."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`edge_speed > 0.9 * u`, or `rce_measured ~ cutoff_speed within 1%`."""
+
+    text: str
+    left: tuple[float, str]
+    relation: str
+    right: tuple[float, str]
+    tolerance: float
+
+    def holds(self, facts: Mapping[str, Any]) -> bool:
+        values = [(factor, facts[name] if name else 1.0) for factor, name in (self.left, self.right)]
+        if any(value is None for _, value in values):
+            return False
+        left, right = (factor * getattr(value, "value", value) for factor, value in values)
+        return {"<": left < right, ">": left > right}.get(
+            self.relation, abs(left - right) <= self.tolerance * abs(right)
+        )
+
+
+@dataclass(frozen=True)
+class Directives:
+    parameters: Parameters
+    view: dict[str, Any]
+    until: float | None
+    claims: list[Claim]
+    # The text without its directives.
+    prose: str
+
+
+def read_directives(text: str) -> Directives:
+    settings: dict[str, str] = {}
+    claims, until = [], None
+    for keyword, rest in _DIRECTIVE.findall(text):
+        if keyword.lower() == "set":
+            settings.update(_pairs(rest))
+        elif keyword.lower() == "check":
+            claims.append(_claim(" ".join(rest.split())))
+        else:
+            until = Parameters(t_end=rest).t_end
+    view = {key: OPTIONS[key].read(settings.pop(key, OPTIONS[key].default)) for key in VIEW_KEYS}
+    return Directives(Parameters(**settings), view, until, claims, _DIRECTIVE.sub("", text).strip())
+
+
+def _pairs(text: str) -> dict[str, str]:
+    """Takes `r=0.5 np=20`, `r = 0.5, np = 20`, or a link's query."""
+    pairs = {}
+    for item in re.split(r"[,;]?\s+|&", re.sub(r"\s*=\s*", "=", text.strip().rpartition("?")[2])):
+        key, equals, value = item.partition("=")
+        if item and not equals:
+            raise ContentError(f"{quoted(item)} in a set: line is not of the form name=value.")
+        if item and key.lower() not in OPTIONS.keys() - VIEW_KEYS:
+            pairs[key.lower()] = value
+    return pairs
+
+
+def _claim(text: str) -> Claim:
+    match = _CLAIM.fullmatch(text[:200])
+    if match is None or (match[2] == "~") != bool(match[4]):
+        raise ContentError(f"The check {quoted(text)} is not of the form a < b, a > b, or a ~ b within 5%.")
+    return Claim(text, _term(match[1]), match[2], _term(match[3]), _term(match[4] or "0")[0] / 100)
+
+
+def _term(text: str) -> tuple[float, str]:
+    factor, _, name = (part.strip() for part in text.rpartition("*"))
+    try:
+        return (parse_number(factor or "1"), name) if name in FACTS else (parse_number(text), "")
+    except ValueError:
+        raise ContentError(f"{quoted(text.strip())} in a check is neither a number nor a known quantity.") from None

@@ -1,0 +1,17 @@
+"""What a visitor is told when something fails."""
+
+import logging
+import secrets
+
+from rcefront_core import RcefrontError
+
+_log = logging.getLogger("rcefront")
+
+
+def explained(error: Exception) -> str:
+    """Our own errors are written for users. Any other goes to the log, and the visitor gets its reference."""
+    if isinstance(error, RcefrontError):
+        return str(error)
+    reference = secrets.token_hex(3)
+    _log.error("Fault %s", reference, exc_info=error)
+    return f"Something went wrong on the server ({type(error).__name__}). Its log has the details under {reference}."

@@ -1,0 +1,107 @@
+"""Particles, RCE and FKPP from the same parameters, on one clock."""
+
+import math
+import time
+
+import numpy as np
+
+from rcefront_core import Parameters, predict
+from rcefront_core.engines.base import StopReason
+from rcefront_core.history import History
+from rcefront_core.measure import instantaneous_speeds
+from rcefront_core.parameters import MODELS
+from rcefront_core.run import Realization, Run
+
+from .picture import ROWS, SpaceTime
+from .trace import Trace
+
+_PROFILE_POINTS = 200
+_HISTORY_POINTS = 256
+
+
+class Comparison:
+    """The particles keep the time; the equations follow to within one of their own steps."""
+
+    def __init__(self, parameters: Parameters, memory_limit: float) -> None:
+        self.parameters = parameters
+        models = MODELS if parameters.relaxation_time else ["particles"]
+        self.runs = {model: Run(parameters, model, memory_limit) for model in models}
+        self.particles = self.runs["particles"]
+        self.predictions = predict(parameters)
+        self.picture = SpaceTime()
+        self._measured: dict[str, Realization] = {}
+        self._end_at(self.particles.t_end)
+        self.picture.add(self.particles.snapshot(ROWS // 2))
+
+    @property
+    def time(self) -> float:
+        return self.particles.time
+
+    @property
+    def in_step(self) -> bool:
+        return all(run.has_reached(self.time) for run in self.runs.values())
+
+    @property
+    def stop_reason(self) -> StopReason | None:
+        if any(run.stop_reason == StopReason.MEMORY for run in self.runs.values()):
+            return StopReason.MEMORY
+        return self.particles.stop_reason if self.in_step else None
+
+    def extend(self) -> None:
+        """Continues a finished run to twice its length."""
+        self.parameters = self.parameters.replace(t_end=2 * self.particles.t_end)
+        self._end_at(self.parameters.t_end)
+
+    def advance(self, until: float, seconds: float = math.inf) -> None:
+        """Towards `until` for about `seconds` of CPU time. It may stop with the equations still behind."""
+        deadline = time.thread_time() + seconds
+        while self.stop_reason is None and not (self.in_step and self.particles.has_reached(until)):
+            if self.in_step:
+                # In strides short enough for the picture's rows.
+                stride = max(self.time / ROWS, self.particles.scales.growth_time / 4)
+                self.particles.advance(min(until, self.time + stride), (deadline - time.thread_time()) / 2)
+                if self.picture.is_due(self.time):
+                    self.picture.add(self.particles.snapshot(ROWS // 2))
+            for run in self.runs.values():
+                # Their slack keeps a frame from being lost to a small overrun.
+                run.advance(self.time, max(deadline - time.thread_time(), 0.01))
+            if time.thread_time() >= deadline:
+                break
+
+    def trace(self, remeasure: bool = True) -> Trace:
+        if remeasure or not self._measured:
+            self._measured = {model: run.measure() for model, run in self.runs.items()}
+        history, now = self.particles.history(), self.particles.engine.observe()
+        edges = {model: run.engine.observe().right for model, run in self.runs.items() if model != "particles"}
+        shown = slice(None, None, -(-history.time.size // _HISTORY_POINTS))
+        times, left, right = (
+            np.append(getattr(history, name)[shown], getattr(now, name)) for name in ("time", "left", "right")
+        )
+        alive = slice(-1 if self.stop_reason == StopReason.EXTINCT else None)
+        return Trace(
+            parameters=self.parameters,
+            predictions=self.predictions,
+            scales=self.particles.scales,
+            time=self.time,
+            t_end=self.particles.t_end,
+            stop_reason=self.stop_reason,
+            profiles={model: run.snapshot(_PROFILE_POINTS) for model, run in self.runs.items()},
+            edges={"particles": float(max(-left.min(), right.max())), **edges},
+            measured=self._measured,
+            front=self.particles.front(),
+            positions=(times[alive], left[alive], right[alive]),
+            speeds=self._speeds(history),
+            rce_speeds=self._speeds(self.runs["rce"].history())[:2] if "rce" in self.runs else (times[:0], times[:0]),
+        )
+
+    def _speeds(self, history: History) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        count = history.time.size
+        spacing = history.time[1] if count > 1 else 1.0
+        smoothing = max(1, round(2 * self.particles.scales.growth_time / spacing), count // 30)
+        shown = slice(None, None, -(-count // _HISTORY_POINTS))
+        times, bulk, edge = instantaneous_speeds(history, smoothing)
+        return times[shown], bulk[shown], edge[shown]
+
+    def _end_at(self, t_end: float) -> None:
+        for run in self.runs.values():
+            run.t_end = t_end

@@ -1,0 +1,84 @@
+"""The parameter controls."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+from rcefront_core import NotApplicableError, Parameters
+from rcefront_core.fields import read_choice
+from rcefront_core.numerals import short_text
+from rcefront_core.parameters import FIELDS
+from rcefront_core.run import run_length
+from rcefront_core.theory.scales import start_decay_rate
+
+from ..content.presets import Preset, presets
+from ..widgets.form import Form, control, control_for
+
+_BASIC = ("r", "u", "n_p", "cutoff", "walk", "alpha")
+# What a word such as "auto" comes to.
+_EFFECTIVE: dict[str, Callable[[Parameters], float | None]] = {
+    "cutoff": lambda p: p.epsilon,
+    "tau": lambda p: p.relaxation_time,
+    "decay_rate": start_decay_rate,
+    "t_end": lambda p: run_length(p, "particles"),
+}
+
+
+@lru_cache(maxsize=256)
+def _essence(parameters: Parameters) -> Parameters:
+    """A preset stays itself with another seed or length."""
+    return parameters.replace(seed=0, t_end=None)
+
+
+class ParameterControls:
+    """Calls `on_change` with new, valid parameters, and with the preset if they came from one."""
+
+    def __init__(
+        self,
+        on_change: Callable[[Parameters, Preset | None], None],
+        names: Sequence[str] = tuple(FIELDS),
+    ) -> None:
+        self._on_change, self._names = on_change, names
+        self._parameters = Parameters()
+        self._last_changed = "preset"
+        options = [["", "Your own settings"], *([key, preset.title] for key, preset in presets().items())]
+        self.form = Form(
+            self._receive,
+            "sidebar",
+            [
+                control("select", "preset", "Preset", options=options, stacked=True),
+                *(control_for(FIELDS[name], group="" if name in _BASIC else "Advanced") for name in names),
+            ],
+        )
+
+    def show(self, parameters: Parameters, model: str | None = None, varied: Sequence[str] = ()) -> None:
+        self._parameters = parameters
+        matches = [key for key, preset in presets().items() if _essence(preset.parameters) == _essence(parameters)]
+        self.form.update(
+            preset={"value": matches[0] if matches else ""},
+            **{name: self._state(name, model, name in varied) for name in self._names},
+        )
+
+    def refuse(self, message: str) -> None:
+        """Puts a reason under the control that was last used."""
+        self.form.show_error(self._last_changed, message)
+
+    def _state(self, name: str, model: str | None, varied: bool) -> dict[str, Any]:
+        p = self._parameters
+        try:
+            effective = _EFFECTIVE[name](p) if name in _EFFECTIVE else None
+        except NotApplicableError:
+            effective = None
+        return {
+            "value": FIELDS[name].text(getattr(p, name)),
+            "effective": short_text(effective) if effective else "",
+            "disabled": varied or not p.applies(name, model),
+        }
+
+    def _receive(self, name: str, value: Any) -> None:
+        self._last_changed = name
+        if name != "preset":
+            self._on_change(self._parameters.replace(**{name: value}), None)
+        elif value:
+            preset = presets()[read_choice("Preset", value, presets())]
+            self._on_change(preset.parameters, preset)

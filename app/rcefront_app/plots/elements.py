@@ -1,0 +1,54 @@
+"""The one place where marks become HoloViews elements, for Bokeh on screen and Matplotlib in files."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from .drawing import Mark, Style
+
+# Positive, so that a filled curve also shows on a log axis.
+BASELINE = 1e-36
+_MATPLOTLIB_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
+
+
+def element(mark: Mark, backend: str, **extra: Any) -> Any:
+    options = _bokeh_options(mark.style) if backend == "bokeh" else _matplotlib_options(mark.style)
+    return _bare_element(mark).opts(backend=backend, **options, **extra)
+
+
+def _bare_element(mark: Mark) -> Any:
+    kind, columns = mark.style.kind, mark.columns
+    if kind == "picture":
+        x, y, width, height = (columns[name][0] for name in ("x", "y", "dw", "dh"))
+        return hv.Image(np.flipud(columns["image"]), bounds=(x, y, x + width, y + height))
+    if kind == "targets":
+        return hv.Scatter(columns, "x", ["y", "tip"])
+    maker = {"line": hv.Curve, "area": hv.Area, "points": hv.Scatter, "band": hv.Rectangles}
+    return maker.get(kind, hv.Segments)(tuple(columns.values()))
+
+
+def _ramp(colour: str) -> list[str]:
+    return [f"{colour}{round(255 * level):02x}" for level in np.linspace(0, 1, 32) ** 0.8]
+
+
+def _bokeh_options(style: Style) -> dict[str, Any]:
+    common = {"color": style.colour, "alpha": style.alpha}
+    if style.kind in ("line", "segments"):
+        return {**common, "line_width": style.width, "line_dash": style.dash}
+    if style.kind in ("area", "band"):
+        return {"color": style.colour, "fill_alpha": style.alpha, "line_alpha": 0}
+    if style.kind == "picture":
+        return {"cmap": _ramp(style.colour), "clim": (0, 255)}
+    return {**common, "size": style.width, "marker": style.marker, "nonselection_alpha": style.alpha}
+
+
+def _matplotlib_options(style: Style) -> dict[str, Any]:
+    common = {"color": style.colour, "alpha": style.alpha}
+    if style.kind in ("line", "segments"):
+        return {**common, "linewidth": 0.7 * style.width, "linestyle": style.dash}
+    if style.kind in ("area", "band"):
+        return {"facecolor": style.colour, "alpha": style.alpha, "linewidth": 0}
+    if style.kind == "picture":
+        return {"cmap": _ramp(style.colour), "clim": (0, 255)}
+    return {**common, "s": 0.3 * style.width**2, "marker": _MATPLOTLIB_MARKERS[style.marker]}

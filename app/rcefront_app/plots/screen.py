@@ -1,0 +1,129 @@
+"""Drawings on their way to the browser.
+
+HoloViews takes a few tenths of a second to render a figure, so each arrangement of marks is rendered once per
+process, empty. A tab gets that figure once, and then only packets of data for its sources.
+"""
+
+import base64
+import hashlib
+import json
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+from bokeh.embed import json_item
+from bokeh.models import BoxZoomTool, HoverTool, TapTool, WheelZoomTool
+
+from .drawing import Drawing, Mark, Style
+from .elements import BASELINE, element
+
+_RENDERING = threading.Lock()
+_COLUMNS = {
+    "band": ("left", "bottom", "right", "top"),
+    "segments": ("x0", "y0", "x1", "y1"),
+    "picture": ("x", "y", "dw", "dh"),
+}
+
+
+@dataclass(frozen=True)
+class Packet:
+    """Drawings by slot, encoded, and the figures that they fill."""
+
+    text: str
+    figures: Mapping[str, str]
+    drawings: Mapping[str, Drawing]
+
+
+def pack(drawings: Mapping[str, Drawing], **header: object) -> Packet:
+    figures, slots = {}, {}
+    for slot, drawing in drawings.items():
+        key, figure = _figure(tuple(mark.style for mark in drawing.marks), drawing.x.log, drawing.y.log)
+        figures[key] = figure
+        slots[slot] = {
+            "figure": key,
+            "title": drawing.title,
+            "note": drawing.note,
+            "summary": drawing.summary,
+            "x": {"label": drawing.x.label, "limits": drawing.limits("x")},
+            "y": {"label": drawing.y.label, "limits": drawing.limits("y")},
+            "marks": [_encoded(mark) for mark in drawing.marks],
+            "legend": [{"label": m.label, **vars(m.style)} for m in drawing.marks if m.label and not m.is_empty],
+        }
+    return Packet(json.dumps({**header, "slots": slots}), figures, drawings)
+
+
+def _encoded(mark: Mark) -> dict[str, Any]:
+    columns = mark.columns
+    if mark.style.kind == "area" and not mark.is_empty:
+        x, y = columns["x"], columns["y"]
+        columns = {"x": np.concatenate([x[:1], x, x[-1:]]), "y": np.concatenate([[BASELINE], y, [BASELINE]])}
+    return {name: _encoded_column(name, column) for name, column in columns.items()}
+
+
+def _encoded_column(name: str, column: Any) -> Any:
+    if isinstance(column, list):
+        return column
+    if name == "image":
+        return {"bytes": base64.b64encode(column.tobytes()).decode(), "shape": column.shape}
+    # Short columns cost little in full precision, which a value such as 1 − 1e-9 or 1e-100 needs.
+    wide = column.size <= 128
+    return {"f8" if wide else "f4": base64.b64encode(column.astype("<f8" if wide else "<f4").tobytes()).decode()}
+
+
+def _placeholder(style: Style) -> Mark:
+    columns: dict[str, Any] = {name: np.array([1.0, 2.0]) for name in _COLUMNS.get(style.kind, ("x", "y"))}
+    extra = {"picture": {"image": np.zeros((2, 2), np.uint8)}, "targets": {"tip": ["", ""]}}
+    return Mark(style, {**columns, **extra.get(style.kind, {})})  # type: ignore[dict-item]
+
+
+def _name_renderer(index: int, renderers: dict[int, Any], plot: Any, _: object) -> None:
+    renderers[index] = plot.handles["glyph_renderer"]
+    renderers[index].name = f"mark{index}"
+
+
+@lru_cache(maxsize=256)
+def _figure(styles: tuple[Style, ...], log_x: bool, log_y: bool) -> tuple[str, str]:
+    renderers: dict[int, Any] = {}
+    with _RENDERING:
+        layers = [
+            element(_placeholder(style), "bokeh", hooks=[partial(_name_renderer, index, renderers)])
+            for index, style in enumerate(styles)
+        ]
+        overlay = hv.Overlay(layers).opts(
+            backend="bokeh",
+            logx=log_x,
+            logy=log_y,
+            responsive=True,
+            show_legend=False,
+            show_grid=True,
+            xlim=(1, 2),
+            ylim=(1, 2),
+        )
+        figure = hv.render(overlay, backend="bokeh")
+        zoom, wheel = BoxZoomTool(), WheelZoomTool(name="wheel", modifiers={"ctrl": True})
+        tools = [zoom, wheel]
+        if targets := [renderers[i] for i, style in enumerate(styles) if style.kind == "targets"]:
+            tools += [HoverTool(renderers=targets, tooltips="@tip"), TapTool(renderers=targets)]
+        figure.toolbar.update(tools=tools, active_drag=zoom, active_scroll=wheel)
+        figure.update(
+            toolbar_location=None,
+            title=None,
+            background_fill_color=None,
+            border_fill_color=None,
+            outline_line_color=None,
+            min_border=4,
+            min_border_right=14,
+            min_border_top=8,
+            min_height=0,
+            output_backend="canvas",
+            context_menu=None,
+        )
+        for axis in figure.axis:
+            axis.update(axis_label_text_font_style="normal", axis_label_standoff=3, minor_tick_line_color=None)
+        text = json.dumps(json_item(figure))
+    return hashlib.sha256(repr((styles, log_x, log_y)).encode()).hexdigest()[:12], text

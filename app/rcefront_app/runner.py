@@ -1,0 +1,90 @@
+"""The one pool of background threads that all tabs share, in short slices."""
+
+import heapq
+import itertools
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from functools import cache
+
+from rcefront_core.experiments.workers import core_count
+
+Slice = Callable[[], None]
+_log = logging.getLogger(__name__)
+_FASTEST_FRAME = 1 / 22
+# What the server's one event loop can send while it still answers controls at once.
+_FRAMES_PER_SECOND = 180
+# The share of the cores that live runs may take; the event loop needs the rest.
+_LIVE_SHARE = 0.45
+
+
+class Runner:
+    """Live slices run in the order in which they fall due. Background slices take turns when none is due."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._changed = threading.Condition()
+        self._live: list[tuple[float, int, Slice]] = []
+        self._background: deque[Slice] = deque()
+        self._background_running = 0
+        self._order = itertools.count()
+        self._watchers: dict[int, float] = {}
+        for number in range(threads):
+            # A thread that is no daemon would keep the server from stopping.
+            threading.Thread(target=self._serve, name=f"rcefront-{number}", daemon=True).start()
+
+    def submit(self, work: Slice, due: float = 0.0) -> None:
+        """Runs `work` at the monotonic time `due`, or as soon as its turn comes."""
+        with self._changed:
+            heapq.heappush(self._live, (max(due, time.monotonic()), next(self._order), work))
+            self._changed.notify()
+
+    def submit_background(self, work: Slice) -> None:
+        with self._changed:
+            self._background.append(work)
+            self._changed.notify()
+
+    def fair_share(self, watcher: object) -> tuple[float, float]:
+        """The seconds between frames, and the share of a core, that are due to each live run."""
+        with self._changed:
+            self._watchers[id(watcher)] = time.monotonic()
+            count = self._watching()
+        return max(_FASTEST_FRAME, count / _FRAMES_PER_SECOND), min(0.8, _LIVE_SHARE * self.threads / count)
+
+    def _watching(self) -> int:
+        recently = time.monotonic() - 2
+        self._watchers = {key: seen for key, seen in self._watchers.items() if seen > recently}
+        return len(self._watchers)
+
+    def _next(self) -> tuple[Slice, bool]:
+        with self._changed:
+            while True:
+                wait = self._live[0][0] - time.monotonic() if self._live else None
+                if wait is not None and wait <= 0:
+                    return heapq.heappop(self._live)[2], False
+                # While anyone watches a run, a thread stays free for it.
+                if self._background and self._background_running < max(1, self.threads - bool(self._watching())):
+                    self._background_running += 1
+                    return self._background.popleft(), True
+                self._changed.wait(min(wait or 1, 1) if self._background else wait)
+
+    def _serve(self) -> None:
+        while True:
+            self._run(*self._next())
+
+    def _run(self, work: Slice, background: bool) -> None:
+        try:
+            work()
+        except Exception:
+            _log.exception("A background slice failed")
+        finally:
+            with self._changed:
+                self._background_running -= background
+
+
+@cache
+def shared_runner() -> Runner:
+    # Two at least, so that one slow slice does not hold up every tab.
+    return Runner(max(2, core_count()))

@@ -1,0 +1,123 @@
+"""One browser tab: its address, its pages, and the way back to it from background threads."""
+
+import contextlib
+import logging
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.state import set_curdoc
+from tornado.websocket import WebSocketClosedError
+
+from rcefront_core import Parameters
+from rcefront_core.engines import compile_kernels
+
+from .address import OPTIONS, PAGES, Address
+from .content.presets import opening_preset
+from .faults import explained
+from .live.frames import prepare_charts
+from .pages import Page, build_page
+from .resources import web_text
+from .widgets.shell import Shell
+
+
+class Tab:
+    def __init__(self, document: Document, query: list[tuple[str, str]]) -> None:
+        self._document: Document | None = document
+        self.address, faults = Address.parse(query, opening_preset().parameters)
+        self.shell = Shell(self.guarded(self._on_message), links=list(PAGES.items()))
+        self._pages: dict[str, Page] = {}
+        if faults:
+            self.shell.notify("Part of this link was left out. " + " ".join(faults))
+        self._open(self.address.options["page"])
+
+    def page(self, name: str) -> Any:
+        """Pages are built on their first visit."""
+        if name not in self._pages:
+            self._pages[name] = build_page(name, self)
+        return self._pages[name]
+
+    def set_option(self, key: str, given: object) -> None:
+        self.address.options[key] = OPTIONS[key].read(given)
+        if key == "page":
+            self._open(self.address.options["page"])
+        self._publish()
+
+    def set_parameters(self, parameters: Parameters) -> None:
+        self.address.parameters = parameters
+        self._publish()
+
+    def post(self, callback: Callable[..., None], *arguments: object) -> None:
+        """Calls back on the event loop, from any thread. Only there may widgets be touched."""
+        document = self._document
+
+        def call() -> None:
+            if self._document is not None:
+                with set_curdoc(self._document):
+                    self.guarded(callback)(*arguments)
+
+        # The tab may close at any moment.
+        with contextlib.suppress(AttributeError, RuntimeError):
+            if document is not None:
+                document.add_next_tick_callback(call)
+
+    def guarded(self, callback: Callable[..., None]) -> Callable[..., None]:
+        """Whatever the callback raises becomes a notice in this tab."""
+        return partial(self._call_guarded, callback)
+
+    def close(self) -> None:
+        self._document = None
+        for page in self._pages.values():
+            page.close()
+
+    def _call_guarded(self, callback: Callable[..., None], *arguments: object) -> None:
+        try:
+            callback(*arguments)
+        except Exception as error:
+            self.shell.notify(explained(error))
+
+    def _open(self, name: str) -> None:
+        page = self.page(name)
+        for other in self._pages.values():
+            if other is not page:
+                other.leave()
+        page.enter()
+        self.shell.turn_to(name, page.layout)
+        self._publish()
+
+    def _publish(self) -> None:
+        self.shell.param.update(query=self.address.query(), theme=self.address.options["theme"])
+
+    def _on_message(self, name: str, value: object) -> None:
+        if name in ("page", "theme"):
+            self.set_option(name, value)
+
+
+def open_tab(document: Document) -> None:
+    """Builds the page. No simulation starts until a browser shows it, since any GET gets this far."""
+    context: Any = document.session_context
+    arguments = context.request.arguments if context and context.request else {}
+    query = [(key, value.decode(errors="replace")) for key, values in arguments.items() for value in values]
+    with set_curdoc(document):
+        tab = Tab(document, query)
+        document.template = pn.io.resources.parse_template(web_text("page.html"))
+        document.template_variables.update(styles=web_text("page.css"), logo=web_text("logo.svg"))
+        # Without a location, since Panel's own reading of the address fails on values such as `²`.
+        tab.shell.server_doc(document, title="rcefront", location=False)
+    document.on_session_destroyed(lambda _: tab.close())
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A tab that closes while a frame is on its way is no fault."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+logging.getLogger("asyncio").addFilter(_is_news)
+
+
+def warm_up() -> None:
+    """Does once what the first visitor would otherwise wait for."""
+    compile_kernels()
+    prepare_charts()

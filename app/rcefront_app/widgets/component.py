@@ -1,0 +1,55 @@
+"""What the components share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+from bokeh.document import Document
+from panel.custom import Children, JSComponent
+from panel.io.state import set_curdoc
+
+from ..resources import web_text
+
+Listener = Callable[[str, Any], None]
+
+
+def styles(name: str) -> list[str]:
+    return [web_text("common.css") + web_text(f"{name}.css")]
+
+
+class Component(JSComponent):
+    """Passes each `{name, value}` message from the browser to its listener."""
+
+    def __init__(self, listener: Listener | None = None, kind: str = "", **params: Any) -> None:
+        self._listener = listener
+        super().__init__(margin=0, css_classes=kind.split(), **params)
+
+    def _server_event(self, doc: Document, event: Any) -> None:
+        # Panel's own route keeps a process-wide busy count, which costs 3 ms for each message.
+        data = getattr(event, "data", None)
+        if isinstance(data, dict) and isinstance(data.get("name"), str):
+            with set_curdoc(doc):
+                self._receive(data["name"], data.get("value"))
+
+    def _receive(self, name: str, value: Any) -> None:
+        if self._listener:
+            self._listener(name, value)
+
+
+class Box(Component):
+    """Lays out its children by the rules that box.css has for its kind."""
+
+    objects = Children()
+    _esm = web_text("box.js")
+    _stylesheets = styles("box")
+
+    def __init__(self, kind: str, *objects: Any) -> None:
+        super().__init__(kind=kind, objects=list(objects))
+
+
+class Text(Component):
+    """Our own HTML; users' text must be escaped first. A button in it sends its name and value."""
+
+    html = param.String()
+    _esm = web_text("text.js")
+    _stylesheets = styles("text")

@@ -1,0 +1,65 @@
+"""Controls, described as data."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import param
+
+from rcefront_core.fields import Choice, Field, Quantity
+
+from ..faults import explained
+from ..resources import web_text
+from .component import Component, Listener, styles
+
+Control = dict[str, Any]
+
+
+def control(kind: str, name: str, label: str, **details: Any) -> Control:
+    """Kinds: number, text, area, select, segments, button and note. See form.js for the details."""
+    return {"kind": kind, "name": name, "label": label, **details}
+
+
+def options_of(options: Mapping[str, str]) -> list[list[str]]:
+    return [list(pair) for pair in options.items()]
+
+
+def control_for(field: Field, **details: Any) -> Control:
+    """The control that a parameter's own description calls for."""
+    details = {"symbol": field.symbol, "help": field.doc or "", **details}
+    name, label = field.name or field.key, str(field.label)
+    if isinstance(field, Choice):
+        return control(details.pop("kind", "select"), name, label, options=options_of(field.options), **details)
+    assert isinstance(field, Quantity)
+    words = [word for word, _ in field.allowed.words if word != "none"]
+    return control("number", name, label, slider=field.slider and list(field.slider), words=words, **details)
+
+
+class Form(Component):
+    """An error that the listener raises appears under the control that caused it."""
+
+    fields = param.List()
+    # By name: value, disabled, hidden, error, and anything that overrides the control's description.
+    states = param.Dict(default={})
+
+    _esm = f"{web_text('icons.js')}\n{web_text('form.js')}"
+    _stylesheets = styles("form")
+
+    def __init__(self, listener: Listener, kind: str, controls: Sequence[Control]) -> None:
+        self._states: dict[str, dict[str, Any]] = {control["name"]: {} for control in controls}
+        super().__init__(listener, kind, fields=list(controls))
+
+    def update(self, **states: Mapping[str, Any]) -> None:
+        for name, state in states.items():
+            self._states[name] = {**self._states[name], **state}
+        self.states = dict(self._states)
+
+    def show_error(self, name: str, message: str) -> None:
+        self.update(**{other: {"error": message if other == name else ""} for other in self._states})
+
+    def _receive(self, name: str, value: Any) -> None:
+        if name in self._states:
+            try:
+                self.show_error(name, "")
+                super()._receive(name, value)
+            except Exception as error:
+                self.show_error(name, explained(error))

@@ -1,0 +1,42 @@
+"""A group of plots that take their data in packets."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import param
+
+from ..plots.drawing import Drawing
+from ..plots.screen import Packet
+from ..resources import web_text
+from .component import Component, Listener, styles
+
+
+class Plots(Component):
+    """Sends `ready` once it is on the page, `drawn` with each numbered packet, and `tap` for a point."""
+
+    slots = param.List()
+
+    _esm = f"{web_text('icons.js')}\n{web_text('figure.js')}\n{web_text('plots.js')}"
+    _stylesheets = styles("plots")
+
+    def __init__(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> None:
+        self.drawings: dict[str, Drawing] = {}
+        self._latest: Packet | None = None
+        # The figures that the browser has; None until it listens.
+        self._sent: set[str] | None = None
+        super().__init__(listener, kind, slots=list(slots))
+
+    def draw(self, packet: Packet) -> None:
+        self.drawings.update(packet.drawings)
+        self._latest = packet
+        if self._sent is not None:
+            figures = {key: figure for key, figure in packet.figures.items() if key not in self._sent}
+            self._sent.update(figures)
+            self._send_msg({"packet": packet.text, "figures": figures})
+
+    def _receive(self, name: str, value: Any) -> None:
+        if name == "ready":
+            self._sent = set()
+            if self._latest:
+                self.draw(self._latest)
+        super()._receive(name, value)

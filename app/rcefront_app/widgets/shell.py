@@ -1,0 +1,38 @@
+"""The frame around the pages: navigation, theme, notices and the address bar."""
+
+from typing import Any
+
+import param
+from panel.custom import Children
+
+from ..resources import web_text
+from .component import Component, Listener, styles
+
+
+class Shell(Component):
+    links = param.List()
+    page = param.String()
+    layouts = Children()
+    query = param.String()
+    theme = param.String()
+    # A count and a text, so that the same text can be shown twice.
+    notice = param.List(default=[0, ""])
+
+    _esm = f"const LOGO = `{web_text('logo.svg')}`\n{web_text('shell.js')}"
+    _stylesheets = styles("shell")
+
+    def __init__(self, listener: Listener, **params: Any) -> None:
+        self._notices = 0
+        self._layouts: list[Any] = []
+        super().__init__(listener, **params)
+
+    def turn_to(self, page: str, layout: Any) -> None:
+        if layout not in self._layouts:
+            self._layouts.append(layout)
+        for other in self._layouts:
+            other.visible = other is layout
+        self.param.update(page=page, layouts=list(self._layouts))
+
+    def notify(self, text: str) -> None:
+        self._notices += 1
+        self.notice = [self._notices, text]

@@ -1,0 +1,94 @@
+// One HoloViews figure in the browser: filled from packets, styled from the page, zoomed by the visitor.
+
+function decodeColumn(column) {
+  if (Array.isArray(column)) return column
+  const text = atob(column.f4 ?? column.f8 ?? column.bytes)
+  const bytes = new Uint8Array(text.length)
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
+  if (column.bytes) return [Bokeh.require("core/util/ndarray").ndarray(bytes, {dtype: "uint8", shape: column.shape})]
+  return column.f4 ? new Float32Array(bytes.buffer) : new Float64Array(bytes.buffer)
+}
+
+// Bokeh would typeset text between $$, \( or \[; a label may be a user's column name.
+const plainLabel = (text) => text.replace(/[$\\]/g, "$&\u200b")
+
+// Bokeh asks the browser for a computed style before each stroke, which is a fifth of a frame's time.
+// These figures take their colours from `restyle`, never from Bokeh's own CSS variables.
+Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+
+class Figure {
+  static async embed(item, holder, onZoom, onTap) {
+    const views = await Bokeh.embed.embed_item(JSON.parse(item), holder)
+    return new Figure([...views][0], onZoom, onTap)
+  }
+
+  constructor(view, onZoom, onTap) {
+    this.view = view
+    this.plot = view.model
+    // Likewise a computed style, asked for with each label; all sizes here are in pixels.
+    Object.defineProperty(view, "base_font_size", {value: 13})
+    this.marks = []
+    for (const renderer of this.plot.renderers) this.marks[Number(renderer.name.slice("mark".length))] = renderer
+    this.sizes = this.marks.map(({glyph}) => ({line_width: glyph.line_width?.value, size: glyph.size?.value}))
+    this.zoomed = false
+    this.onZoom = onZoom
+    this.plot.on_event("rangesupdate", () => this.setZoomed(true))
+    this.plot.on_event("doubletap", () => this.setZoomed(false))
+    this.marks.forEach(({data_source: {selected}}, mark) => {
+      selected.properties.indices.change.connect(() => {
+        const [point] = selected.indices
+        if (point === undefined) return
+        onTap(mark, point)
+        selected.indices = []
+      })
+    })
+    // On a touch screen, dragging has to scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) this.plot.toolbar.tools.forEach((tool) => { tool.active = tool.active && !tool.type.includes("Zoom") })
+    this.restyle()
+  }
+
+  show(drawing) {
+    const relabelled = this.drawing?.x.label !== drawing.x.label
+    this.drawing = drawing
+    drawing.marks.forEach((columns, i) => {
+      this.marks[i].data_source.data = Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, decodeColumn(column)]))
+    })
+    this.plot.below[0].axis_label = plainLabel(drawing.x.label)
+    this.plot.left[0].axis_label = plainLabel(drawing.y.label)
+    this.setZoomed(this.zoomed && !relabelled)
+  }
+
+  setZoomed(zoomed) {
+    this.zoomed = zoomed
+    this.onZoom(zoomed)
+    if (zoomed) return
+    for (const [range, {limits: [start, end]}] of [[this.plot.x_range, this.drawing.x], [this.plot.y_range, this.drawing.y]]) {
+      range.setv({start, end})
+    }
+  }
+
+  restyle() {
+    const page = getComputedStyle(document.documentElement)
+    const colour = (name) => page.getPropertyValue(`--${name}`).trim()
+    const rem = parseFloat(page.fontSize)
+    for (const axis of [...this.plot.below, ...this.plot.left]) {
+      axis.setv({
+        axis_label_text_color: colour("muted"), major_label_text_color: colour("muted"),
+        axis_label_text_font: colour("font"), major_label_text_font: colour("font"),
+        axis_label_text_font_size: `${0.88 * rem}px`, major_label_text_font_size: `${0.82 * rem}px`,
+        axis_line_color: colour("rim"), major_tick_line_color: colour("rim"), major_tick_in: 0, major_tick_out: 4,
+      })
+      axis.ticker.desired_num_ticks = 5
+    }
+    for (const grid of this.plot.center) if (grid.type === "Grid") grid.grid_line_color = colour("grid")
+    this.marks.forEach(({glyph}, i) => {
+      for (const [name, size] of Object.entries(this.sizes[i])) if (size) glyph[name] = size * (rem / 14) ** 1.5
+    })
+  }
+
+  remove() {
+    Bokeh.documents.splice(Bokeh.documents.indexOf(this.plot.document), 1)
+    Bokeh.index.delete(this.view)
+    this.view.remove()
+  }
+}

@@ -1,0 +1,140 @@
+// Each builder returns the control's elements and a function that shows a state from the server.
+const SLIDER_STEPS = 200
+const SLIDER_SEND_MS = 70
+const SLIDER_QUIET_MS = 600
+
+function labelFor(control) {
+  const symbol = control.symbol ? [" ", make("i", {}, control.symbol)] : []
+  return make("label", {htmlFor: control.name}, control.label, ...symbol)
+}
+
+function buildSlider(control, send, entry) {
+  const [low, high] = control.slider
+  const [to, from] = high / low >= 50 ? [Math.log, Math.exp] : [Number, Number]
+  const slider = make("input", {type: "range", min: 0, max: SLIDER_STEPS, ariaLabel: `${control.label} slider`})
+  const value = () => Number(from(to(low) + (to(high) - to(low)) * slider.value / SLIDER_STEPS).toPrecision(2))
+  const text = () => (value() >= 1e5 || value() < 1e-3 ? value().toExponential().replace("+", "") : String(value()))
+  let timer = null, movedAt = -Infinity, sent = null
+  slider.oninput = () => {
+    movedAt = performance.now()
+    entry.value = slider.ariaValueText = text()
+    const flush = () => {
+      timer = text() === sent ? null : setTimeout(flush, SLIDER_SEND_MS)
+      if (timer) send(sent = text())
+    }
+    if (!timer) flush()
+  }
+  // Neighbouring steps can round to the same number; a key press should still change it.
+  slider.onkeydown = (event) => {
+    const direction = {ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1}[event.key]
+    if (!direction) return
+    event.preventDefault()
+    const before = value()
+    for (let i = 0; i < 20 && value() === before; i++) slider.stepUp(direction)
+    slider.oninput()
+  }
+  return {
+    slider,
+    isMoving: () => performance.now() - movedAt < SLIDER_QUIET_MS,
+    show(number) {
+      sent = null
+      if (number !== value()) slider.value = number > 0 ? SLIDER_STEPS * (to(number) - to(low)) / (to(high) - to(low)) : 0
+      slider.ariaValueText = number > 0 ? String(number) : "off"
+    },
+  }
+}
+
+function buildEntry(control, send) {
+  const entry = control.kind === "area"
+    ? make("textarea", {id: control.name, rows: 3})
+    : make("input", {id: control.name, type: "text", autocomplete: "off"})
+  Object.assign(entry, {spellcheck: false, placeholder: control.placeholder ?? ""})
+  let typing = false, retry = null
+  entry.oninput = () => { typing = true }
+  entry.onchange = () => {
+    typing = false
+    send(entry.value)
+  }
+  const chips = (control.words ?? []).map((word) =>
+    make("button", {className: "chip", ariaLabel: `${control.label} ${word}`, onclick: () => send(word)}, word))
+  const knob = control.slider && buildSlider(control, send, entry)
+  function show(state) {
+    clearTimeout(retry)
+    entry.ariaInvalid = Boolean(state.error)
+    for (const chip of chips) chip.ariaPressed = chip.textContent === state.value
+    // An answer to an earlier position must not pull the slider from under the hand.
+    if (knob?.isMoving()) return void (retry = setTimeout(show, SLIDER_QUIET_MS, state))
+    const isWord = control.words?.includes(state.value)
+    const text = isWord ? state.effective || state.value : state.value ?? ""
+    if (!typing && !(state.error && control.kind !== "number")) entry.value = text
+    entry.classList.toggle("derived", Boolean(isWord))
+    knob?.show(Number(text))
+  }
+  return [[make("div", {className: "row"}, labelFor(control), ...chips, entry), ...(knob ? [knob.slider] : [])], show]
+}
+
+function buildSelect(control, send) {
+  const select = make("select", {id: control.name, onchange: () => send(select.value)})
+  let shown = null
+  function show(state) {
+    const options = state.options ?? control.options
+    if (JSON.stringify(options) !== shown) select.replaceChildren(...options.map(([value, text]) => new Option(text, value)))
+    shown = JSON.stringify(options)
+    select.value = state.value ?? options[0]?.[0]
+  }
+  return [[make("div", {className: "row"}, labelFor(control), select)], show]
+}
+
+function buildSegments(control, send) {
+  const buttons = control.options.map(([value, text]) => make("button", {value, onclick: () => send(value)}, text))
+  const group = make("div", {className: "segmented", role: "group", ariaLabel: control.label}, ...buttons)
+  return [[group], (state) => buttons.forEach((button) => { button.ariaPressed = button.value === state.value })]
+}
+
+function buildButton(control, send) {
+  const button = make("button", {className: control.primary ? "primary" : "", onclick: () => send(null)})
+  let shown = null
+  function show(state) {
+    const {label, icon: name} = {...control, ...state}
+    // Replacing the content between press and release would lose the click.
+    if (shown === (shown = `${label} ${name}`)) return
+    button.innerHTML = icon(name)
+    button.append(make("span", {className: control.bare ? "unseen" : ""}, label))
+    button.title = control.tip ?? (control.bare ? label : "")
+  }
+  return [[button], show]
+}
+
+const BUILDERS = {
+  number: buildEntry, text: buildEntry, area: buildEntry,
+  select: buildSelect, segments: buildSegments, button: buildButton,
+}
+
+export function render({model, el}) {
+  const groups = {"": el}
+  const updates = model.fields.map((control) => {
+    const send = (value) => model.send_msg({name: control.name, value})
+    const [parts, show] = BUILDERS[control.kind](control, send)
+    const help = make("p", {className: "help", id: `${control.name}-help`})
+    const error = make("p", {className: "fault", role: "alert"})
+    const field = make("div", {className: `field ${control.kind} ${control.stacked ? "stacked" : ""}`}, ...parts, help, error)
+    field.dataset.name = control.name
+    const group = control.group ?? ""
+    groups[group] ??= el.appendChild(make("details", {}, make("summary", {}, group)))
+    groups[group].append(field)
+    const inputs = field.querySelectorAll("input, select, textarea, button")
+    for (const input of inputs) input.setAttribute("aria-describedby", help.id)
+    return () => {
+      const state = model.states[control.name] ?? {}
+      show(state)
+      help.textContent = state.help ?? control.help ?? ""
+      if (error.textContent !== (state.error ?? "")) error.textContent = state.error ?? ""
+      field.hidden = Boolean(state.hidden)
+      field.classList.toggle("disabled", Boolean(state.disabled))
+      for (const input of inputs) input.disabled = Boolean(state.disabled)
+    }
+  })
+  const update = () => updates.forEach((each) => each())
+  model.on("states", update)
+  update()
+}

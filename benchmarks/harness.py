@@ -1,0 +1,82 @@
+"""A real server and a real Chromium on loopback, for the browser tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, sync_playwright
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+NO_BROWSER = (
+    "No Chromium was found. Install one (`apt install chromium`, or `.venv/bin/playwright install chromium`), "
+    "or set RCEFRONT_CHROMIUM to its path."
+)
+
+
+@dataclass
+class Server:
+    port: int
+    process: subprocess.Popen[bytes]
+    log: Path
+
+    @property
+    def url(self) -> str:
+        return f"http://127.0.0.1:{self.port}/"
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def listening(command: Sequence[str], port: int, **environment: str) -> Iterator[Server]:
+    """Runs a command until the block ends, once it accepts connections."""
+    with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "log").open("w") as output:
+        process = subprocess.Popen(command, stdout=output, stderr=output, env={**os.environ, **environment})
+        try:
+            deadline = time.monotonic() + 180
+            while not _accepts(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"{command} did not start:\n{log.read_text()}")
+                time.sleep(0.1)
+            yield Server(port, process, log)
+        finally:
+            process.terminate()
+            try:
+                process.wait(10)
+            finally:
+                process.kill()
+
+
+@contextmanager
+def dashboard(*options: str, launcher: Sequence[str] = ("-m", "rcefront_app"), **environment: str) -> Iterator[Server]:
+    port = free_port()
+    with listening([sys.executable, *launcher, "serve", "--port", str(port), *options], port, **environment) as server:
+        yield server
+
+
+def _accepts(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    """Raises FileNotFoundError if there is none."""
+    with sync_playwright() as playwright:
+        names = (os.environ.get("RCEFRONT_CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+        found = [shutil.which(name) for name in (*names, playwright.chromium.executable_path) if name]
+        path = next(filter(None, found), None)
+        if path is None:
+            raise FileNotFoundError(NO_BROWSER)
+        with playwright.chromium.launch(executable_path=path, args=_QUIET) as browser:
+            yield browser

@@ -1,0 +1,67 @@
+import json
+import re
+
+import pytest
+from pytest import approx
+
+from rcefront_core import Parameters, simulate
+from tests.support import ROOT
+
+
+def test_theory_json(cli):
+    code, out, _ = cli("theory --r 0.1 --cutoff 1e-4 --np 10 --json")
+    printed = json.loads(out)
+    assert code == 0
+    assert printed.pop("notes").keys() == {"levy_speed"}
+    assert printed.pop("levy_speed") is None
+    assert printed == approx(
+        {"rce_speed": 0.425918, "fkpp_speed": 0.447214, "brunet_derrida_speed": 0.405636, "cutoff_speed": 0.404526,
+         "walker_speed": 0.435928, "well_mixed_occupancy": 8.847881},
+        rel=1e-5,
+    )  # fmt: skip
+
+
+def test_run_json_matches_the_api(cli):
+    _, out, _ = cli("run --r 1 --np 20 --t-end 60 --seed 3 --realizations 3 --workers 2 --json")
+    printed, result = json.loads(out), simulate(Parameters(r=1, n_p=20, t_end=60, seed=3), realizations=3)
+    for name in ("bulk_speed", "edge_speed", "bulk_position", "edge_position", "occupancy"):
+        assert printed[name] == {"value": getattr(result, name).value, "stderr": getattr(result, name).stderr}
+    assert printed["stop_reason"] == "finished" and printed["compute_seconds"] > 0
+
+
+def test_what_does_not_apply_is_null(cli):
+    _, out, err = cli("run --model rce --r 1 --np 5 --json")
+    assert json.loads(out)["occupancy"] is None
+    assert "n_p has no effect" in err
+
+
+@pytest.mark.parametrize("t_end", [2, 100])
+def test_a_short_run_says_so(cli, t_end):
+    assert "not settled" in cli(f"run --t-end {t_end}")[1]
+    assert json.loads(cli(f"run --t-end {t_end} --json")[1])["settled"] is False
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("run --r -1", ["(r)", "-1", "1e6"]),
+        ("theory --np nan", ["np", "nan", "1 to 1e12"]),
+        ("run --t-end 0", ["t-end", "'0'"]),
+        ("run --model heat", ["model", "heat", "particles, rce, fkpp"]),
+        ("run --realizations 0", ["realizations", "whole number from 1"]),
+        ("run --workers x", ["workers", "'x'"]),
+        ("run --model rce --walk levy --alpha 2.5", ["alpha", "above 3"]),
+        ("run --u 1e6", ["memory"]),
+        ("run --speed 3", ["--speed"]),
+        ("serve --port 70000", ["--port", "65535"]),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(cli, arguments, words):
+    code, out, err = cli(arguments)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert all(word in err for word in words), err
+
+
+def test_the_readme_example_runs(capsys):
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1], {})
+    assert "±" in capsys.readouterr().out

@@ -1,0 +1,114 @@
+import gc
+import weakref
+
+import numpy as np
+import pytest
+
+from rcefront_app.live import comparison
+from rcefront_app.live.player import Player
+from rcefront_core import Parameters, RunTooLargeError, simulate
+
+QUICK = Parameters(r=1, np=10, t_end=30)
+
+
+class Bench:
+    """A player whose slices run only when the test says so."""
+
+    def __init__(self):
+        self.queue, self.frames, self.errors = [], [], []
+        self.player = Player(self, 1e8, self.frames.append, self.errors.append)
+        self.player.pace = 100
+        self.player.watch(True)
+
+    def submit(self, work, due):
+        self.queue.append(work)
+
+    def fair_share(self, watcher):
+        return 0.05, 1.0
+
+    def drain(self, acknowledge=True, slices=100_000):
+        while self.queue and (slices := slices - 1) >= 0:
+            self.queue.pop()()
+            if acknowledge and self.frames:
+                self.player.acknowledge(self.frames[-1].number)
+        return self.frames[-1].trace
+
+
+@pytest.fixture
+def bench():
+    return Bench()
+
+
+def test_a_watched_run_equals_a_scripted_one_and_can_be_continued(bench):
+    bench.player.load(QUICK)
+    assert bench.drain().stop_reason == "finished" and not bench.player.playing
+    bench.player.play()
+    trace = bench.drain()
+    assert trace.time == 60
+    for model, measured in trace.measured.items():
+        assert measured.bulk_speed == simulate(trace.parameters, model).bulk_speed
+
+
+def test_the_models_share_one_clock(bench):
+    bench.player.load(QUICK)
+    bench.drain()
+    for frame in bench.frames[:-1]:
+        assert np.ptp([profile.time for profile in frame.trace.profiles.values()]) < 0.1
+
+
+def test_a_stalled_tab_queues_nothing(bench):
+    bench.player.load(Parameters())
+    bench.drain(acknowledge=False)
+    assert len(bench.frames) == 2 and not bench.queue
+    bench.player.acknowledge(2)
+    assert len(bench.queue) == 1
+
+
+def test_pause_and_step(bench):
+    bench.player.load(QUICK)
+    bench.player.pause()
+    assert bench.drain().time == 0
+    bench.player.step()
+    assert 0.5 <= bench.drain().time < 0.6
+    assert not bench.player.playing
+
+
+def test_the_last_value_wins_and_the_last_run_stays_as_a_trace(bench):
+    bench.player.load(QUICK)
+    bench.drain()
+    bench.frames.clear()
+    for n_p in range(11, 211):
+        bench.player.load(QUICK.replace(n_p=n_p))
+    assert len(bench.queue) == 1
+    bench.drain(slices=3)
+    assert {frame.trace.parameters.n_p for frame in bench.frames} == {210}
+    assert "Last run (Nₚ = 10)" in [mark.label for mark in bench.frames[0].packet.drawings["density"].marks]
+    assert len(bench.frames[0].packet.drawings) == 4
+
+
+def test_a_refused_run_leaves_the_old_one(bench):
+    bench.player.load(QUICK)
+    bench.drain(slices=1)
+    bench.player.load(Parameters(u=1e6))
+    trace = bench.drain()
+    assert [type(error) for error in bench.errors] == [RunTooLargeError]
+    assert (trace.parameters, trace.time) == (QUICK, 30)
+
+
+def test_an_error_in_the_worker_is_reported_and_stops_the_run(bench, monkeypatch):
+    bench.player.load(QUICK)
+    bench.drain(slices=1)
+    monkeypatch.setattr(comparison.Comparison, "advance", lambda *_: 1 / 0)
+    bench.drain()
+    assert [type(error) for error in bench.errors] == [ZeroDivisionError]
+    assert not bench.player.playing
+
+
+def test_closing_frees_the_run(bench):
+    bench.player.load(Parameters())
+    bench.drain(slices=2)
+    engine = weakref.ref(bench.player._comparison.particles.engine)
+    bench.player.close()
+    bench.drain()
+    gc.collect()
+    assert engine() is None
