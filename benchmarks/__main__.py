@@ -5,7 +5,7 @@ from importlib import import_module
 
 import click
 
-SUITES = ("visitor",)
+SUITES = ("engines", "visitor")
 
 
 @click.command()

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.fft import dct
+from scipy.fft import dct, dst
 from scipy.special import stdtrit
 
 from .arrays import Floats
@@ -14,9 +14,9 @@ from .numerals import text_with_error
 from .theory.scales import Scales
 
 _FEWEST_SAMPLES = 12
-_BLOCKS = 48
+_BLOCKS = 32
 # The share of the drift correction that is counted as its own error.
-_DRIFT_DOUBT = 0.25
+_DRIFT_DOUBT = {"bulk": 0.25, "edge": 0.5}
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,9 @@ class Estimate:
     settled: bool = True
     # The part of `stderr` that more realizations would not shrink.
     systematic: float = 0.0
+
+    def to_dict(self) -> dict[str, float | None]:
+        return {"value": self.value, "stderr": self.stderr}
 
     def __str__(self) -> str:
         return text_with_error(self.value, self.stderr) + ("" if self.settled else " (not settled)")
@@ -54,28 +57,61 @@ def pulled_lag(time: Floats, scales: Scales) -> Floats:
     return np.log(amplitude) / scales.pulled_rate
 
 
-def wandering_speed(time: Floats, position: Floats, scales: Scales) -> Estimate | None:
-    """The late-time speed of a noisy front.
+def particle_speeds(history: History, scales: Scales, grid_error: float) -> list[Estimate | None]:
+    """The bulk speed and the edge speed."""
+    bulk, edge = (
+        wandering_speed(history.time, getattr(history, kind), scales, kind, grid_error) for kind in _DRIFT_DOUBT
+    )
+    if bulk and edge and scales.slip_length:
+        # The bulk slips whenever the edge does, but its own jitter can hide that.
+        bulk = replace(bulk, stderr=max(bulk.stderr or 0, edge.stderr or 0))
+    return [bulk, edge]
 
-    Its position is a random walk, so the speed is the mean of its increments, and the error comes from their
-    slowest Fourier components, those slower than the front's memory.
-    """
+
+def wandering_speed(
+    time: Floats, position: Floats, scales: Scales, kind: str, grid_error: float = 0
+) -> Estimate | None:
+    """The late-time speed of a noisy front, from its "bulk" or "edge" position."""
     late = time >= min(scales.transient, time[-1] / 2)
     if late.sum() < _FEWEST_SAMPLES:
         return None
     time, lag = time[late], pulled_lag(time[late], scales)
     span, size = time[-1] - time[0], max(1, time.size // _BLOCKS)
-    blocks = (position[late] - lag)[time.size % size :].reshape(-1, size).mean(axis=1)
+    # The last walker starts out ahead and does not share the lag, which then only measures the doubt.
+    straightened = position[late] - (lag if kind == "bulk" else 0)
+    blocks = straightened[time.size % size :].reshape(-1, size).mean(axis=1)
     speeds = np.diff(blocks) / (size * (time[1] - time[0]))
-    freedom = int(np.clip(span / (2 * scales.memory_time), 5, min(20, speeds.size // 2)))
+    freedom = int(np.clip(span / (2 * scales.memory_time), 5, speeds.size // 2))
     slow = dct(speeds, norm="ortho")[1 : freedom + 1]
-    scatter = widened(math.sqrt(np.mean(slow**2) / speeds.size), freedom)
-    systematic = _DRIFT_DOUBT * abs(lag[-1] - lag[0]) / span
-    speed = float(speeds.mean())
+    speed, scatter = float(speeds.mean()), widened(math.sqrt(np.mean(slow**2) / speeds.size), freedom)
+    if scales.slip_length and span >= 10 * scales.memory_time and scatter > 0:
+        speed, scatter = _speed_under_jitter(speeds)
+    # A ballistic edge slips so rarely that a run may see it happen too few times, or never.
+    scatter = math.hypot(scatter, scales.slip_length / span)
+    systematic = _DRIFT_DOUBT[kind] * abs(lag[-1] - lag[0]) / span + grid_error * abs(speed)
     # A front that still gains or loses speed puts all its power into the slowest component.
     steady = abs(slow[0]) <= 6 * math.sqrt(np.mean(slow[1:] ** 2)) or scatter < 1e-4 * abs(speed)
     settled = time[0] >= scales.transient and span >= 8 * scales.memory_time and steady
     return Estimate(speed, math.hypot(scatter, systematic), bool(settled), float(systematic))
+
+
+def _speed_under_jitter(speeds: Floats) -> tuple[float, float]:
+    """The mean of the increments of a random walk plus white noise, and its error.
+
+    A ballistic front hardly wanders, so the jitter of its count matters. Sines diagonalize both covariances, and
+    the restricted likelihood picks their mixture.
+    """
+    count = speeds.size
+    data, level = dst(speeds - speeds.mean(), 1, norm="ortho"), dst(np.ones(count), 1, norm="ortho")
+    cosine = np.cos(np.pi * np.arange(1, count + 1) / (count + 1))
+    weights = 1 / ((2 + cosine) + np.append(0, np.geomspace(0.1, 1e4, 40))[:, None] * (1 - cosine))
+    information = weights @ level**2
+    shift = weights @ (level * data) / information
+    variance = (weights * (data - shift[:, None] * level) ** 2).sum(axis=1) / (count - 1)
+    deviance = (count - 1) * np.log(variance) - np.log(weights).sum(axis=1) + np.log(information)
+    chosen = int(np.argmin(deviance))
+    error = widened(math.sqrt(variance[chosen] / information[chosen]), count / 2)
+    return float(speeds.mean() + shift[chosen]), error
 
 
 def smooth_speed(time: Floats, position: Floats, scales: Scales, grid_error: float) -> Estimate | None:

@@ -61,7 +61,7 @@ class Engine(ABC):
     stop_reason: StopReason | None = None
     # Expected, once the window has its full size.
     work_per_step: float
-    # A bound on the relative error of the speed that is due to the grid.
+    # A bound on the relative error of the speed that is due to the grid, or to weights.
     grid_error: float = 0.0
 
     @property

@@ -29,6 +29,8 @@ class Scales:
     pulled_rate: float | None = None
     # Further powers of t by which the position departs from a straight line, with unknown factors.
     slow_powers: tuple[float, ...] = ()
+    # How far a ballistic edge falls back when the walkers on it all happen to turn or die.
+    slip_length: float = 0.0
 
 
 @lru_cache(maxsize=1024)
@@ -86,8 +88,10 @@ def _particle_scales(p: Parameters) -> Scales:
     healing_rate = _healing_rate(r, r + 1 / (tau or math.inf), min(1, speed / p.u))
     seeding_time = math.log1p(decay_length / p.bin_size) / r
     transient = seeding_time + 8 / healing_rate + memory_time
-    run_length = transient + max(30 * memory_time, 300 / r, 1000 * p.bin_size / speed)
-    return Scales(speed, decay_length, 1 / r, healing_rate, memory_time, transient, _rounded(run_length), pulled_rate)
+    run_length = transient + max(30 * memory_time, 1200 / r, 3000 * p.bin_size / speed)
+    slip = 3 * p.u / (r * min(p.n_p, 200)) if a >= 1 else 0.0
+    length = _rounded(run_length)
+    return Scales(speed, decay_length, 1 / r, healing_rate, memory_time, transient, length, pulled_rate, (), slip)
 
 
 def _continuum_scales(p: Parameters, model: str) -> Scales:

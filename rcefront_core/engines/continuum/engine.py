@@ -20,12 +20,12 @@ from ..base import (
     refuse_if_too_large,
 )
 from .starts import block_edge, start_extent, start_profile
-from .window import BACK, STEPS, TIP, WORK
+from .window import BACK, TIP, survey
 
 # The edge of a continuous front is where the density falls to this, or to the cutoff if there is one.
 EDGE_DENSITY = 1e-3
-# Zeroing the density below this acts as a cutoff, which slows a pulled front by 0.004%.
-FLOOR = 1e-150
+# Zeroing the density below this acts as a cutoff, which slows a pulled front by up to 0.01%.
+FLOOR = 1e-100
 _FAINTEST_SHOWN = 1e-30
 _CELL_BYTES = 100
 
@@ -44,9 +44,9 @@ class ContinuumEngine(Engine):
         self.time_step = self._time_step()
         # A shallow start sets the speed for good only if its tail goes on: the tip then continues it.
         self.tail_ratio = math.exp(-start_decay_rate(p) * self.width) if tail_speed(p, model) else 0.0
-        floor = 1e-30 if self.tail_ratio else self.cutoff * 1e-9 or FLOOR
+        floor = 1e-30 if self.tail_ratio else self.cutoff * 1e-5 or FLOOR
         self.floor = max(floor**p.window_scale, 1e-290)
-        self.settled = max(1e-8**p.window_scale, 1e-12) if p.domain == "window" else -1.0
+        self.settled = max(1e-6**p.window_scale, 1e-12) if p.domain == "window" else -1.0
         length = scales.speed * t_end
         if p.domain == "window":
             length = min(length, 20 * scales.speed / scales.healing_rate - math.log(floor) * scales.decay_length)
@@ -85,7 +85,7 @@ class ContinuumEngine(Engine):
     def advance(self, steps: int) -> None:
         # A cell-step takes a fraction of the time of a walker-step.
         self._take_steps(self.steps + steps, self.work + 4 * SLICE_WORK)
-        back, tip, self.steps, self.work = self.bounds[[BACK, TIP, STEPS, WORK]].tolist()
+        back, tip, self.steps, self.work = self.bounds.tolist()
         if tip + 3 >= self.fields.shape[1]:
             self._make_room(back, tip)
 
@@ -99,19 +99,12 @@ class ContinuumEngine(Engine):
         return (self.passed + int(self.bounds[BACK])) * self.width
 
     def observe(self) -> Observation:
-        density, back = self.density(), self.back
         threshold = self.cutoff or EDGE_DENSITY
-        last = density.size - 1 - int((density[::-1] > threshold).argmax())
-        edge = 0.0
-        if density[last] > threshold:
-            following = density[last + 1] if last + 1 < density.size else 0.0
-            crossing = (
-                math.log(density[last] / threshold) / math.log(density[last] / following) if following > 0 else 0.5
-            )
-            edge = back + (last + 0.5 + crossing) * self.width
-        elif self.parameters.r > 0 and self.fields[: self.unknowns].max() <= self.cutoff:
+        mass, edge, peak = survey(self.fields, self.unknowns, self.bounds, threshold)
+        if peak <= self.cutoff and self.parameters.r > 0:
             self.stop_reason = StopReason.QUENCHED
-        return Observation(self.time, back + float(density.sum()) * self.width, -edge, edge)
+        edge = (self.passed + edge) * self.width if edge else 0.0
+        return Observation(self.time, (self.passed + mass) * self.width, -edge, edge)
 
     def snapshot(self, points: int | None = None) -> Snapshot:
         density, back = self.density(), self.back

@@ -56,7 +56,7 @@ class FkppEngine(ContinuumEngine):
 
     def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
         super().__init__(parameters, t_end, memory_limit, "fkpp")
-        self.grid_error = (1.5e-4 if self.cutoff else 1e-5) * parameters.step_scale**2
+        self.grid_error = (1.5e-4 if self.cutoff else 1e-4) * parameters.step_scale**2
 
     def _cell_width(self) -> float:
         length = math.sqrt(self.equation.diffusivity / (self.equation.r or 1 / self.equation.tau))

@@ -3,10 +3,11 @@
 Behind it the density has reached 1. Ahead of it the density is exactly 0, since round-off would ignite.
 """
 
+import math
 from typing import Any
 
 from ...arrays import Floats
-from ..compiling import inlined
+from ..compiling import inlined, kernel
 
 # Places in the array of a window's bounds.
 BACK, TIP, STEPS, WORK = range(4)
@@ -33,3 +34,24 @@ def close_step(bounds: Any, first: Floats, second: Floats, floor: float, settled
     while back + 16 < tip and abs(first[back] - 1) + abs(second[back + 8] - 1) < settled:
         back += 1
     bounds[BACK], bounds[TIP] = back, tip
+
+
+@kernel
+def survey(fields: Floats, unknowns: int, bounds: Any, threshold: float) -> tuple[float, float, float]:
+    """In cells: the mass, and where the density falls through `threshold` (0 if nowhere).
+
+    Then a bound on the density that is at most `threshold` only if the density can never exceed it again.
+    """
+    back, tip = bounds[BACK], bounds[TIP]
+    first, second = fields[0, back:tip], fields[unknowns - 1, back:tip]
+    mass = 0.0
+    for i in range(first.size):
+        mass += first[i] + second[i]
+    following = peak = 0.0
+    for i in range(first.size - 1, -1, -1):
+        density, peak = (first[i] + second[i]) / 2, max(peak, first[i], second[i])
+        if density > threshold:
+            crossing = math.log(density / threshold) / math.log(density / following) if following > 0 else 0.5
+            return back + mass / 2, back + i + 0.5 + crossing, peak
+        following = density
+    return back + mass / 2, 0.0, peak

@@ -1,28 +1,67 @@
-"""The growth law: in a bin of n walkers, births at rate r·n and deaths at rate r·n²/N_p."""
+"""The growth law: in a bin of n walkers, births at rate r·n and deaths at rate r·n²/N_p.
+
+Events come in batches. A vector loop turns random bits into their times and walkers, and a loop without
+branches, which the processor could not predict, carries them out in order.
+"""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from ..compiling import routine
-from ..draws import Stream, exponential, poisson, uniform
-from .motion import begin_walk, position_at
+from ...arrays import Floats
+from ..compiling import inlined, routine
+from ..draws import LANES, Stream, fill_bits, poisson, two_uniforms, vector_log
+from .motion import after_coin, begin_walk, position_at, walks_on_coins
 from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of, weight_of
 
 
 @routine
-def breed(walkers: Walkers, ledger: Ledger, rules: Rules, stream: Stream) -> None:
+def plan_births(bits: Any, count: int, growth: float, parents: Any, waits: Floats) -> None:
+    for k in range(bits.size):
+        population = float(np.int32(count + k))
+        who, when = two_uniforms(bits[k])
+        parents[k], waits[k] = np.int32(who * population), -vector_log(when) / (growth * population)
+
+
+@routine
+def plan_deaths(bits: Any, slots: int, worst: float, candidates: Any, thresholds: Floats) -> None:
+    for k in range(bits.size):
+        who, luck = two_uniforms(bits[k])
+        candidates[k], thresholds[k] = np.int32(who * slots), luck * worst
+
+
+@inlined
+def _bear_on_coins(walkers: Walkers, parent: Any, child: Any, time: float, bits: Any, rules: Rules) -> None:
+    x, velocity, turn = walkers.x, walkers.velocity, walkers.turn
+    start, heading, due = after_coin(
+        x[parent], velocity[parent], turn[parent], time, np.int32(bits), rules.reach, np.float32(rules.walk_time)
+    )
+    x[parent], velocity[parent], turn[parent] = start, heading, due
+    own = np.float32((np.int32(bits) & 2) - 1)
+    x[child], velocity[child], turn[child] = start + rules.reach * time * (heading - own), own, time + rules.walk_time
+
+
+@routine
+def breed(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """One step of births, each at its own time, so that newborns lie on no lattice and may breed in turn."""
-    count = ledger.count
-    time = exponential(stream) / (rules.growth * count)
-    while time < 1 and count < walkers.x.size:
-        parent = np.uint64(np.int64(uniform(stream) * count))
-        birthplace = position_at(walkers, parent, time, rules, stream)
-        begin_walk(walkers, np.uint64(count), birthplace, time, rules, stream)
-        if rules.detailed:
-            walkers.level[count] = walkers.level[parent]
-        count += 1
-        time += exponential(stream) / (rules.growth * count)
+    count, time, on_coins = ledger.count, 0.0, walks_on_coins(rules)
+    while time < 1 and 0 < count < walkers.x.size - LANES and rules.growth > 0:
+        bits = space.bits[: min(LANES, int(1.1 * rules.growth * count * (1 - time)) + 8)]
+        fill_bits(space.lanes, bits)
+        plan_births(bits, count, rules.growth, space.indices, space.numbers)
+        for k in range(bits.size):
+            time += space.numbers[k]
+            if time >= 1:
+                break
+            parent, child = np.uint32(space.indices[k]), np.uint64(count)
+            if on_coins:
+                _bear_on_coins(walkers, parent, child, time, bits[k], rules)
+            else:
+                begin_walk(walkers, child, position_at(walkers, parent, time, rules, stream), time, rules, stream)
+            if rules.detailed:
+                walkers.level[child], walkers.depth[child] = walkers.level[parent], 0
+            count += 1
     ledger.count = count
 
 
@@ -32,20 +71,30 @@ def compete(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream
     # With this in place of r·dt, the splitting follows the logistic curve exactly when N_p is large.
     rivalry = 2 * math.tanh(rules.growth / 2)
     worst = rules.growth + rivalry * (ledger.crowd - 1)
+    slots = ledger.count
+    remaining = poisson(stream, slots * worst / (2 * rules.n_p))
+    while remaining > 0:
+        batch = min(LANES, remaining)
+        remaining -= batch
+        fill_bits(space.lanes, space.bits[:batch])
+        plan_deaths(space.bits[:batch], slots, worst, space.indices, space.numbers)
+        ledger.count = _judge(walkers, ledger.count, space, batch, rules, rivalry)
+
+
+@routine
+def _judge(walkers: Walkers, count: int, space: Space, batch: int, rules: Rules, rivalry: float) -> int:
+    """Each candidate that dies is replaced by the last walker. Returns how many are left."""
     bins, origin = space.bins, space.bins.size // 2
-    slots = count = ledger.count
-    for _ in range(poisson(stream, slots * worst / (2 * rules.n_p))):
-        draw = uniform(stream) * slots
-        slot = np.int64(draw)
+    for k in range(batch):
+        slot = np.int64(space.indices[k])
         if slot >= count:
             continue
         i = np.uint64(slot)
         place = index_of(walkers.x[i], origin)
         weight = weight_of(walkers.level[i]) if rules.top_level > 0 else 1.0
         # A heavy walker competes with itself only as much as one individual does.
-        dies = np.int64((draw - slot) * worst < rules.growth + rivalry * (bins[place] - weight))
-        # Arithmetic, not a branch: the processor could not predict this one.
+        dies = np.int64(space.numbers[k] < rules.growth + rivalry * (bins[place] - weight))
         bins[place] -= weight * dies
-        count -= dies
+        count -= int(dies)
         copy_walker(walkers, np.uint64(slot + dies * (count - slot)), i, rules.detailed)
-    ledger.count = count
+    return count

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...parameters import Parameters
+from ...theory.scales import front_scales
 from ..base import (
     SLICE_WORK,
     Engine,
@@ -15,10 +16,10 @@ from ..base import (
     joined,
     refuse_if_too_large,
 )
-from ..draws import new_stream
+from ..draws import LANES, new_lanes, new_stream
 from . import planning
 from .state import BLOCK, LEDGER, WALKER_BYTES, Space, Walkers
-from .stepping import DONE, NEEDS_WALKERS, START_BINS, extremes, margin_bins, take_steps
+from .stepping import DONE, NEEDS_WALKERS, START_BINS, margin_bins, take_steps
 
 _HEADROOM = 1.5
 
@@ -36,23 +37,29 @@ class ParticleEngine(Engine):
         self.method = "weighted" if rules.top_level else "plain"
         self.time_step = planning.time_step(parameters)
         self.work_per_step = walkers + cells / 8
+        if rules.top_level and front_scales(parameters, "particles").slip_length:
+            self.grid_error = 0.5 * (2**rules.top_level / parameters.n_p) ** 2
         self.stream = new_stream(parameters.seed)
         self._margin = margin_bins(rules)
         self._ledgers = np.zeros(1, LEDGER)
         self.ledger = self._ledgers[0]
-        self.ledger["count"] = count = round(START_BINS * parameters.n_p / 2 / 2**rules.top_level)
+        # Lighter than they will be, so that the start's own noise and its rare fast walkers are resolved.
+        level = max(0, rules.top_level - 4)
+        self.ledger["count"] = count = round(START_BINS * parameters.n_p / 2 / 2**level)
         # Tells the kernel that the walkers are yet to be placed.
         self.ledger["crowd"] = -1
         self.walkers = Walkers.empty(2 * count + 2000)
-        self.walkers.level[:count] = rules.top_level
-        coins = np.zeros(BLOCK // 8, np.uint64)
+        self.walkers.level[:count] = level
+        bits = np.zeros(LANES, np.uint64)
         self.space = Space(
             bins=np.zeros(4 * START_BINS),
             cells=np.zeros(4 * START_BINS * rules.cells_per_bin),
             trail=np.zeros((planning.trail_length(parameters, rules), 2, 2), np.int64),
             indices=np.zeros(BLOCK + 1, np.int32),
-            coins=coins,
-            coin_bytes=coins.view(np.uint8),
+            lanes=new_lanes(parameters.seed),
+            bits=bits,
+            coins=bits.view(np.uint8),
+            numbers=np.zeros(LANES),
         )
         self.advance(0)
 
@@ -75,7 +82,8 @@ class ParticleEngine(Engine):
     def observe(self) -> Observation:
         p, ledger = self.parameters, self.ledger
         individuals = self.space.bins[ledger["first"] : ledger["last"] + 1].sum() + ledger["credited"]
-        left, right = extremes(self.walkers.x[: self.count]) if self.count else (0.0, 0.0)
+        x = self.walkers.x[: self.count]
+        left, right = (float(x.min()), float(x.max())) if x.size else (0.0, 0.0)
         return Observation(
             self.time,
             float(individuals) * p.bin_size / (2 * p.n_p),

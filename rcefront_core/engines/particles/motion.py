@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Floats
 from ..compiling import inlined, routine
-from ..draws import Stream, exponential, next_bits, normal
-from .state import BLOCK, EXPONENTIAL, FIXED, Rules, Space, Walkers
+from ..draws import LANES, Stream, exponential, fill_bits, next_bits, normal, two_uniforms, vector_exp, vector_log
+from .state import BLOCK, EXPONENTIAL, FIXED, LEVY, Rules, Space, Walkers
 
 # In units of u. The odds of drawing more are 1e-32; the bound lets the domain grow ahead of any walker.
 FASTEST_GAUSSIAN = 12.0
+# A Lévy walk of e^40 walk times outlasts any run, and still fits single precision.
+_LONGEST_LOG = 40.0
 
 
 @inlined
@@ -27,15 +30,21 @@ def draw_walk_time(rules: Rules, stream: Stream, age: float) -> float:
         return rules.walk_time
     if rules.walk == EXPONENTIAL:
         return age + rules.walk_time * exponential(stream)
-    return max(age, rules.walk_time) * math.exp(min(40.0, rules.levy_power * exponential(stream)))
+    return max(age, rules.walk_time) * math.exp(min(_LONGEST_LOG, rules.levy_power * exponential(stream)))
 
 
 @inlined
 def begin_walk(walkers: Walkers, i: Any, position: float, time: float, rules: Rules, stream: Stream) -> None:
-    velocity = np.float32(draw_velocity(rules, stream))
-    walkers.x[i] = position - rules.reach * velocity * time
+    _set_walk(walkers, i, position, time, draw_velocity(rules, stream), draw_walk_time(rules, stream, 0.0), rules)
+
+
+@inlined
+def _set_walk(
+    walkers: Walkers, i: Any, position: float, time: float, velocity: float, length: float, rules: Rules
+) -> None:
+    walkers.x[i] = position - rules.reach * np.float32(velocity) * time
     walkers.velocity[i] = velocity
-    walkers.turn[i] = time + draw_walk_time(rules, stream, 0.0)
+    walkers.turn[i] = time + length
     if rules.detailed:
         walkers.began[i] = time
         walkers.depth[i] = 0
@@ -50,15 +59,26 @@ def position_at(walkers: Walkers, i: Any, time: float, rules: Rules, stream: Str
     return walkers.x[i] + rules.reach * walkers.velocity[i] * time
 
 
+@inlined
+def walks_on_coins(rules: Rules) -> bool:
+    """The paper's walk needs no branch: it has at most one turn a step, decided by one bit."""
+    return rules.walk == FIXED and not rules.gaussian
+
+
+@inlined
+def after_coin(x: Any, velocity: Any, turn: Any, time: Any, coin: Any, reach: float, walk_time: Any) -> Any:
+    """A walker's x, velocity and turn, once it has taken the turn that it may have before `time`."""
+    due = np.int32(turn < time)
+    change = velocity * np.float32(np.int32(due & coin) * 2)
+    return x + reach * (change * turn), velocity - change, turn + walk_time * np.float32(due)
+
+
 @routine
-def turn_on_coins(x: Any, velocity: Any, turn: Any, coins: Any, reach: float, walk_time: float) -> None:
-    """The paper's walk, which needs no branch: at most one turn a step, decided by one bit."""
+def fly_on_coins(x: Any, velocity: Any, turn: Any, coins: Any, reach: float, walk_time: float) -> None:
+    step = np.float32(1)
     for i in range(x.size):
-        due = turn[i] < np.float32(1)
-        change = np.float32(2) * velocity[i] if due and coins[i] & 1 else np.float32(0)
-        x[i] += reach * (change * turn[i])
-        velocity[i] -= change
-        turn[i] += np.float32(walk_time) if due else np.float32(0)
+        start, heading, due = after_coin(x[i], velocity[i], turn[i], step, coins[i], reach, np.float32(walk_time))
+        x[i], velocity[i], turn[i] = start + reach * heading, heading, due - step
 
 
 @routine
@@ -69,13 +89,36 @@ def fly(x: Any, velocity: Any, turn: Any, reach: float) -> None:
 
 
 @routine
-def _turn_one_by_one(walkers: Walkers, start: int, end: int, space: Space, rules: Rules, stream: Stream) -> None:
-    turn, due, count = walkers.turn[start:end], space.indices, np.uint64(0)
-    for i in range(turn.size):
-        due[count] = i
-        count += np.uint64(turn[i] < np.float32(1))
-    for k in range(count):
-        position_at(walkers, np.uint64(start + due[k]), 1.0, rules, stream)
+def plan_walks(bits: Any, walk: int, walk_time: float, levy_power: float, lengths: Floats) -> None:
+    """As `draw_walk_time`, for many fresh walks."""
+    for k in range(bits.size):
+        coarse, fine = two_uniforms(bits[k])
+        waiting = -vector_log(coarse + (fine - 0.5) * 2.0**-31)
+        levy = vector_exp(min(_LONGEST_LOG, levy_power * waiting))
+        lengths[k] = walk_time * (levy if walk == LEVY else waiting if walk == EXPONENTIAL else 1.0)
+
+
+@routine
+def _turn_in_batches(walkers: Walkers, start: int, end: int, space: Space, rules: Rules, stream: Stream) -> None:
+    """Lists the walkers that are due, turns them, and lists those that are due again."""
+    turns, due, count = walkers.turn[start:end], space.indices, np.uint64(0)
+    for place in range(turns.size):
+        due[count] = start + place
+        count += np.uint64(turns[place] < np.float32(1))
+    while count > 0:
+        listed, count = np.int64(count), np.uint64(0)
+        for first in range(0, listed, LANES):
+            bits = space.bits[: min(LANES, listed - first)]
+            fill_bits(space.lanes, bits)
+            plan_walks(bits, rules.walk, rules.walk_time, rules.levy_power, space.numbers)
+            for k in range(bits.size):
+                i = np.uint32(due[first + k])
+                time = float(walkers.turn[i])
+                velocity = draw_velocity(rules, stream) if rules.gaussian else float((np.int32(bits[k]) & 2) - 1)
+                position = walkers.x[i] + rules.reach * walkers.velocity[i] * time
+                _set_walk(walkers, i, position, time, velocity, space.numbers[k], rules)
+                due[count] = i
+                count += np.uint64(walkers.turn[i] < np.float32(1))
 
 
 @routine
@@ -91,16 +134,15 @@ def _age(began: Any, turn: Any, rules: Rules, on_coins: bool) -> None:
 @routine
 def move(walkers: Walkers, count: int, space: Space, rules: Rules, stream: Stream) -> None:
     """Brings every walker to the end of the step, which becomes the start of the next."""
-    on_coins = rules.walk == FIXED and not rules.gaussian
+    on_coins = walks_on_coins(rules)
     for start in range(0, count, BLOCK):
         end = min(count, start + BLOCK)
         x, velocity, turn = walkers.x[start:end], walkers.velocity[start:end], walkers.turn[start:end]
         if on_coins:
-            for k in range((end - start + 7) // 8):
-                space.coins[k] = next_bits(stream)
-            turn_on_coins(x, velocity, turn, space.coin_bytes, rules.reach, rules.walk_time)
+            fill_bits(space.lanes, space.bits[: (end - start + 7) // 8])
+            fly_on_coins(x, velocity, turn, space.coins, rules.reach, rules.walk_time)
         else:
-            _turn_one_by_one(walkers, start, end, space, rules, stream)
-        fly(x, velocity, turn, rules.reach)
+            _turn_in_batches(walkers, start, end, space, rules, stream)
+            fly(x, velocity, turn, rules.reach)
         if rules.detailed:
             _age(walkers.began[start:end], turn, rules, on_coins)

@@ -11,8 +11,8 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _LARGEST_PLAIN = 200
 # Weighted walkers number between this and twice this in a full cell.
 _WALKERS_PER_CELL = 32
-# A bin is settled when its count is this close to its final mean.
-_SETTLED_WITHIN = 0.02
+# A bin is settled when its mean density is this close to the final one.
+_SETTLED_WITHIN = 0.0025
 
 
 def time_step(p: Parameters) -> float:
@@ -21,7 +21,10 @@ def time_step(p: Parameters) -> float:
     At a whole number, walkers that travel together meet the same bin edges at every step, as if they stood
     still, and the deficit in occupancy falls from 1.25 to 1.06 (r = 1, N_p = 20).
     """
-    longest = p.step_scale * min(p.walk_time, _GROWTH_PER_STEP / p.r if p.r else math.inf)
+    # The step shifts the occupancy by up to 0.06 walkers, which matters more the fewer there are.
+    growth_limit = _GROWTH_PER_STEP / p.r * min(1, max(p.n_p, 2) / 10) if p.r else math.inf
+    turn_limit = p.walk_time * min(1, max(p.n_p, 4) / 40)
+    longest = min(p.walk_time, p.step_scale * min(turn_limit, growth_limit))
     reach = p.u * longest / p.bin_size
     if reach < 1 - _GOLDEN:
         reach = 1 / (math.ceil(1 / reach - _GOLDEN) + _GOLDEN)
@@ -35,11 +38,13 @@ def plan(p: Parameters) -> Rules:
     weighted = p.method == "weighted" or (p.method == "auto" and p.n_p > _LARGEST_PLAIN)
     # Weights must follow the leading edge even where it is narrower than a bin.
     cells_per_bin = 2 ** max(0, math.ceil(math.log2(2 * p.bin_size / scales.decay_length))) if weighted else 1
-    top_level = max(0, math.floor(math.log2(p.n_p / (cells_per_bin * _WALKERS_PER_CELL)))) if weighted else 0
+    # A ballistic edge slips when its few walkers are lost by chance, so it gets more of them.
+    walkers_per_bin = cells_per_bin * _WALKERS_PER_CELL * (2 if scales.slip_length else 1)
+    top_level = max(0, math.floor(math.log2(p.n_p / walkers_per_bin))) if weighted else 0
     cells_per_bin = cells_per_bin if top_level else 1
     per_bin = p.n_p / 2**top_level
     check_every = math.ceil(scales.growth_time / step - 1e-9)
-    healing_time = p.window_scale * math.log(per_bin / _SETTLED_WITHIN) / scales.healing_rate
+    healing_time = p.window_scale * math.log(1 / _SETTLED_WITHIN) / scales.healing_rate
     decay_bins = scales.decay_length / p.bin_size
     residents = max(per_bin - 1, 0.1)
     return Rules(
@@ -58,7 +63,7 @@ def plan(p: Parameters) -> Rules:
         check_every=check_every,
         healing_checks=math.ceil(healing_time / (check_every * step)),
         probe_bins=math.ceil(50 / residents),
-        kept_bins=math.ceil(p.window_scale * max(2 * decay_bins, 20, 400 / residents)),
+        kept_bins=math.ceil(p.window_scale * max(2 * decay_bins, 12, 400 / residents)),
         detailed=top_level > 0,
     )
 
@@ -77,4 +82,5 @@ def expected_size(p: Parameters, t_end: float) -> tuple[float, float]:
         fronts = rules.healing_checks + 2 + rules.top_level / 2
         bins = min(bins, 2 * rules.kept_bins + 2 * scales.speed * fronts * scales.growth_time / p.bin_size)
     walkers = per_bin * min(bins, 5 * math.exp(min(p.r * t_end, 100)) + bins * (rules.top_level > 0))
+    walkers = max(walkers, 10 * per_bin * 2 ** min(4, rules.top_level))
     return walkers, 2 * (bins + 2 * rules.reach) * (rules.cells_per_bin + 1)

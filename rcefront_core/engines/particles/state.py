@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from ...arrays import Floats
 from ..compiling import inlined
+from ..draws import LANES
 
 FIXED, EXPONENTIAL, LEVY = range(3)
 WALK_CODES = {"fixed": FIXED, "exponential": EXPONENTIAL, "levy": LEVY}
-# Vector passes work on blocks of this many walkers, which stay in the first-level cache.
-BLOCK = 1024
+# Vector passes work on blocks of this many walkers: one random byte each, from one draw of the lanes.
+BLOCK = 8 * LANES
 
 
 class Walkers(NamedTuple):
@@ -79,8 +80,11 @@ class Space(NamedTuple):
     # Where each front and each edge stood at the latest checks: [check, side, front or edge].
     trail: NDArray[np.int64]
     indices: NDArray[np.int32]
-    coins: NDArray[np.uint64]
-    coin_bytes: NDArray[np.uint8]
+    lanes: NDArray[np.uint64]
+    # A draw from each lane, the same as bytes, and numbers made from them.
+    bits: NDArray[np.uint64]
+    coins: NDArray[np.uint8]
+    numbers: Floats
 
 
 # What changes during a run, besides the walkers. Pairs are (left, right), counted outwards from the origin.

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-from ...arrays import Floats
 from ..compiling import kernel, routine
 from ..draws import Stream, uniform
 from .census import take_census
@@ -14,6 +13,8 @@ from .weights import rebalance, sample_fast_walkers
 from .window import cut_interior, find_settled_bins, measure_interior
 
 START_BINS = 10
+# In this many steps the density grows by at most a third.
+_REBALANCE_EVERY = 3
 # Why `take_steps` returned.
 DONE, NEEDS_WALKERS, NEEDS_BINS = range(3)
 
@@ -60,11 +61,11 @@ def take_steps(
         if sampling_speeds and ledger.steps == 0:
             sample_fast_walkers(walkers, ledger, rules, stream)
         compete(walkers, ledger, space, rules, stream)
-        breed(walkers, ledger, rules, stream)
+        breed(walkers, ledger, space, rules, stream)
         move(walkers, ledger.count, space, rules, stream)
         if sampling_speeds:
             sample_fast_walkers(walkers, ledger, rules, stream)
-        if rules.top_level > 0:
+        if rules.top_level > 0 and ledger.steps % _REBALANCE_EVERY == 0:
             rebalance(walkers, ledger, space, rules, stream)
         take_census(walkers, ledger, space, rules)
         compete(walkers, ledger, space, rules, stream)
@@ -75,13 +76,3 @@ def take_steps(
             if rules.windowed:
                 cut_interior(walkers, ledger, space, rules)
     return DONE
-
-
-@kernel
-def extremes(x: Floats) -> tuple[float, float]:
-    low = high = x[0]
-    for position in x:
-        # Rarely taken, so faster than a chain of minima.
-        if position < low or position > high:
-            low, high = min(low, position), max(high, position)
-    return low, high

@@ -13,6 +13,8 @@ from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of, weight_
 FRONT, EDGE = 0, 1
 # A population too thin to stay together is simulated whole.
 _FEWEST_KEPT = 50
+# Below this N_p the control variate would add noise.
+_FEWEST_STEADIED = 8
 
 
 @inlined
@@ -28,11 +30,20 @@ def _stretch(space: Space, side: int, start: int, length: int) -> float:
 
 @routine
 def measure_interior(ledger: Ledger, space: Space, rules: Rules) -> None:
+    """Adds up the counts in the settled bins, each with a control variate.
+
+    In a steady state births balance deaths, ⟨n (1 − n/N_p)⟩ = 0. Adding that term to each count n leaves the
+    mean as it is, and removes nearly all of its noise: what remains is N_p − (n − N_p)²/N_p. Walkers of weight w
+    fluctuate w times too much, which the same form undoes. A plain run on the whole domain, the check, does without.
+    """
     left, right = ledger.settled[0] - ledger.cut[0], ledger.settled[1] - ledger.cut[1]
-    total = _stretch(space, 0, 0, left) + _stretch(space, 1, 0, right)
-    # Walkers of weight w fluctuate w times too much, and move the mean w times too far from N_p − 1.
-    smooth = (rules.n_p - 1) * (left + right)
-    total = smooth + (total - smooth) / weight_of(rules.top_level)
+    origin, weight = space.bins.size // 2, weight_of(rules.top_level)
+    counted = squares = 0.0
+    for count in space.bins[max(0, origin - left) : origin + right]:
+        counted += count
+        squares += (count - rules.n_p) ** 2
+    steadied = (left + right) * rules.n_p - squares / (rules.n_p * weight)
+    total = steadied if rules.top_level > 0 or (rules.windowed and rules.n_p >= _FEWEST_STEADIED) else counted
     ledger.settled_walkers += total
     ledger.settled_bins += left + right
     ledger.recent_walkers += total

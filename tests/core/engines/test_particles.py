@@ -1,5 +1,6 @@
 import math
 
+import numba
 import numpy as np
 import pytest
 from pytest import approx
@@ -7,7 +8,6 @@ from scipy import stats
 
 from rcefront_core import Estimate, Parameters, RunTooLargeError, simulate
 from rcefront_core.engines import draws
-from rcefront_core.engines.compiling import kernel
 from rcefront_core.run import Run
 from tests.support import assert_agree, finished, mean_and_error, reference, row_id
 
@@ -121,7 +121,7 @@ def test_a_run_that_outgrows_its_memory_stops():
     assert sum(column.nbytes for column in run.engine.walkers) <= 1e6
 
 
-@kernel
+@numba.njit
 def fill(stream, bits, normal, tail, poisson):
     for i in range(bits.size):
         bits[i] = draws.next_bits(stream)
@@ -141,3 +141,24 @@ def test_random_numbers():
     assert stats.kstest(tail, stats.truncnorm(2, np.inf).cdf).pvalue > 1e-3
     assert poisson.mean() == approx(700.5, abs=4 * (700.5 / 20_000) ** 0.5)
     assert poisson.var() == approx(700.5, rel=4 * (2 / 20_000) ** 0.5)
+
+
+@numba.njit
+def fill_lanes(lanes, bits, values, logs, powers):
+    for row in bits:
+        draws.fill_bits(lanes, row)
+    for i in range(values.size):
+        logs[i] = draws.vector_log(values[i])
+        powers[i] = draws.vector_exp(40 * values[i])
+
+
+def test_the_vector_routines_against_numpy():
+    lanes, bits = draws.new_lanes(3), np.zeros((50, draws.LANES), np.uint64)
+    generator = np.random.SFC64()
+    generator.state = {**generator.state, "state": {"state": lanes[:, 9].copy()}}
+    values, logs = np.geomspace(2.0**-32, 1, 10_001), np.zeros(10_001)
+    powers = np.zeros_like(values)
+    fill_lanes(lanes, bits, values, logs, powers)
+    assert powers == approx(np.exp(40 * values), rel=1e-9)
+    assert np.array_equal(bits[:, 9], generator.random_raw(50))
+    assert logs == approx(np.log(values), abs=1e-10)

@@ -1,0 +1,44 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from rcefront_core import Estimate, Parameters
+from rcefront_core.measure import combined, smooth_speed, wandering_speed
+from rcefront_core.theory.scales import Scales, front_scales
+
+TIME = np.arange(1000.0)
+SCALES = Scales(1, 1, 1, 1, memory_time=5, transient=20, run_length=1000)
+
+
+def test_the_drift_of_a_pulled_front_is_corrected_for():
+    """Bramson's and Ebert and van Saarloos's expansion, in units D = r = 1."""
+    time = TIME[1:] / 5
+    position = 2 * time - 1.5 * np.log(time) - 3 * np.sqrt(np.pi / time)
+    assert np.polyfit(time[500:], position[500:], 1)[0] < 1.992
+    speed = smooth_speed(time, position, front_scales(Parameters(r=1, tau=1), "fkpp"), 0)
+    assert speed.value == approx(2, abs=1e-8)
+
+
+@pytest.mark.parametrize(("wander", "jitter", "slip"), [(1, 0, 0), (1, 1, 0), (1, 0, 1e-9), (0.1, 5, 1e-9)])
+def test_the_interval_holds_a_known_speed(wander, jitter, slip):
+    random, scales = np.random.default_rng(0), replace(SCALES, slip_length=slip)
+    noises = wander * random.normal(size=(400, 1000)).cumsum(axis=1) + jitter * random.normal(size=(400, 1000))
+    speeds = [wandering_speed(TIME, 3 * TIME + noise, scales, "bulk") for noise in noises]
+    # 95% of 400, less four standard errors.
+    assert sum(abs(speed.value - 3) < 1.96 * speed.stderr for speed in speeds) >= 363
+    assert np.mean([speed.stderr for speed in speeds]) < 1.6 * np.std([speed.value for speed in speeds])
+
+
+def test_short_and_accelerating_runs_are_not_settled():
+    noise = np.random.default_rng(0).normal(size=1000).cumsum() / 100
+    assert wandering_speed(TIME, TIME + noise, SCALES, "edge").settled
+    assert not wandering_speed(TIME, TIME**1.5 + noise, SCALES, "edge").settled
+    assert "not settled" in str(wandering_speed(TIME[:50], (TIME + noise)[:50], SCALES, "edge"))
+    assert wandering_speed(TIME[:8], TIME[:8], SCALES, "edge") is None
+
+
+def test_realizations_shrink_the_scatter_but_not_the_systematic_error():
+    mean = combined([Estimate(1.0, 0.5, systematic=0.3)] * 4 + [None])
+    assert mean.stderr == approx(np.hypot(0.4 / 2, 0.3))
