@@ -14,7 +14,10 @@ from .parameters import Parameters
 
 if TYPE_CHECKING:
     from .experiments.ensemble import Result, simulate
+    from .experiments.sweeping import sweep
     from .measure import Estimate
+    from .results import ResultFileError
+    from .results.files import load
     from .theory.predictions import Prediction, predict
 
 __version__ = version("rcefront")
@@ -26,9 +29,12 @@ __all__ = [
     "Prediction",
     "RcefrontError",
     "Result",
+    "ResultFileError",
     "RunTooLargeError",
+    "load",
     "predict",
     "simulate",
+    "sweep",
 ]
 
 # Imported on first use, so that `--help` and refusals of bad input do not wait for Numba and SciPy.
@@ -36,6 +42,9 @@ _HOMES = {
     "Estimate": "measure",
     "Prediction": "theory.predictions",
     "Result": "experiments.ensemble",
+    "ResultFileError": "results",
+    "load": "results.files",
+    "sweep": "experiments.sweeping",
     "predict": "theory.predictions",
     "simulate": "experiments.ensemble",
 }

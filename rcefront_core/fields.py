@@ -118,6 +118,18 @@ class Choice(Field):
         return read_choice(self.spoken_name, given, self.options)
 
 
+class Words(Field):
+    """Free text, of bounded length."""
+
+    __slots__ = ()
+    LONGEST = 20_000
+
+    def read(self, given: object) -> str:
+        if len(str(given)) > self.LONGEST:
+            raise ParameterError(f"{self.spoken_name} is longer than {self.LONGEST} characters.")
+        return str(given).strip()
+
+
 def read_choice(name: str, given: object, options: Mapping[str, object]) -> str:
     """The option that `given` names, whatever its letter case."""
     word = str(given).strip().lower().replace("é", "e")

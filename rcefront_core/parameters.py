@@ -127,7 +127,7 @@ class Parameters(param.Parameterized):
         doc="Weighted walkers stand for many where it is crowded.",
     )
     step_scale: Any = Quantity(
-        1.0, Range(1 / 64, 1), label="Step factor", doc="Multiplies the time step, to check convergence."
+        1.0, Range(1 / 64, 2), label="Step factor", doc="Multiplies the time step, to check convergence."
     )
     window_scale: Any = Quantity(
         1.0, Range(1, 16), label="Window factor", doc="Multiplies the window's length, to check convergence."
@@ -158,7 +158,7 @@ class Parameters(param.Parameterized):
     def applies(self, name: str, model: str | None = None) -> bool:
         """Whether a setting has any effect on `model`, or on some model."""
         if name in _PARTICLES_ONLY:
-            return model in (None, "particles")
+            return model in (None, "particles") or (name == "n_p" and self.cutoff == "linked")
         if name in _CONTINUUM_ONLY and model == "particles":
             return False
         if name in _CONTINUUM_ONLY - {"tau"} and self.relaxation_time is None:

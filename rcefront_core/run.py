@@ -2,7 +2,10 @@
 
 import math
 import time
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +48,28 @@ class Realization:
     occupancy: Estimate | None
 
 
+def mean_of(realizations: Sequence[Realization], quantity: str) -> Estimate | None:
+    return measure.combined([getattr(realization, quantity) for realization in realizations])
+
+
+def summary(realizations: Sequence[Realization]) -> dict[str, Any]:
+    """The means and what goes with them, for JSON."""
+    means = {quantity: mean_of(realizations, quantity) for quantity in QUANTITIES}
+    settled = all(speed is not None and speed.settled for speed in (means["bulk_speed"], means["edge_speed"]))
+    reasons = Counter(realization.stop_reason for realization in realizations)
+    return {
+        **{name: mean and mean.to_dict() for name, mean in means.items()},
+        "settled": settled,
+        "speed_status": "settled" if settled else "not settled",
+        "stop_reason": reasons.most_common(1)[0][0],
+        "stop_reasons": dict(reasons),
+        "compute_seconds": sum(realization.compute_seconds for realization in realizations),
+        "time": max(realization.time for realization in realizations),
+        "method": realizations[0].method,
+        "realizations": len(realizations),
+    }
+
+
 def run_length(parameters: Parameters, model: str) -> float:
     return parameters.t_end or front_scales(parameters, model).run_length
 
@@ -59,7 +84,7 @@ class Run:
         self.t_end = run_length(parameters, self.model)
         self.engine = engine = ENGINES[self.model](parameters, self.t_end, memory_limit)
         self.compute_seconds = 0.0
-        spacing = 0 if self.model == "particles" else self.scales.growth_time / 4
+        spacing = 0 if self.model == "particles" else self.scales.growth_time / 2
         self._recorder = Recorder(max(1, math.floor(spacing / engine.time_step)))
         # The two observations around the end time, which need not fall on a step.
         self._before = self._latest = engine.observe()
@@ -95,13 +120,14 @@ class Run:
         last = self._step_at(self.t_end)
         goal = self._step_at(min(until, self.t_end))
         while engine.steps < goal and engine.stop_reason is None:
-            stop = min(goal, recorder.next_step, last - 1 if engine.steps < last - 1 else last)
-            engine.advance(stop - engine.steps)
-            if engine.time > self._latest.time and (engine.steps in (recorder.next_step, last - 1, last)):
+            before, sample = engine.steps, recorder.next_step
+            observed = min(sample, last - 1 if before < last - 1 else last)
+            engine.advance(min(goal, observed) - before)
+            if engine.steps == observed:
                 self._before, self._latest = self._latest, engine.observe()
-                if engine.steps == recorder.next_step:
+                if observed == sample:
                     recorder.record(self._latest)
-            if time.thread_time() - started > seconds:
+            if seconds < math.inf and time.thread_time() - started > seconds:
                 break
         self.compute_seconds += time.thread_time() - started
 
@@ -118,7 +144,7 @@ class Run:
         history, reason = self.history(), self.stop_reason
         speeds: list[Estimate | None] = [None, None]
         if reason not in (StopReason.EXTINCT, StopReason.QUENCHED) and self.parameters.r > 0:
-            speeds = [self._speed(history.time, position) for position in (history.bulk, history.edge)]
+            speeds = self._speeds(history)
         bulk, edge = self._positions()
         return Realization(
             seed=self.parameters.seed,
@@ -133,10 +159,11 @@ class Run:
             occupancy=None if reason == StopReason.EXTINCT else measure.occupancy(history),
         )
 
-    def _speed(self, times: np.ndarray, position: np.ndarray) -> Estimate | None:
+    def _speeds(self, history: History) -> list[Estimate | None]:
+        error = self.engine.grid_error
         if self.model == "particles":
-            return measure.wandering_speed(times, position, self.scales)
-        return measure.smooth_speed(times, position, self.scales, self.engine.grid_error)
+            return measure.particle_speeds(history, self.scales, error)
+        return [measure.smooth_speed(history.time, each, self.scales, error) for each in (history.bulk, history.edge)]
 
     def _positions(self) -> tuple[float, float]:
         before, now = self._before, self.engine.observe()

@@ -7,10 +7,15 @@ from urllib.parse import urlencode
 
 from rcefront_core import ParameterError, Parameters, RcefrontError
 from rcefront_core.errors import quoted
-from rcefront_core.fields import Choice, Field, Quantity, Range
-from rcefront_core.parameters import FIELDS, field_named
+from rcefront_core.experiments.fits import LAWS
+from rcefront_core.experiments.paper import FIGURES
+from rcefront_core.experiments.plan import REALIZATIONS
+from rcefront_core.fields import Choice, Field, Quantity, Range, Words
+from rcefront_core.parameters import FIELDS, MODELS, field_named
+from rcefront_core.run import QUANTITIES
 
-PAGES = {"explore": "Explore"}
+PAGES = {"explore": "Explore", "theory": "Theory", "sweep": "Sweep", "paper": "Paper"}
+_VARIABLE = {field.public_name: f"{field.label} {field.symbol}".strip() for field in FIELDS.values()}
 OPTIONS: dict[str, Field] = {
     option.key: option
     for option in (
@@ -20,6 +25,17 @@ OPTIONS: dict[str, Field] = {
         Quantity(1.0, Range(0.01, 100), slider=(0.1, 10), key="pace", label="Pace"),
         Quantity(None, Range(0, 1e15, words=(("playing", None),)), key="at", label="Paused time"),
         Choice({"auto": "Auto", "light": "Light", "dark": "Dark"}, key="theme", label="Theme"),
+        Quantity(1, Range(1, len(FIGURES), integer=True), key="figure", label="Figure"),
+        Choice(MODELS, key="model", label="Model"),
+        Choice(_VARIABLE, key="vary", label="Vary"),
+        Words("0.1, 0.2, 0.5, 1, 2, 4", key="values", label="Values", doc="A list, or from:to:count[:log]."),
+        Choice({"none": "Nothing", **_VARIABLE}, key="curves", label="A curve for each"),
+        Words("", key="curve_values", label="Its values"),
+        Quantity(2, REALIZATIONS, key="realizations", label="Realizations"),
+        Choice(
+            {key: QUANTITIES[key] for key in ("bulk_speed", "edge_speed", "occupancy")}, key="quantity", label="Show"
+        ),
+        Choice({"none": "None", **LAWS}, key="fit", label="Fit"),
     )
 }
 # Written even at their defaults, so that the address of a run never looks like a bare one.

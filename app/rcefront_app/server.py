@@ -22,7 +22,7 @@ class _Dashboard(Serve):
         return {"/": application}
 
     def customize_kwargs(self, args: argparse.Namespace, server_kwargs: dict[str, Any]) -> dict[str, Any]:
-        print("Preparing; the first start compiles the engines, which takes about 15 s.", file=sys.stderr)
+        print("Preparing; the first start compiles the engines, which takes half a minute.", file=sys.stderr)
         warm_up()
         return super().customize_kwargs(args, server_kwargs)
 

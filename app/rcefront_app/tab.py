@@ -2,7 +2,9 @@
 
 import contextlib
 import logging
-from collections.abc import Callable
+import time
+import warnings
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,9 +20,14 @@ from .address import OPTIONS, PAGES, Address
 from .content.presets import opening_preset
 from .faults import explained
 from .live.frames import prepare_charts
+from .offload import EXPORTS
 from .pages import Page, build_page
 from .resources import web_text
+from .runner import shared_runner
+from .widgets.component import Listener
+from .widgets.plots import Plots
 from .widgets.shell import Shell
+from .work import Work
 
 
 class Tab:
@@ -28,6 +35,7 @@ class Tab:
         self._document: Document | None = document
         self.address, faults = Address.parse(query, opening_preset().parameters)
         self.shell = Shell(self.guarded(self._on_message), links=list(PAGES.items()))
+        self.work = Work(self.post)
         self._pages: dict[str, Page] = {}
         if faults:
             self.shell.notify("Part of this link was left out. " + " ".join(faults))
@@ -49,6 +57,22 @@ class Tab:
         self.address.parameters = parameters
         self._publish()
 
+    def explore(self, parameters: Parameters) -> None:
+        self.set_parameters(parameters)
+        self.set_option("at", None)
+        self.set_option("page", "explore")
+
+    def plots(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> Plots:
+        return Plots(listener and self.guarded(listener), kind, slots)
+
+    def export(self, name: str, function: Callable[..., bytes], *arguments: object) -> None:
+        """Makes a file in the export process, and hands it to the browser."""
+        self.work.offload(f"export {name}", EXPORTS, partial(self.shell.download, name), function, *arguments)
+
+    def later(self, callback: Callable[..., None], *arguments: object) -> None:
+        """Calls back in half a second."""
+        shared_runner().submit(partial(self.post, callback, *arguments), time.monotonic() + 0.5)
+
     def post(self, callback: Callable[..., None], *arguments: object) -> None:
         """Calls back on the event loop, from any thread. Only there may widgets be touched."""
         document = self._document
@@ -69,6 +93,7 @@ class Tab:
 
     def close(self) -> None:
         self._document = None
+        self.work.close()
         for page in self._pages.values():
             page.close()
 
@@ -101,6 +126,7 @@ def open_tab(document: Document) -> None:
     arguments = context.request.arguments if context and context.request else {}
     query = [(key, value.decode(errors="replace")) for key, values in arguments.items() for value in values]
     with set_curdoc(document):
+        pn.extension("katex")
         tab = Tab(document, query)
         document.template = pn.io.resources.parse_template(web_text("page.html"))
         document.template_variables.update(styles=web_text("page.css"), logo=web_text("logo.svg"))
@@ -115,6 +141,8 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 logging.getLogger("asyncio").addFilter(_is_news)
+# A browser describes a page that was added later in full with its first message, which is harmless.
+warnings.filterwarnings("ignore", "reference already known")
 
 
 def warm_up() -> None:

@@ -105,9 +105,32 @@ function buildButton(control, send) {
   return [[button], show]
 }
 
+const PIECE_BYTES = 300_000
+
+async function upload(file, limit, send) {
+  send({name: file.name, size: file.size})
+  // The server answers a file past the limit from its size alone.
+  for (let start = 0; start < file.size && file.size <= limit; start += PIECE_BYTES) {
+    const reader = new FileReader()
+    reader.readAsDataURL(file.slice(start, start + PIECE_BYTES))
+    await new Promise((resolve, reject) => Object.assign(reader, {onload: resolve, onerror: reject}))
+    send({data: reader.result.split(",").pop()})
+  }
+}
+
+function buildFile(control, send) {
+  const input = make("input", {type: "file", accept: control.accept, hidden: true})
+  input.onchange = async () => {
+    if (input.files.length) await upload(input.files[0], control.limit, send)
+    input.value = ""
+  }
+  const [[button], show] = buildButton({icon: "upload", ...control}, () => input.click())
+  return [[button, input], show]
+}
+
 const BUILDERS = {
   number: buildEntry, text: buildEntry, area: buildEntry,
-  select: buildSelect, segments: buildSegments, button: buildButton,
+  select: buildSelect, segments: buildSegments, button: buildButton, file: buildFile,
 }
 
 export function render({model, el}) {

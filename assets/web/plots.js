@@ -53,9 +53,10 @@ export function render({model, el}) {
   async function show(text) {
     const packet = JSON.parse(text)
     const drawings = Object.entries(packet.slots)
+    if (packet.alone) for (const slot of Object.values(slots)) slot.element.hidden = !(slot.name in packet.slots)
     for (const [index, [name, drawing]] of drawings.entries()) {
       // When everything changes at once, the main plot is painted without waiting for the others.
-      if (index === 1 && drawings.length > 2) await painted()
+      if (index === 1 && packet.number && drawings.length > 2) await painted()
       await slots[name].show(drawing, figures[drawing.figure])
     }
     // A hidden tab gets no animation frames, so its run waits for it.

@@ -1,5 +1,11 @@
 const MOON = '<path d="M20 14.5A8.5 8.5 0 0 1 9.5 4 8.5 8.5 0 1 0 20 14.5z"/>'
 
+function saveFile({name, data}) {
+  const url = URL.createObjectURL(new Blob([Uint8Array.from(atob(data), (character) => character.charCodeAt(0))]))
+  Object.assign(document.createElement("a"), {href: url, download: name}).click()
+  setTimeout(() => URL.revokeObjectURL(url), 60_000)
+}
+
 export function render({model, el}) {
   const send = (name, value) => model.send_msg({name, value})
   const page = document.documentElement
@@ -51,6 +57,9 @@ export function render({model, el}) {
     part(".notice").hidden = !text || page.dataset.dismissed === String(count)
   }
 
+  // The shell is drawn anew when a page is added, and must still save each file once.
+  model.off("msg:custom", saveFile)
+  model.on("msg:custom", saveFile)
   part(".theme").onclick = () => send("theme", page.dataset.theme === "dark" ? "light" : "dark")
   part(".notice button").onclick = () => {
     page.dataset.dismissed = model.notice[0]

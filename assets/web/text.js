@@ -1,5 +1,10 @@
 export function render({model, el}) {
-  const show = () => { el.innerHTML = model.html }
+  function show() {
+    // A button that is drawn anew keeps the keyboard's focus.
+    const {name, value} = el.getRootNode().activeElement ?? {}
+    el.innerHTML = model.html
+    if (name) [...el.querySelectorAll("button")].find((button) => button.name === name && button.value === value)?.focus()
+  }
   model.on("html", show)
   show()
   el.addEventListener("click", (event) => {

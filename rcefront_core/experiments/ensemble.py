@@ -1,21 +1,22 @@
 """Independent realizations of one set of parameters."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ..engines.base import DEFAULT_MEMORY, Snapshot, StopReason
-from ..fields import Range, read_choice
 from ..history import History
-from ..measure import Estimate, combined
-from ..parameters import MODELS, Parameters
-from ..run import QUANTITIES, Realization, Run
+from ..measure import Estimate
+from ..parameters import Parameters
+from ..run import Realization, Run, mean_of, summary
+from .plan import Index, Plan
+from .sweep import Sweep
 from .workers import SLICE_SECONDS, Job, finish_all, worker_count
 
-REALIZATIONS = Range(1, 100_000, integer=True)
+if TYPE_CHECKING:
+    import xarray
 
 
 @dataclass(frozen=True)
@@ -28,33 +29,30 @@ class Result:
     history: History = field(repr=False)
     snapshot: Snapshot = field(repr=False)
 
-    def _mean(self, quantity: str) -> Estimate | None:
-        return combined([getattr(realization, quantity) for realization in self.realizations])
-
     @property
     def bulk_speed(self) -> Estimate | None:
-        return self._mean("bulk_speed")
+        return mean_of(self.realizations, "bulk_speed")
 
     @property
     def edge_speed(self) -> Estimate | None:
-        return self._mean("edge_speed")
+        return mean_of(self.realizations, "edge_speed")
 
     @property
     def bulk_position(self) -> Estimate | None:
-        return self._mean("bulk_position")
+        return mean_of(self.realizations, "bulk_position")
 
     @property
     def edge_position(self) -> Estimate | None:
-        return self._mean("edge_position")
+        return mean_of(self.realizations, "edge_position")
 
     @property
     def occupancy(self) -> Estimate | None:
-        return self._mean("occupancy")
+        return mean_of(self.realizations, "occupancy")
 
     @property
     def stop_reason(self) -> StopReason | None:
         """The commonest one."""
-        return Counter(realization.stop_reason for realization in self.realizations).most_common(1)[0][0]
+        return summary(self.realizations)["stop_reason"]
 
     @property
     def method(self) -> str:
@@ -64,29 +62,26 @@ class Result:
     def compute_seconds(self) -> float:
         return sum(realization.compute_seconds for realization in self.realizations)
 
+    def as_sweep(self) -> Sweep:
+        plan = Plan(self.parameters, self.model, (), len(self.realizations))
+        return Sweep(plan, dict(zip(plan.indices(), self.realizations, strict=True)))
+
+    def to_dataset(self) -> "xarray.Dataset":
+        """Every realization's measurements, with the first one's history and last profile."""
+        from ..results.dataset import run_dataset
+
+        return run_dataset(self)
+
+    def save(self, path: str | PathLike[str], overwrite: bool = False) -> None:
+        """Write a .nc or .csv file. A file that holds anything but this run is replaced only on request."""
+        from ..results.files import claim, write_sweep
+
+        claim(self.as_sweep().plan, Path(path), overwrite)
+        write_sweep(self, Path(path))
+
     def to_dict(self) -> dict[str, Any]:
         """What `rcefront run --json` prints."""
-        means = {quantity: self._mean(quantity) for quantity in QUANTITIES}
-        speeds = [means["bulk_speed"], means["edge_speed"]]
-        settled = all(speed is not None and speed.settled for speed in speeds)
-        return {
-            **{name: mean and {"value": mean.value, "stderr": mean.stderr} for name, mean in means.items()},
-            "settled": settled,
-            "speed_status": "settled" if settled else "not settled",
-            "stop_reason": self.stop_reason,
-            "stop_reasons": dict(Counter(realization.stop_reason for realization in self.realizations)),
-            "compute_seconds": self.compute_seconds,
-            "time": max(realization.time for realization in self.realizations),
-            "model": self.model,
-            "method": self.method,
-            "realizations": len(self.realizations),
-            "parameters": self.parameters.to_dict(),
-        }
-
-
-def derived_seed(seed: int, *path: int) -> int:
-    """A seed of its own for each path, small enough to survive JSON and spreadsheets."""
-    return int(np.random.SeedSequence(seed, spawn_key=path).generate_state(1, np.uint64)[0]) >> 16
+        return {**summary(self.realizations), "model": self.model, "parameters": self.parameters.to_dict()}
 
 
 def running(parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> Job[Run]:
@@ -97,6 +92,10 @@ def running(parameters: Parameters, model: str, memory_limit: float = DEFAULT_ME
         yield run.time / run.t_end
         run.advance(seconds=SLICE_SECONDS)
     return run
+
+
+def measuring(parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> Job[Realization]:
+    return (yield from running(parameters, model, memory_limit)).measure()
 
 
 def result_of(run: Run) -> Result:
@@ -113,25 +112,24 @@ def simulate(
 ) -> Result:
     """Run a model ("particles", "rce" or "fkpp") and measure its front.
 
-    The first realization uses `parameters.seed` and the others seeds derived from it; the equations need only
-    one. `workers` threads share them, by default one per core, with no effect on the result. `progress` is
+    The first realization uses `parameters.seed` and the others seeds derived from it.
+    `workers` threads share them, by default one per core, with no effect on the result. `progress` is
     called with the fraction done, and may raise to cancel.
     """
-    model = read_choice("model", model, MODELS)
-    count = REALIZATIONS.read("realizations", realizations)
-    count = count if model == "particles" else 1
+    plan = Plan.checked(parameters, model, (), realizations)
+    # Refusals and the first compilation happen in this thread, where Ctrl-C reaches them.
+    Run(parameters, plan.model).refuse_if_too_long()
     first: list[Result] = []
 
-    def job(index: int) -> Job[Realization]:
-        seed = derived_seed(parameters.seed, index) if index else parameters.seed
-        run = yield from running(parameters.replace(seed=seed), model)
-        if index == 0:
+    def job(index: Index) -> Job[Realization]:
+        run = yield from running(plan.run_at(index), plan.model)
+        if index == (0,):
             first.append(result_of(run))
         return run.measure()
 
     def report(done: float) -> None:
         if progress:
-            progress(done / count)
+            progress(done / plan.size)
 
-    measured = dict(finish_all(map(job, range(count)), worker_count(workers), report))
-    return Result(parameters, model, [measured[i] for i in range(count)], first[0].history, first[0].snapshot)
+    measured = dict(finish_all(map(job, plan.indices()), worker_count(workers), report))
+    return replace(first[0], realizations=[measured[k] for k in range(plan.size)])

@@ -65,3 +65,12 @@ def test_bad_input_exits_2_with_one_line(cli, arguments, words):
 def test_the_readme_example_runs(capsys):
     exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1], {})
     assert "±" in capsys.readouterr().out
+
+
+def test_sweep_with_a_fit(cli):
+    code, out, _ = cli("sweep --model rce --vary cutoff=1e-16:1e-8:3:log --vary r=0.1,1 --fit cutoff --json")
+    printed = json.loads(out)
+    assert code == 0 and len(printed["points"]) == 6
+    assert printed["points"][0]["bulk_speed"]["value"] == approx(0.424581, rel=1e-3)
+    assert [fit["v0"]["value"] for fit in printed["fits"]] == approx([0.425918, 0.942809], rel=1e-3)
+    assert "C = 1." in cli("sweep --r 4 --t-end 30 --vary np=20,40 --fit capacity")[1]

@@ -7,8 +7,10 @@ import click
 
 from rcefront_core import RcefrontError, __version__
 
+from .figures import figures
 from .run import run
 from .serve import serve
+from .sweep import sweep
 from .theory import theory
 
 
@@ -18,7 +20,7 @@ def rcefront() -> None:
     """Reaction fronts of persistent random walkers: particles, equation and theory."""
 
 
-for command in (serve, theory, run):
+for command in (serve, theory, run, sweep, figures):
     rcefront.add_command(command)
 
 

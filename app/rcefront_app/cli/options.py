@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -45,6 +46,8 @@ run_options = together(
     click.option("--model", default="particles", metavar="|".join(MODELS), show_default=True),
     click.option("--realizations", default="1", metavar="K", show_default=True, help="Independent runs."),
     workers,
+    click.option("--out", type=click.Path(path_type=Path), metavar="FILE", help="Save the result as .nc or .csv."),
+    click.option("--overwrite", is_flag=True, help="Replace --out even if it holds something else."),
     as_json,
 )
 

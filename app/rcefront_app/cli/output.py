@@ -22,15 +22,15 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 @contextmanager
-def progress_line(label: str) -> Iterator[Callable[[float], None]]:
+def progress_line(label: str, total: float = 1) -> Iterator[Callable[[float], None]]:
     """One line that rewrites itself on a terminal, and an occasional line in a log."""
     terminal = sys.stderr.isatty()
     started = shown = time.monotonic()
     first: float | None = None
 
-    def show(fraction: float) -> None:
+    def show(done: float) -> None:
         nonlocal shown, first
-        now = time.monotonic()
+        now, fraction = time.monotonic(), done / total
         first = fraction if first is None else first
         if now - shown >= (0.2 if terminal else 3) and fraction < 1:
             shown = now

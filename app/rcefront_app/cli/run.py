@@ -1,6 +1,7 @@
 """`rcefront run`."""
 
 from collections import Counter
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,11 +15,17 @@ if TYPE_CHECKING:
 
 @click.command()
 @options.run_options
-def run(model: str, realizations: Any, workers: Any, as_json: bool, **flags: str | None) -> None:
+def run(
+    model: str, realizations: Any, workers: Any, out: Path | None, overwrite: bool, as_json: bool, **flags: str | None
+) -> None:
     """Run one model, and measure its front."""
     parameters = options.parameters_from(flags)
     from rcefront_core import simulate
+    from rcefront_core.experiments.plan import Plan
+    from rcefront_core.results.files import claim
 
+    if out:
+        claim(Plan.checked(parameters, model, (), realizations), out, overwrite)
     with progress_line("Running") as progress:
         result = simulate(parameters, model, realizations=realizations, workers=workers, progress=progress)
     for name in parameters.changed():
@@ -28,6 +35,8 @@ def run(model: str, realizations: Any, workers: Any, as_json: bool, **flags: str
         print_json(result.to_dict())
     else:
         _print_result(result)
+    if out:
+        result.save(out, overwrite)
 
 
 def _print_result(result: "Result") -> None:

@@ -1,6 +1,19 @@
 """`rcefront serve`."""
 
+import os
+from dataclasses import Field, fields
+from typing import Any
+
 import click
+
+from ..settings import Settings, settings, variable_for
+from . import options
+
+
+def _option_for(setting: "Field[Any]") -> options.Decorator:
+    default = f"; default: {setting.default}" if setting.default != "" else ""
+    help_text = f"{setting.metadata['doc']}  [{variable_for(setting.name)}{default}]"
+    return click.option(f"--{setting.name.replace('_', '-')}", metavar="VALUE", help=help_text)
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -12,9 +25,12 @@ import click
     envvar="RCEFRONT_ADDRESS",
     help="Use 0.0.0.0 to let other machines in.",
 )
+@options.together(*map(_option_for, fields(Settings)))
 @click.argument("panel_options", nargs=-1, type=click.UNPROCESSED)
-def serve(port: int, address: str, panel_options: tuple[str, ...]) -> None:
+def serve(port: int, address: str, panel_options: tuple[str, ...], **given: str | None) -> None:
     """Serve the dashboard. Other options, such as --show and --prefix, go to `panel serve`."""
+    os.environ.update({variable_for(name): text for name, text in given.items() if text is not None})
+    settings()
     from ..server import run_server
 
     run_server(["--port", str(port), "--address", address, *panel_options])

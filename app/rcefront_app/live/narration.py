@@ -58,6 +58,8 @@ def sentence(trace: Trace) -> str:
 
 
 def _measured(label: str, estimate: Estimate | None, missing: str) -> str:
+    # In the first moments a speed is all error.
+    estimate = None if estimate and not estimate.settled and (estimate.stderr or 0) > 0.1 * estimate.value else estimate
     text = text_with_error(estimate.value, estimate.stderr) if estimate else missing
     kind = "reading" if estimate else "reading missing"
     return f'<div class="{kind}"><b>{text}</b><span>{label}</span></div>'

@@ -17,7 +17,6 @@ from ..live.trace import Trace
 from ..runner import shared_runner
 from ..widgets.component import Box, Text
 from ..widgets.form import Form, control, control_for
-from ..widgets.plots import Plots
 
 if TYPE_CHECKING:
     from ..tab import Tab
@@ -55,7 +54,7 @@ class Stage:
         )
         self.cards = Text(kind="cards")
         self.caption = Text(kind="caption", html="<p>Starting. The first start on a machine compiles the engines…</p>")
-        self.plots = Plots(tab.guarded(self._on_plots), "live", ["density", "edges", "speeds", "space-time"])
+        self.plots = tab.plots(self._on_plots, "live", ["density", "edges", "speeds", "space-time"])
         self.layout = Box("stage", self.transport, self.cards, self.plots, self.caption)
 
     def enter(self) -> None:

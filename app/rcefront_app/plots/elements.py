@@ -9,7 +9,7 @@ from .drawing import Mark, Style
 
 # Positive, so that a filled curve also shows on a log axis.
 BASELINE = 1e-36
-_MATPLOTLIB_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
+MATPLOTLIB_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
 
 
 def element(mark: Mark, backend: str, **extra: Any) -> Any:
@@ -51,4 +51,4 @@ def _matplotlib_options(style: Style) -> dict[str, Any]:
         return {"facecolor": style.colour, "alpha": style.alpha, "linewidth": 0}
     if style.kind == "picture":
         return {"cmap": _ramp(style.colour), "clim": (0, 255)}
-    return {**common, "s": 0.3 * style.width**2, "marker": _MATPLOTLIB_MARKERS[style.marker]}
+    return {**common, "s": 0.3 * style.width**2, "marker": MATPLOTLIB_MARKERS[style.marker]}

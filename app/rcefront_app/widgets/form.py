@@ -9,13 +9,15 @@ from rcefront_core.fields import Choice, Field, Quantity
 
 from ..faults import explained
 from ..resources import web_text
+from ..settings import settings
 from .component import Component, Listener, styles
+from .upload import Upload, received
 
 Control = dict[str, Any]
 
 
 def control(kind: str, name: str, label: str, **details: Any) -> Control:
-    """Kinds: number, text, area, select, segments, button and note. See form.js for the details."""
+    """Kinds: number, text, area, select, segments, button and file. See form.js for the details."""
     return {"kind": kind, "name": name, "label": label, **details}
 
 
@@ -29,7 +31,8 @@ def control_for(field: Field, **details: Any) -> Control:
     name, label = field.name or field.key, str(field.label)
     if isinstance(field, Choice):
         return control(details.pop("kind", "select"), name, label, options=options_of(field.options), **details)
-    assert isinstance(field, Quantity)
+    if not isinstance(field, Quantity):
+        return control("text", name, label, **details)
     words = [word for word, _ in field.allowed.words if word != "none"]
     return control("number", name, label, slider=field.slider and list(field.slider), words=words, **details)
 
@@ -46,6 +49,10 @@ class Form(Component):
 
     def __init__(self, listener: Listener, kind: str, controls: Sequence[Control]) -> None:
         self._states: dict[str, dict[str, Any]] = {control["name"]: {} for control in controls}
+        self._files = {control["name"] for control in controls if control["kind"] == "file"}
+        self._upload: Upload | None = None
+        limit = 1e6 * settings().max_upload_mb
+        controls = [{**control, "limit": limit} if control["kind"] == "file" else control for control in controls]
         super().__init__(listener, kind, fields=list(controls))
 
     def update(self, **states: Mapping[str, Any]) -> None:
@@ -60,6 +67,17 @@ class Form(Component):
         if name in self._states:
             try:
                 self.show_error(name, "")
-                super()._receive(name, value)
+                if name in self._files:
+                    self._receive_piece(name, value)
+                else:
+                    super()._receive(name, value)
             except Exception as error:
                 self.show_error(name, explained(error))
+
+    def _receive_piece(self, name: str, piece: Any) -> None:
+        so_far, self._upload = self._upload, None
+        upload = received(so_far, piece, 1e6 * settings().max_upload_mb)
+        if len(upload.content) == upload.size:
+            super()._receive(name, upload)
+        else:
+            self._upload = upload

@@ -1,5 +1,6 @@
 """The frame around the pages: navigation, theme, notices and the address bar."""
 
+import base64
 from typing import Any
 
 import param
@@ -32,6 +33,10 @@ class Shell(Component):
         for other in self._layouts:
             other.visible = other is layout
         self.param.update(page=page, layouts=list(self._layouts))
+
+    def download(self, name: str, content: bytes) -> None:
+        """Over the tab's own connection, so that no file has an address of its own."""
+        self._send_msg({"name": name, "data": base64.b64encode(content).decode()})
 
     def notify(self, text: str) -> None:
         self._notices += 1

@@ -1,0 +1,63 @@
+"""`rcefront figures`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.fields import read_choice
+
+from . import options
+from .output import progress_line
+
+if TYPE_CHECKING:
+    from rcefront_core.experiments.paper.figure import FigureResult
+
+_KINDS = ("svg", "pdf", "png")
+
+
+@click.command()
+@click.argument("numbers", nargs=-1, metavar="[NUMBER]...")
+@click.option("--quality", default="quick", metavar="quick|full", show_default=True)
+@click.option("--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="The folder to write to.")
+@click.option("--seed", default="0", metavar="S", show_default=True)
+@options.workers
+def figures(numbers: tuple[str, ...], quality: str, out: Path, seed: str, workers: Any) -> None:
+    """Regenerate the paper's figures 1 to 8 and the robustness check 9, by default all of them."""
+    from rcefront_core.experiments.paper import FIGURES
+    from rcefront_core.experiments.paper.figure import QUALITIES, FigureResult, Table
+    from rcefront_core.experiments.workers import finish_all, worker_count
+    from rcefront_core.results.files import write_atomically
+
+    from ..claims import claim_rows, claims_markdown
+
+    known = {str(number): figure for number, figure in FIGURES.items()}
+    chosen = [known[read_choice("figure", number, known)] for number in dict.fromkeys(numbers or known)]
+    quality, first_seed = read_choice("quality", quality, QUALITIES), Parameters(seed=seed).seed
+    threads, results = worker_count(workers), []
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        (out / "claims.md").touch()
+    except OSError as error:
+        raise RcefrontError(f"The folder {out} cannot be written to: {error.strerror}.") from None
+    for figure in chosen:
+        tasks = figure.tasks(quality == "full", first_seed)
+        with progress_line(f"Figure {figure.number}", len(tasks)) as progress:
+            outcomes = dict(finish_all((task() for task in tasks), threads, progress))
+        results.append(FigureResult(figure.number, quality, first_seed, Table.of(outcomes)))
+        for kind, content in _files(results[-1]).items():
+            write_atomically(out / f"figure{figure.number}.{kind}", content)
+        write_atomically(out / "claims.md", claims_markdown(results).encode())
+        click.echo(f"Figure {figure.number}: {figure.title}")
+        for _, quantity, paper, allowed, ours, verdict in claim_rows(results[-1]):
+            click.echo(f"  {verdict:9}  {quantity}: {ours} (paper: {paper} {allowed})")
+
+
+def _files(result: "FigureResult") -> dict[str, bytes]:
+    from ..exports.figures import figure_csv
+    from ..plots.files import figure_files
+    from ..plots.paper import PANELS
+
+    pictures = figure_files(PANELS[result.number](result.table), _KINDS)
+    return {"json": result.to_json().encode(), "csv": figure_csv(result), **dict(zip(_KINDS, pictures, strict=True))}

@@ -1,0 +1,114 @@
+"""`rcefront sweep`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rcefront_core import ParameterError, RcefrontError
+from rcefront_core.errors import quoted
+from rcefront_core.fields import read_choice
+
+from . import options
+from .output import print_json, print_table, progress_line
+
+if TYPE_CHECKING:
+    from rcefront_core.experiments.sweep import Sweep
+
+_SHOWN = ("bulk_speed", "edge_speed", "occupancy")
+
+
+@click.command()
+@click.option(
+    "--vary",
+    multiple=True,
+    required=True,
+    metavar="NAME=VALUES",
+    help="r=0.1,0.5,2 or np=10:1000:5:log. A second one gives separate curves.",
+)
+@options.run_options
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead of local threads.")
+@click.option("--fit", "law", metavar="cutoff|capacity", help="Fit v₀ − A/ln²ε or u(1 − C/Nₚ) to the bulk speed.")
+def sweep(
+    vary: tuple[str, ...],
+    model: str,
+    realizations: str,
+    workers: Any,
+    out: Path | None,
+    overwrite: bool,
+    as_json: bool,
+    scheduler: str | None,
+    law: str | None,
+    **flags: str | None,
+) -> None:
+    """Measure the speed while one or two parameters vary. An interrupted sweep resumes from --out."""
+    parameters = options.parameters_from(flags)
+    from rcefront_core.experiments.fits import LAWS, require_fittable
+    from rcefront_core.experiments.plan import Plan, Variation
+    from rcefront_core.experiments.sweeping import complete, opened
+
+    for text in vary:
+        if "=" not in text:
+            raise ParameterError(f"vary = {quoted(text)} is not allowed: use NAME=VALUES, such as r=0.1,0.5,2.")
+    plan = Plan.checked(parameters, model, [Variation.read(*text.split("=", 1)) for text in vary], realizations)
+    if law:
+        law = read_choice("fit", law, LAWS)
+        require_fittable(plan.model, plan.variations[0].name, parameters.cutoff == "linked", law)
+    result = opened(plan, out, overwrite)
+    if result.done:
+        click.echo(f"Resuming: {len(result.done)} of {plan.size} runs are already in {out}.", err=True)
+    with progress_line("Sweeping") as progress:
+        complete(result, workers, scheduler, out, progress)
+    (_print_as_json if as_json else _print_as_text)(result, law)
+
+
+def _fits(result: "Sweep", law: str | None) -> list[tuple[dict[str, Any], Any]]:
+    """Each curve's setting, and its fit or the reason why it has none."""
+    from rcefront_core.experiments.fits import fit_curve
+
+    found = []
+    for curve in result.plan.curves() if law else []:
+        setting = dict(list(result.plan.settings_at((0, *curve)).items())[1:])
+        try:
+            found.append((setting, fit_curve(result, str(law), curve, "bulk_speed")))
+        except RcefrontError as reason:
+            found.append((setting, str(reason)))  # type: ignore[arg-type]
+    return found
+
+
+def _print_as_json(result: "Sweep", law: str | None) -> None:
+    from rcefront_core.run import summary
+
+    plan = result.plan
+    fits = [
+        {**setting, "note": fit}
+        if isinstance(fit, str)
+        else {
+            **setting,
+            **{name.replace("₀", "0"): each.to_dict() for name, each in fit.constants.items()},
+            "chi2_per_dof": fit.misfit,
+        }
+        for setting, fit in _fits(result, law)
+    ]
+    points = [{**plan.settings_at(point), **summary(result.realizations(point))} for point in plan.points()]
+    print_json({"model": plan.model, "parameters": plan.parameters.to_dict(), "points": points, "fits": fits})
+
+
+def _print_as_text(result: "Sweep", law: str | None) -> None:
+    from rcefront_core.experiments.fits import misfit_text
+    from rcefront_core.run import QUANTITIES
+
+    plan = result.plan
+    rows = [[*(v.field.public_name for v in plan.variations), *(QUANTITIES[name] for name in _SHOWN), ""]]
+    for point in plan.points():
+        values = [v.field.text(v.values[i]) for v, i in zip(plan.variations, point, strict=True)]
+        rows.append([*values, *(str(result.mean(point, name) or "–") for name in _SHOWN), result.remark(point)])
+    print_table(rows)
+    for setting, fit in _fits(result, law):
+        place = "".join(f" at {name} = {value}" for name, value in setting.items())
+        text = (
+            fit
+            if isinstance(fit, str)
+            else ", ".join([*(f"{k} = {v}" for k, v in fit.constants.items()), misfit_text(fit)])
+        )
+        click.echo(f"Fit{place}: {text}")

@@ -1,0 +1,1 @@
+"""Files for a visitor to take away."""

@@ -1,0 +1,223 @@
+"""The Sweep page: a speed against any parameter, beside the theory."""
+
+import time
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.experiments.ensemble import measuring
+from rcefront_core.experiments.plan import Index, Plan
+from rcefront_core.experiments.sweep import Sweep, expected_work
+from rcefront_core.experiments.workers import Job
+from rcefront_core.results.files import encoded, sweep_from
+from rcefront_core.run import Realization
+
+from ..address import OPTIONS
+from ..durations import time_left_text
+from ..faults import explained
+from ..markup import progress, tag
+from ..offload import READERS
+from ..plots.drawing import Mark
+from ..plots.sweep import theory_marks
+from ..remote import RemoteBatch
+from ..settings import settings
+from ..widgets.component import Box, Text
+from ..widgets.form import Form, control
+from ..widgets.upload import Upload
+from . import sweep_form
+from .controls import ParameterControls
+from .page import Page
+from .sweep_form import PLAN_KEYS, SHOW_KEYS
+from .sweep_report import Report, report
+
+if TYPE_CHECKING:
+    from ..tab import Tab
+
+
+class SweepPage(Page):
+    """The sweep on screen stays until another is started or opened, whatever the controls say meanwhile."""
+
+    def __init__(self, tab: "Tab") -> None:
+        super().__init__(tab)
+        self.controls = ParameterControls(lambda parameters, _: self._edit(parameters))
+        self.form = Form(self._on_option, "fields", sweep_form.controls(PLAN_KEYS + SHOW_KEYS))
+        self.buttons = Form(
+            self._on_button,
+            "toolbar",
+            [
+                control("button", "start", "Start", icon="play", primary=True),
+                control("button", "cancel", "Cancel", icon="pause"),
+                control("button", "nc", "NetCDF", icon="download"),
+                control("button", "csv", "CSV", icon="download"),
+                control("file", "open", "Open a saved sweep", accept=".nc,.nc4,.csv"),
+            ],
+        )
+        self.status, self.results = Text(kind="prose"), Text(tab.guarded(self._on_pick), "prose")
+        self.plots = tab.plots(self._on_pick, "panels tall", ["sweep", "fit"])
+        content = Box("sheet", self.form, Box("line", self.buttons, self.status), self.plots, self.results)
+        self.layout = Box("with-sidebar", self.controls.form, content)
+        self.sweep: Sweep | None = None
+        self._running = False
+        self._report: Report | None = None
+        self._theory: tuple[object, list[Mark]] = (None, [])
+
+    def enter(self) -> None:
+        self._edit(self.tab.address.parameters)
+
+    def _on_option(self, key: str, value: Any) -> None:
+        address = self.tab.address
+        self.tab.set_option(key, value)
+        parameters = address.parameters
+        if key in ("vary", "curves") and address.options[key] != "none":
+            parameters, model = sweep_form.made_relevant(address, address.options[key])
+            self.tab.set_option("model", model)
+            self.tab.set_option(
+                "values" if key == "vary" else "curve_values", sweep_form.suggested_values(address.options[key])
+            )
+        self._edit(parameters, key)
+        if key in SHOW_KEYS:
+            self._redraw()
+
+    def _edit(self, parameters: Parameters, key: str = "values") -> None:
+        address, options = self.tab.address, self.tab.address.options
+        self.tab.set_parameters(parameters)
+        self.controls.show(parameters, options["model"], sweep_form.varied_names(address))
+        self.form.update(**{each: {"value": OPTIONS[each].text(options[each])} for each in PLAN_KEYS + SHOW_KEYS})
+        self.form.update(
+            curve_values={"disabled": options["curves"] == "none"},
+            realizations={"disabled": options["model"] != "particles"},
+        )
+        try:
+            plan = sweep_form.plan_of(address)
+        except RcefrontError as error:
+            self.form.show_error(key, str(error))
+            plan = None
+        if plan and not self._running and not (self.sweep and self.sweep.done):
+            self.sweep = Sweep(plan)
+            self._redraw()
+        self._show_state(plan)
+
+    def _show_state(self, plan: Plan | None, ending: str = "") -> None:
+        sweep = self.sweep
+        begun, same = bool(sweep and sweep.done), bool(sweep and sweep.plan == plan)
+        label = "Resume" if sweep and begun and same and not sweep.is_complete else "Start"
+        self.buttons.update(
+            start={"hidden": self._running, "label": label},
+            cancel={"hidden": not self._running},
+            nc={"disabled": not begun},
+            csv={"disabled": not begun},
+        )
+        if sweep and not self._running:
+            text = f"{len(sweep.done)} of {sweep.plan.size} runs done." if begun else f"{sweep.plan.size} runs to do."
+            stale = " The controls have changed since; Start replaces these results." if begun and not same else ""
+            self.status.html = tag("p", f"{ending} {text}{stale}", kind="quiet")
+
+    def _on_button(self, name: str, value: Any) -> None:
+        if name == "start" and not self._running:
+            plan, self._running = sweep_form.plan_of(self.tab.address), True
+            self.tab.work.run(
+                "sweep", [self._checked(plan)], self._launch, lambda error: self._end(error) if error else None
+            )
+            self._show_state(plan)
+        elif name == "cancel":
+            self._end(None, "Cancelled.")
+        elif isinstance(value, Upload):
+            refuse = partial(self._refuse, "open")
+            self.tab.work.offload(
+                "open-sweep", READERS, self._open, sweep_from, bytes(value.content), value.name, on_error=refuse
+            )
+        elif name in ("nc", "csv") and self.sweep:
+            self.tab.export(
+                f"rcefront-sweep.{name}", encoded, replace(self.sweep, done=dict(self.sweep.done)), name == "csv"
+            )
+
+    def _checked(self, plan: Plan) -> Job[Plan]:
+        for _ in expected_work(plan):
+            yield 0.0
+        return plan
+
+    def _launch(self, _: int, plan: Plan) -> None:
+        resumable = self.sweep and self.sweep.plan == plan and not self.sweep.is_complete and self.sweep.is_current
+        sweep = self.sweep = self.sweep if self.sweep and resumable else Sweep(plan)
+        pending, work = sweep.pending(), self.tab.work
+
+        def collect(number: int, realization: Realization) -> None:
+            sweep.done[pending[number]] = realization
+
+        if scheduler := settings().scheduler:
+            current = work.renew("sweep")
+            batch = work.keep("sweep", RemoteBatch(scheduler, plan, pending, current(collect), current(self._end)))
+        else:
+            jobs = (measuring(plan.run_at(index), plan.model) for index in pending)
+            batch = work.run("sweep", jobs, collect, self._end, parallel=True)
+        self._tick(batch, len(pending), time.monotonic(), -1)
+
+    def _tick(self, batch: Any, total: int, started: float, drawn: int) -> None:
+        sweep = self.sweep
+        if sweep and self._running and batch.active:
+            left, size = time_left_text(batch.done, total - batch.done, time.monotonic() - started), sweep.plan.size
+            self.status.html = progress(1 - (total - batch.done) / size, f"{len(sweep.done)} of {size} runs{left}")
+            if drawn != len(sweep.done) and not self.tab.work.is_busy("sweep-plots"):
+                drawn = len(sweep.done)
+                self._redraw()
+                self._show_state(sweep.plan)
+            self.tab.later(self._tick, batch, total, started, drawn)
+
+    def _end(self, error: Exception | None, ending: str = "") -> None:
+        self.tab.work.cancel("sweep")
+        self._running = False
+        self._redraw()
+        try:
+            self._show_state(sweep_form.plan_of(self.tab.address), ending)
+        except RcefrontError:
+            self._show_state(None, ending)
+        if error:
+            self._refuse("start", error)
+
+    def _refuse(self, button: str, error: Exception) -> None:
+        self.buttons.show_error(button, explained(error))
+
+    def _open(self, sweep: Sweep) -> None:
+        try:
+            options = {
+                key: OPTIONS[key].read(value)
+                for key, value in sweep_form.options_of_plan(sweep_form.showable(sweep.plan)).items()
+            }
+        except RcefrontError as error:
+            self._refuse("open", error)
+            return
+        self.tab.address.options.update(options)
+        self.sweep = sweep
+        self._end(None)
+        self._edit(sweep.plan.parameters)
+
+    def _redraw(self) -> None:
+        if self.sweep:
+            job = self._reporting(
+                replace(self.sweep, done=dict(self.sweep.done)), *map(self.tab.address.options.get, SHOW_KEYS)
+            )
+            self.tab.work.run("sweep-plots", [job], self._draw)
+
+    def _reporting(self, sweep: Sweep, quantity: Any, law: Any) -> Job[Report]:
+        wanted, theory = (sweep.plan, quantity == "occupancy"), self._theory
+        if theory[0] != wanted:
+            theory = self._theory = wanted, (yield from theory_marks(*wanted))
+        return report(sweep, quantity, law, theory[1])
+
+    def _draw(self, _: int, shown: Report) -> None:
+        self._report, self.results.html = shown, shown.html
+        self.plots.draw(shown.packet)
+
+    def _on_pick(self, name: str, value: Any) -> None:
+        """A point was clicked, or its row's button pressed."""
+        if self._report is None:
+            return
+        plan = self._report.sweep.plan
+        point: Index | None = None
+        if name == "watch":
+            point = {str(number): each for number, each in enumerate(plan.points())}.get(str(value))
+        elif name == "tap" and isinstance(value, list) and value[:1] == ["sweep"]:
+            point = self._report.targets.get(tuple(value[1:]))  # type: ignore[arg-type]
+        if point is not None:
+            self.tab.explore(plan.run_at((*point, 0)))

@@ -1,0 +1,79 @@
+"""The Sweep page's own controls, and the plan that they describe."""
+
+from typing import Any
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.experiments.plan import Plan, Variation
+from rcefront_core.fields import Choice
+from rcefront_core.parameters import FIELDS, field_named
+
+from ..address import OPTIONS, Address
+from ..widgets.form import Control, control_for
+
+PLAN_KEYS = ("model", "vary", "values", "curves", "curve_values", "realizations")
+SHOW_KEYS = ("quantity", "fit")
+_SUGGESTED = {
+    "r": "0.1, 0.2, 0.5, 1, 2, 4",
+    "u": "0.5, 1, 2",
+    "n_p": "10:1000:5:log",
+    "cutoff": "1e-16:1e-2:8:log",
+    "alpha": "2, 2.5, 3.5, 4, 6",
+    "bin_size": "0.05, 0.1, 0.2, 0.4",
+    "decay_rate": "0.1, 0.2, 0.3, 0.5, 1",
+    "seed": "1, 2, 3, 4",
+    "t_end": "100:3000:4:log",
+    "step_scale": "0.25, 0.5, 1",
+    "window_scale": "1, 2, 4",
+}
+MOST_CURVES = 8
+
+
+def controls(keys: tuple[str, ...]) -> list[Control]:
+    return [control_for(OPTIONS[key], stacked=True) for key in keys]
+
+
+def suggested_values(key: str) -> str:
+    field = field_named(key)
+    return ", ".join(field.options) if isinstance(field, Choice) else _SUGGESTED.get(str(field.name), "0.25, 0.5, 1, 2")
+
+
+def made_relevant(address: Address, key: str) -> tuple[Parameters, str]:
+    """Parameters and a model on which the chosen parameter has an effect."""
+    name, model = str(field_named(key).name), address.options["model"]
+    needs = {"alpha": {"walk": "levy"}, "decay_rate": {"start": "exponential"}}.get(name, {})
+    parameters = address.parameters.replace(**needs)
+    return parameters, next((each for each in (model, "particles", "rce") if parameters.applies(name, each)), model)
+
+
+def plan_of(address: Address) -> Plan:
+    options = address.options
+    variations = [Variation.read(options["vary"], options["values"])]
+    if options["curves"] != "none":
+        variations.append(Variation.read(options["curves"], options["curve_values"]))
+    realizations = options["realizations"] if options["model"] == "particles" else 1
+    return showable(Plan.checked(address.parameters, options["model"], variations, realizations))
+
+
+def showable(plan: Plan) -> Plan:
+    if not plan.variations:
+        raise RcefrontError("That file holds a single run, not a sweep. Open it with rcefront_core.load.")
+    if len(plan.variations) > 1 and len(plan.variations[1].values) > MOST_CURVES:
+        raise RcefrontError(f"The page can show up to {MOST_CURVES} curves.")
+    return plan
+
+
+def options_of_plan(plan: Plan) -> dict[str, Any]:
+    first, *second = plan.variations
+    return {
+        "model": plan.model,
+        "vary": first.field.public_name,
+        "values": first.text,
+        "curves": second[0].field.public_name if second else "none",
+        "curve_values": second[0].text if second else "",
+        "realizations": plan.realizations,
+    }
+
+
+def varied_names(address: Address) -> list[str]:
+    keys = (address.options["vary"], address.options["curves"])
+    return [name for name, field in FIELDS.items() if field.public_name in keys]

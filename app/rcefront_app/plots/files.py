@@ -1,0 +1,106 @@
+"""Drawings as SVG, PDF and PNG, through HoloViews' Matplotlib backend. Not for more than one thread."""
+
+import io
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import holoviews as hv
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import LogLocator
+
+from .drawing import Drawing, Mark
+from .elements import MATPLOTLIB_MARKERS, element
+
+matplotlib.use("agg")
+_STYLE: Any = {
+    "font.size": 8,
+    "axes.titlesize": 9,
+    "axes.linewidth": 0.7,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    # Journals ask for embedded TrueType fonts, and for text that stays text.
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "rcefront",
+}
+# One column of a two-column journal, in inches.
+_PANEL = (3.45, 2.95)
+
+
+def _plain(text: str) -> str:
+    """Matplotlib would typeset what stands between dollar signs."""
+    return text.replace("$", r"\$")
+
+
+def _legend_key(mark: Mark) -> Any:
+    style: Any = mark.style
+    label = _plain(mark.label)
+    if style.kind in ("area", "band"):
+        return Patch(color=style.colour, alpha=0.25, linewidth=0, label=label)
+    if style.kind in ("points", "targets"):
+        return Line2D(
+            [], [], color=style.colour, marker=MATPLOTLIB_MARKERS[style.marker], markersize=4, linestyle="", label=label
+        )
+    return Line2D(
+        [], [], color=style.colour, alpha=style.alpha, linewidth=0.7 * style.width, linestyle=style.dash, label=label
+    )
+
+
+def _is_visible(mark: Mark) -> bool:
+    return not mark.is_empty and all(
+        np.isfinite(column).any() for name, column in mark.columns.items() if name != "tip"
+    )
+
+
+def _draw(drawing: Drawing, figure: Figure, axes: Any) -> None:
+    import holoviews.plotting.mpl
+
+    if layers := [element(mark, "matplotlib") for mark in drawing.marks if _is_visible(mark)]:
+        overlay = hv.Overlay(layers).opts(backend="matplotlib", show_legend=False, aspect="auto", sublabel_format="")
+        holoviews.plotting.mpl.MPLRenderer.instance().get_plot(overlay, fig=figure, axis=axes)
+    for name, axis in (("x", drawing.x), ("y", drawing.y)):
+        axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}label": _plain(axis.label)})
+        axes.set(**{f"{name}lim": drawing.limits(name)})
+        if axis.log:
+            getattr(axes, f"{name}axis").set_major_locator(LogLocator(numticks=6))
+    axes.set(aspect="auto", title="")
+    axes.set_title(_plain("   ".join(filter(None, [drawing.title, drawing.note]))), loc="left")
+    axes.spines[:].set_visible(True)
+    keys = [_legend_key(mark) for mark in drawing.marks if mark.label and not mark.is_empty]
+    if keys:
+        width = figure.get_figwidth() / axes.get_gridspec().ncols
+        longest = max(len(key.get_label()) for key in keys)
+        columns = max(1, min(len(keys), int(width / (0.45 + 0.056 * longest))))
+        axes.legend(
+            handles=keys,
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.19),
+            ncols=columns,
+            frameon=False,
+            fontsize=7,
+            columnspacing=1.2,
+        )
+
+
+def figure_files(
+    drawings: Sequence[Drawing], kinds: Sequence[str], size: tuple[float, float] = _PANEL, dpi: int = 300
+) -> list[bytes]:
+    """One figure, with a lettered panel for each drawing, in each of the formats."""
+    columns = min(2, len(drawings))
+    rows = math.ceil(len(drawings) / columns)
+    with matplotlib.rc_context(_STYLE):
+        figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+        for number, drawing in enumerate(drawings):
+            letter = f"({chr(ord('a') + number)}) " if len(drawings) > 1 else ""
+            _draw(replace(drawing, title=letter + drawing.title), figure, figure.add_subplot(rows, columns, number + 1))
+        files = []
+        for kind in kinds:
+            figure.savefig(output := io.BytesIO(), format=kind, dpi=dpi)
+            files.append(output.getvalue())
+    return files

@@ -1,0 +1,147 @@
+"""A sweep's points beside the theory, and its straightened plot."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rcefront_core import NotApplicableError, ParameterError, Parameters
+from rcefront_core.arrays import Floats
+from rcefront_core.experiments.fits import LawFit
+from rcefront_core.experiments.plan import Index, Plan
+from rcefront_core.experiments.sweep import Sweep
+from rcefront_core.experiments.workers import Job
+from rcefront_core.fields import Choice
+from rcefront_core.parameters import MODELS
+from rcefront_core.run import QUANTITIES
+from rcefront_core.theory.continuum import Continuum
+from rcefront_core.theory.cutoff import cutoff_speed, fkpp_cutoff_speed
+from rcefront_core.theory.scales import tail_speed
+from rcefront_core.theory.walkers import levy_speed, walker_speed
+from rcefront_core.theory.well_mixed import mean_occupancy
+
+from ..wording import setting_text
+from . import palette
+from .drawing import Axis, Drawing, Mark, theory_line
+from .measured import MARKERS, measured
+from .theory import Formula, curve_if_any, evaluated
+
+
+@dataclass(frozen=True)
+class SweepPlot:
+    drawing: Drawing
+    # The sweep's point behind each (mark, position in that mark).
+    targets: dict[tuple[int, int], Index]
+
+
+def _rce_speed(p: Parameters) -> float:
+    return tail_speed(p, "rce") or (cutoff_speed(Continuum.of(p), p.epsilon) if p.epsilon else Continuum.of(p).speed)
+
+
+def _fkpp_speed(p: Parameters) -> float:
+    model = Continuum.of(p)
+    return tail_speed(p, "fkpp") or (fkpp_cutoff_speed(model, p.epsilon) if p.epsilon else model.fkpp_speed)
+
+
+def _one_walker_cutoff(p: Parameters) -> float:
+    if p.bin_size >= p.n_p:
+        raise NotApplicableError("R/Nₚ is no cutoff.")
+    return cutoff_speed(Continuum.of(p), p.bin_size / p.n_p)
+
+
+# The first that applies is the one drawn where there are several curves.
+_FORMULAS: dict[str, list[tuple[Formula, str, str]]] = {
+    "particles": [
+        (levy_speed, palette.LEVY, "Lévy estimate"),
+        (walker_speed, palette.PARTICLES, "Walkers, Nₚ → ∞"),
+        (lambda p: Continuum.of(p).speed, palette.RCE, "RCE"),
+        (_one_walker_cutoff, palette.CUTOFF, "RCE with ε = R/Nₚ"),
+    ],
+    "rce": [
+        (_rce_speed, palette.RCE, "RCE theory"),
+        (lambda p: Continuum.of(p).brunet_derrida_speed(p.epsilon), palette.CUTOFF, "Brunet–Derrida"),
+        (_fkpp_speed, palette.FKPP, "FKPP theory"),
+    ],
+    "fkpp": [(_fkpp_speed, palette.FKPP, "FKPP theory"), (_rce_speed, palette.RCE, "RCE theory")],
+    "occupancy": [(lambda p: mean_occupancy(p.n_p), palette.CUTOFF, "Well mixed")],
+}
+
+
+def _positions(plan: Plan) -> tuple[Floats, Axis]:
+    field, values = plan.variations[0].field, plan.variations[0].values
+    if isinstance(field, Choice):
+        key = ", ".join(f"{number} = {field.options[value]}" for number, value in enumerate(values, 1))
+        return np.arange(1.0, len(values) + 1), Axis(f"{field.label}: {key}", (0.5, len(values) + 0.5))
+    x = np.array(values, float)
+    return x, Axis(f"{field.label} {field.symbol}".strip(), log=bool(x.min() > 0 and x.max() >= 20 * x.min()))
+
+
+def _settings_along(plan: Plan, curve: Index) -> tuple[Floats, list[Parameters]]:
+    (x, axis), variation = _positions(plan), plan.variations[0]
+    if not isinstance(variation.field, Choice) and variation.name != "seed":
+        dense = (np.geomspace if axis.log else np.linspace)(x.min(), x.max(), 30)
+        try:
+            return dense, [plan.at((0, *curve)).replace(**{variation.name: float(value)}) for value in dense]
+        except ParameterError:
+            pass
+    order = np.argsort(x)
+    return x[order], [plan.at((int(i), *curve)) for i in order]
+
+
+def theory_marks(plan: Plan, occupancy: bool) -> Job[list[Mark]]:
+    marks, named, curves = [], set(), list(plan.curves())
+    for number, curve in enumerate(curves):
+        x, settings = _settings_along(plan, curve)
+        for formula, colour, label in _FORMULAS["occupancy" if occupancy else plan.model]:
+            values = []
+            for parameters in settings:
+                values.append(evaluated(formula, [parameters])[0])
+                yield number / len(curves)
+            if len(curves) == 1:
+                marks.append(curve_if_any(x, np.array(values), colour, label))
+            elif np.isfinite(values).any():
+                marks.append(theory_line(x, values, _colour(plan, number)))
+                named.add(label)
+                break
+    return [*marks, *([theory_line([np.nan], np.nan, palette.NEUTRAL, " or ".join(sorted(named)))] if named else [])]
+
+
+def _colour(plan: Plan, number: int) -> str:
+    return (
+        palette.SERIES[number % len(palette.SERIES)] if len(plan.variations) > 1 else palette.MODEL_COLOURS[plan.model]
+    )
+
+
+def curve_label(plan: Plan, curve: Index) -> str:
+    return setting_text(plan.variations[1].name, plan.variations[1].values[curve[0]]) if curve else MODELS[plan.model]
+
+
+def sweep_plot(sweep: Sweep, quantity: str, theory: list[Mark]) -> SweepPlot:
+    plan, marks, targets = sweep.plan, list(theory), {}
+    (x, axis), first = _positions(plan), plan.variations[0]
+    for number, curve in enumerate(plan.curves()):
+        means = {i: mean for i in range(x.size) if (mean := sweep.mean((i, *curve), quantity))}
+        tips = [f"{setting_text(first.name, first.values[i])}: {mean}. Click to watch." for i, mean in means.items()]
+        marks += measured(
+            x[list(means)],
+            list(means.values()),
+            _colour(plan, number),
+            curve_label(plan, curve),
+            MARKERS[number % 4],
+            tips,
+        )
+        targets.update({(len(marks) - 1, place): (i, *curve) for place, i in enumerate(means)})
+    title = f"{QUANTITIES[quantity]} against {str(first.field.label).lower()}"
+    summary = f"{title}, with {len(targets)} measured points. The table below lists them."
+    return SweepPlot(Drawing(title, axis, Axis(QUANTITIES[quantity]), marks, summary), targets)
+
+
+def straightened_drawing(plan: Plan, law: str, fits: dict[Index, LawFit], quantity: str) -> Drawing:
+    marks: list[Mark] = []
+    for number, curve in enumerate(plan.curves()):
+        if fit := fits.get(curve):
+            x, colour = np.array([0, fit.x.max()]), _colour(plan, number)
+            marks.append(theory_line(x, fit.intercept - fit.slope * x, colour))
+            marks += measured(fit.x, fit.speeds, colour, curve_label(plan, curve), MARKERS[number % 4])
+    label = "1/Nₚ" if law == "capacity" else "1/ln²ε" + (", with ε = R/Nₚ" if plan.model == "particles" else "")
+    summary = f"The speed against {label}, where the fitted law is a straight line."
+    return Drawing("Straightened", Axis(label), Axis(QUANTITIES[quantity]), marks, summary)

@@ -1,0 +1,34 @@
+"""A file that arrives in pieces, so that no message is large and no other tab waits."""
+
+import base64
+import binascii
+from dataclasses import dataclass, field
+from typing import Any
+
+from rcefront_core import RcefrontError
+from rcefront_core.errors import quoted
+
+
+@dataclass
+class Upload:
+    name: str
+    size: int
+    content: bytearray = field(default_factory=bytearray)
+
+
+def received(upload: Upload | None, piece: Any, limit: float) -> Upload:
+    """The upload with this piece added. The first piece has the name and size, and no data."""
+    try:
+        if "size" in piece:
+            upload = Upload(str(piece["name"])[:200], int(piece["size"]))
+        elif upload is not None:
+            upload.content += base64.b64decode(piece["data"], validate=True)
+    except (TypeError, KeyError, ValueError, OverflowError, binascii.Error):
+        upload = None
+    if upload is None or len(upload.content) > upload.size:
+        raise RcefrontError("The upload was interrupted. Please choose the file again.")
+    if upload.size > limit:
+        raise RcefrontError(
+            f"{quoted(upload.name)} has {upload.size / 1e6:.3g} MB, and the limit is {limit / 1e6:g} MB."
+        )
+    return upload

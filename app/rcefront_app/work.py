@@ -1,0 +1,93 @@
+"""A tab's work off the event loop."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from rcefront_core.experiments.workers import Job
+
+from .background import Batch
+from .offload import Call, Offload
+from .runner import shared_runner
+
+Callback = Callable[..., None]
+
+
+def _raise(error: Exception | None) -> None:
+    if error:
+        raise error
+
+
+class Work:
+    """Each piece has a name, and replaces the last of that name, so a tab's share is bounded.
+
+    Callbacks come on the event loop, and only while their piece is still the current one.
+    """
+
+    def __init__(self, post: Callback) -> None:
+        self._post = post
+        self._pieces: dict[str, Any] = {}
+        self._turns: dict[str, object] = {}
+        self._held = False
+
+    def run(
+        self,
+        name: str,
+        jobs: Iterable[Job[Any]],
+        on_result: Callback,
+        on_end: Callback = _raise,
+        parallel: bool = False,
+    ) -> Batch:
+        runner, current = shared_runner(), self.renew(name)
+        batch = Batch(runner, jobs, current(on_result), current(on_end), runner.threads if parallel else 1)
+        batch.hold(self._held)
+        return self.keep(name, batch)
+
+    def offload(
+        self,
+        name: str,
+        to: Offload,
+        on_result: Callback,
+        function: Callable[..., Any],
+        *arguments: object,
+        on_error: Callback = _raise,
+    ) -> None:
+        def on_done(outcome: object) -> None:
+            (on_error if isinstance(outcome, Exception) else on_result)(outcome)
+
+        self.keep(name, to.submit(Call(function, arguments, self.renew(name)(on_done))))
+
+    def renew(self, name: str) -> Callable[[Callback], Callback]:
+        """Cancels the piece, and returns a wrapper for the callbacks of its successor."""
+        self.cancel(name)
+        turn = self._turns[name] = object()
+
+        def current(callback: Callback) -> Callback:
+            def call(*arguments: object) -> None:
+                if self._turns.get(name) is turn:
+                    callback(*arguments)
+
+            return lambda *arguments: self._post(call, *arguments)
+
+        return current
+
+    def is_busy(self, name: str) -> bool:
+        return name in self._pieces and self._pieces[name].active
+
+    def keep(self, name: str, piece: Any) -> Any:
+        self._pieces[name] = piece
+        return piece
+
+    def cancel(self, name: str) -> None:
+        self._turns.pop(name, None)
+        if piece := self._pieces.pop(name, None):
+            piece.cancel()
+
+    def hold(self, held: bool) -> None:
+        self._held = held
+        for piece in self._pieces.values():
+            if isinstance(piece, Batch):
+                piece.hold(held)
+
+    def close(self) -> None:
+        for name in list(self._pieces):
+            self.cancel(name)

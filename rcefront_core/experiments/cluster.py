@@ -1,0 +1,99 @@
+"""Running realizations on Dask distributed."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from .. import __version__
+from ..errors import RcefrontError, quoted
+from ..parameters import Parameters
+from ..run import Realization
+from .ensemble import measuring
+from .workers import finish
+
+_CONNECT_SECONDS = 5
+_LONGEST_WITHOUT_WORKERS = 60
+
+
+class ClusterError(RcefrontError):
+    """A scheduler that cannot be reached, or workers that cannot do the work."""
+
+
+def _on_a_worker(parameters: Parameters, model: str, version: str) -> Realization:
+    import distributed
+
+    if version != __version__:
+        raise ClusterError(f"A Dask worker has rcefront {__version__}, and this is {version}: install the same on all.")
+    worker = distributed.get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+
+    def stop_if_cancelled(_: float) -> None:
+        if task is not None and task.state == "cancelled":
+            raise InterruptedError
+
+    return finish(measuring(parameters, model), stop_if_cancelled)
+
+
+def connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise ClusterError("A scheduler needs Dask: install rcefront's dask extra, pip install '.[dask]'.") from None
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, AssertionError):
+        raise ClusterError(
+            f"No Dask scheduler could be reached at {quoted(address, 80)}. Check that it runs, and that the address "
+            "has the form tcp://HOST:PORT."
+        ) from None
+
+
+def finish_remotely(
+    runs: Iterable[Parameters], model: str, client: Any, progress: Callable[[float], None]
+) -> Iterator[tuple[int, Realization]]:
+    """As `finish_all`. Dask repeats the runs of a worker that dies, and their seeds give the same results."""
+    waiting, done = enumerate(runs), 0
+    running: dict[Any, int] = {}
+    threads, counted, staffed = 0, 0.0, time.monotonic()
+    try:
+        while True:
+            if time.monotonic() - counted > 1:
+                threads, counted = _thread_count(client), time.monotonic()
+                staffed = counted if threads else staffed
+                if counted - staffed > _LONGEST_WITHOUT_WORKERS:
+                    raise ClusterError("The Dask scheduler has no workers. Start some with: dask worker ADDRESS")
+            for number, parameters in islice(waiting, max(0, 2 * threads + 2 - len(running))):
+                running[client.submit(_on_a_worker, parameters, model, __version__, pure=False, priority=-number)] = (
+                    number
+                )
+            if not running:
+                return
+            for future in [future for future in running if future.done()]:
+                yield running.pop(future), _result(future)
+                done += 1
+            progress(done)
+            time.sleep(0.02)
+    finally:
+        for future in running:
+            future.release()
+
+
+def _thread_count(client: Any) -> int:
+    try:
+        if client.status == "running":
+            return sum(client.nthreads(callback_timeout=30).values())
+    except (OSError, RuntimeError):
+        pass
+    raise ClusterError("The connection to the Dask scheduler was lost.")
+
+
+def _result(future: Any) -> Realization:
+    try:
+        return future.result(timeout=_LONGEST_WITHOUT_WORKERS)
+    except RcefrontError:
+        raise
+    except Exception as error:
+        raise ClusterError(
+            f"A Dask worker failed ({type(error).__name__}). Every worker needs rcefront {__version__} installed."
+        ) from error

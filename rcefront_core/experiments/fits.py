@@ -1,0 +1,88 @@
+"""The paper's two laws, fitted to measured speeds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import NotApplicableError
+from ..measure import Estimate
+from .sweep import Sweep
+
+LAWS = {"cutoff": "v₀ − A/ln²ε", "capacity": "u(1 − C/Nₚ)"}
+
+
+@dataclass(frozen=True)
+class LawFit:
+    """The constants, and the points on axes that make the law the line intercept − slope·x."""
+
+    constants: dict[str, Estimate]
+    x: Floats
+    speeds: Sequence[Estimate]
+    intercept: float
+    slope: float
+    # χ² per degree of freedom; above 1, the errors have been widened by its root.
+    misfit: float
+
+
+def least_squares(basis: Floats, values: Floats, errors: Floats) -> tuple[list[Estimate], float]:
+    """Weighted coefficients of the basis's columns, and χ² per degree of freedom."""
+    weighted = basis / errors[:, None]
+    inverse = np.linalg.pinv(weighted)
+    coefficients = inverse @ (values / errors)
+    freedom = values.size - coefficients.size
+    misfit = float(np.sum((weighted @ coefficients - values / errors) ** 2) / freedom) if freedom else 0.0
+    stderrs = np.sqrt((inverse**2).sum(axis=1) * max(1.0, misfit))
+    return [Estimate(float(c), float(s)) for c, s in zip(coefficients, stderrs, strict=True)], misfit
+
+
+def _columns(speeds: Sequence[Estimate]) -> tuple[Floats, Floats]:
+    values = np.array([speed.value for speed in speeds])
+    return values, np.maximum([speed.stderr or 0 for speed in speeds], 1e-7 * np.abs(values).max())
+
+
+def fit_cutoff_law(cutoffs: Floats, speeds: Sequence[Estimate]) -> LawFit:
+    x = np.log(cutoffs) ** -2.0
+    (v0, a), misfit = least_squares(np.column_stack([np.ones_like(x), -x]), *_columns(speeds))
+    return LawFit({"v₀": v0, "A": a}, x, speeds, v0.value, a.value, misfit)
+
+
+def fit_capacity_law(n_p: Floats, speeds: Sequence[Estimate], u: float) -> LawFit:
+    values, errors = _columns(speeds)
+    (c,), misfit = least_squares((u / n_p)[:, None], u - values, errors)
+    return LawFit({"C": c}, 1 / n_p, speeds, u, u * c.value, misfit)
+
+
+def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> LawFit:
+    """`curve` is the position on the second axis, if there is one. For particles, ε is R/N_p."""
+    plan, varied = sweep.plan, sweep.plan.variations[0].name
+    require_fittable(plan.model, varied, plan.parameters.cutoff == "linked", law)
+    points = [(plan.at((i, *curve)), sweep.mean((i, *curve), quantity)) for i in range(plan.shape[0])]
+    cutoffs = [p.bin_size / p.n_p if plan.model == "particles" else p.epsilon for p, _ in points]
+    usable = [
+        (p, speed, cutoff)
+        for (p, speed), cutoff in zip(points, cutoffs, strict=True)
+        if speed and (law == "capacity" or 0 < cutoff < 1)
+    ]
+    needed = 3 if law == "cutoff" else 2
+    if len(usable) < needed:
+        raise NotApplicableError(f"The fit of {LAWS[law]} needs {needed} points with a speed, and has {len(usable)}.")
+    parameters, speeds, epsilons = zip(*usable, strict=True)
+    if law == "cutoff":
+        return fit_cutoff_law(np.array(epsilons), speeds)
+    return fit_capacity_law(np.array([p.n_p for p in parameters]), speeds, parameters[0].u)
+
+
+def require_fittable(model: str, varied: str, linked: bool, law: str) -> None:
+    if law == "capacity" and (model, varied) != ("particles", "n_p"):
+        raise NotApplicableError(f"The fit of {LAWS[law]} needs particles, with np varied first.")
+    sets_cutoff = varied == "cutoff" if model != "particles" and not linked else varied in ("n_p", "bin_size")
+    if law == "cutoff" and not sets_cutoff:
+        raise NotApplicableError(f"The fit of {LAWS[law]} needs the cutoff varied first, or np for particles.")
+
+
+def misfit_text(fit: LawFit) -> str:
+    widened = f", errors widened {math.sqrt(fit.misfit):.1f}×" if fit.misfit > 1.1 else ""
+    return f"χ²/dof = {fit.misfit:.3g}{widened}"

@@ -1,0 +1,43 @@
+"""How walkers spread when nothing is born or dies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..parameters import Parameters
+from ..run import Run
+from .workers import Job
+
+_TRACKS = 12
+
+
+@dataclass(frozen=True)
+class Spreading:
+    """In units u = T = 1."""
+
+    track_times: Floats
+    # One row per time.
+    tracks: Floats
+    times: Floats
+    mean_square: Floats
+
+
+def _displacements(p: Parameters, walkers: int, times: Floats, step_scale: float) -> Job[tuple[Floats, Floats]]:
+    """Without births and deaths, a walker keeps its place in the engine's arrays."""
+    settings = {"walk": p.walk, "alpha": p.alpha, "velocity": p.velocity, "seed": p.seed, "step_scale": step_scale}
+    run = Run(Parameters(r=0, n_p=walkers / 5, bin_size=1, method="plain", t_end=times[-1], **settings), "particles")
+    reached, rows = [], []
+    for time in times:
+        run.advance(time)
+        reached.append(run.engine.time)
+        rows.append(run.engine.walkers.x[:walkers].copy())  # type: ignore[attr-defined]
+        if len(rows) % 20 == 0:
+            yield time / times[-1]
+    return np.array(reached), np.array(rows) - rows[0]
+
+
+def spreading(parameters: Parameters) -> Job[Spreading]:
+    track_times, tracks = yield from _displacements(parameters, 200, np.linspace(0, 40, 201), 0.1)
+    times, moved = yield from _displacements(parameters, 1500, np.append(0, np.geomspace(0.2, 500, 30)), 0.25)
+    return Spreading(track_times, tracks[:, :_TRACKS], times[1:], (moved[1:] ** 2).mean(axis=1))

@@ -1,0 +1,63 @@
+"""A sweep's results as they come in."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from .. import __version__
+from ..engines.base import DEFAULT_MEMORY
+from ..errors import ParameterError, RcefrontError
+from ..measure import Estimate
+from ..run import Realization, Run, mean_of
+from .plan import Index, Plan
+
+
+@dataclass
+class Sweep:
+    plan: Plan
+    done: dict[Index, Realization] = field(default_factory=dict)
+    package_version: str = __version__
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.done) == self.plan.size
+
+    @property
+    def is_current(self) -> bool:
+        """Whether runs of this version may be added to it."""
+        return self.package_version == __version__
+
+    def pending(self) -> list[Index]:
+        return [index for index in self.plan.indices() if index not in self.done]
+
+    def realizations(self, point: Index) -> list[Realization]:
+        return [self.done[index] for k in range(self.plan.realizations) if (index := (*point, k)) in self.done]
+
+    def mean(self, point: Index, quantity: str) -> Estimate | None:
+        return mean_of(self.realizations(point), quantity)
+
+    def remark(self, point: Index) -> str:
+        """What kept runs at this point from giving a speed."""
+        realizations = self.realizations(point)
+        reasons = Counter(
+            each.stop_reason if each.stop_reason != "finished" else "too short"
+            for each in realizations
+            if not each.bulk_speed
+        )
+        return ", ".join(f"{count} of {len(realizations)} {reason}" for reason, count in reasons.items())
+
+
+def expected_work(plan: Plan, memory_limit: float = DEFAULT_MEMORY) -> Iterator[float]:
+    """For each point in turn. A sweep that cannot be finished is refused before it starts."""
+    for variation in plan.variations:
+        if not any(plan.at(point).applies(variation.name, plan.model) for point in plan.points()):
+            hint = {"alpha": " Set walk to levy.", "decay_rate": " Set start to exponential."}.get(variation.name, "")
+            raise ParameterError(f"{variation.field.spoken_name} has no effect on these {plan.model} runs.{hint}")
+    for point in plan.points():
+        try:
+            run = Run(plan.at(point), plan.model, memory_limit)
+            run.refuse_if_too_long()
+        except RcefrontError as refusal:
+            place = ", ".join(f"{name} = {value}" for name, value in plan.settings_at(point).items())
+            raise type(refusal)(f"At {place}: {refusal}") from None
+        yield run.expected_work * plan.realizations

@@ -1,0 +1,100 @@
+"""Carrying out a sweep, on threads or on a cluster, with a file to resume from."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import ParameterError
+from ..parameters import Parameters
+from ..results.files import resumed, write_sweep
+from ..run import Realization
+from .cluster import connect, finish_remotely
+from .ensemble import measuring
+from .plan import Index, Plan, Variation
+from .sweep import Sweep, expected_work
+from .workers import finish_all, worker_count
+
+if TYPE_CHECKING:
+    import xarray
+
+Progress = Callable[[float], None]
+
+
+def outcomes(
+    plan: Plan, pending: list[Index], workers: object, scheduler: str | None, progress: Progress
+) -> Iterator[tuple[Index, Realization]]:
+    """`progress` gets the number of runs done."""
+    runs = map(plan.run_at, pending)
+    with ExitStack() as stack:
+        if scheduler:
+            finished: Any = finish_remotely(
+                runs, plan.model, stack.enter_context(closing(connect(scheduler))), progress
+            )
+        else:
+            finished = finish_all((measuring(run, plan.model) for run in runs), worker_count(workers), progress)
+        for number, realization in stack.enter_context(closing(finished)):
+            yield pending[number], realization
+
+
+def opened(plan: Plan, out: Path | None, overwrite: bool) -> Sweep:
+    """A new sweep, or the same one as far as `out` has it."""
+    sum(expected_work(plan))
+    return resumed(plan, out, overwrite) if out else Sweep(plan)
+
+
+def complete(sweep: Sweep, workers: object, scheduler: str | None, out: Path | None, progress: Progress) -> None:
+    """Runs what is left. However that ends, `out` then holds all that is done."""
+    already, saved, next_save = len(sweep.done), len(sweep.done), 0.0
+
+    def save() -> None:
+        nonlocal saved, next_save
+        if out and len(sweep.done) > saved:
+            started = time.monotonic()
+            write_sweep(sweep, out)
+            # Saving takes no more than a tenth of the time.
+            saved, next_save = len(sweep.done), started + 10 * (time.monotonic() - started)
+
+    def report(done: float) -> None:
+        if time.monotonic() >= next_save:
+            save()
+        progress((already + done) / sweep.plan.size)
+
+    try:
+        if pending := sweep.pending():
+            results: Any = outcomes(sweep.plan, pending, workers, scheduler, report)
+            with closing(results):
+                for index, realization in results:
+                    sweep.done[index] = realization
+    finally:
+        save()
+
+
+def sweep(
+    parameters: Parameters,
+    vary: Mapping[str, str | Iterable[Any]],
+    model: str = "particles",
+    *,
+    realizations: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> "xarray.Dataset":
+    """Measure the front while one or two parameters vary: `sweep(Parameters(), {"r": [0.1, 0.5]})`.
+
+    Runs on `workers` threads, or on the Dask scheduler at the address `scheduler`; the result is the same.
+    `out`, a .nc or .csv file, is kept up to date, and an interrupted sweep resumes from it.
+    """
+    from ..results.dataset import sweep_dataset
+
+    if not vary:
+        raise ParameterError("vary takes one parameter, or two different ones.")
+    plan = Plan.checked(parameters, model, [Variation.read(*item) for item in vary.items()], realizations)
+    path = Path(out) if out else None
+    result = opened(plan, path, overwrite)
+    complete(result, workers, scheduler, path, progress or (lambda _: None))
+    return sweep_dataset(result)

@@ -1,0 +1,17 @@
+"""Result files. docs/files.md describes the format; a change to it needs a new version and a migration."""
+
+from ..errors import RcefrontError
+
+FORMAT_VERSION = 1
+
+
+class ResultFileError(RcefrontError):
+    """A result file that cannot be read or written."""
+
+
+def require_known_version(version: object, name: str) -> None:
+    if int(str(version)) > FORMAT_VERSION:
+        raise ResultFileError(
+            f"{name} was written by a newer rcefront (format version {version}; this one reads up to "
+            f"{FORMAT_VERSION}). Upgrade rcefront to open it."
+        )

@@ -1,0 +1,80 @@
+"""Results as xarray datasets."""
+
+import json
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray as xr
+
+from ..experiments.plan import Plan, Variation
+from ..experiments.sweep import Sweep
+from ..parameters import Parameters
+from ..run import QUANTITIES
+from . import FORMAT_VERSION
+from .records import BLANK, realization_of, record_of
+
+if TYPE_CHECKING:
+    from ..experiments.ensemble import Result
+
+
+def _dimensions(plan: Plan) -> list[str]:
+    """A varied seed would clash with the variable that holds each run's own."""
+    names = [variation.field.public_name for variation in plan.variations]
+    return [*("sweep_seed" if name == "seed" else name for name in names), "realization"]
+
+
+def sweep_dataset(sweep: Sweep) -> xr.Dataset:
+    plan, dimensions = sweep.plan, _dimensions(sweep.plan)
+    records = [record_of(sweep.done[index]) if index in sweep.done else BLANK for index in np.ndindex(plan.shape)]
+    variables = {
+        name: (dimensions, np.reshape([record[name] for record in records], plan.shape), _description(name))
+        for name in BLANK
+    }
+    values = [*(list(variation.values) for variation in plan.variations), np.arange(plan.realizations)]
+    attributes = {
+        "format": "rcefront",
+        "format_version": FORMAT_VERSION,
+        "package_version": sweep.package_version,
+        "model": plan.model,
+        "parameters": json.dumps(plan.parameters.to_dict()),
+        "varied": " ".join(variation.field.public_name for variation in plan.variations),
+    }
+    return xr.Dataset(variables, dict(zip(dimensions, values, strict=True)), attributes)
+
+
+def _description(name: str) -> dict[str, str]:
+    return {"long_name": QUANTITIES[name]} if name in QUANTITIES else {}
+
+
+def run_dataset(result: "Result", companions: Sequence["Result"] = ()) -> xr.Dataset:
+    """With the first realization's history and last profile. Other models get their name as a prefix."""
+    dataset = sweep_dataset(result.as_sweep())
+    history, profile = result.history, result.snapshot
+    series = {"bulk_history": history.bulk, "left_history": history.left, "right_history": history.right}
+    dataset = dataset.assign(
+        {name: ("time", values) for name, values in series.items()}, density=("x", profile.density)
+    )
+    dataset = dataset.assign_coords(time=history.time, x=profile.x)
+    for companion in companions:
+        extra = run_dataset(companion)
+        names = [name for name in extra.variables if name != "realization"]
+        dataset = dataset.merge(
+            extra.rename({name: f"{companion.model}_{name}" for name in names}), combine_attrs="override"
+        )
+    return dataset
+
+
+def sweep_of(dataset: xr.Dataset) -> Sweep:
+    """Raises one of Python's own errors if the dataset is not whole."""
+    keys = dataset.attrs["varied"].split()
+    variations = [Variation.read(key, dataset["sweep_seed" if key == "seed" else key].values.tolist()) for key in keys]
+    parameters = Parameters(**json.loads(dataset.attrs["parameters"]))
+    plan = Plan.checked(parameters, dataset.attrs["model"], variations, dataset.sizes["realization"])
+    columns: dict[str, Any] = {name: dataset[name].transpose(*_dimensions(plan)).values for name in BLANK}
+    done = {
+        index: realization_of({name: column[index] for name, column in columns.items()})
+        for index in np.ndindex(plan.shape)
+        if columns["done"][index]
+    }
+    return Sweep(plan, done, str(dataset.attrs["package_version"]))

@@ -1,0 +1,131 @@
+"""Reading and writing result files, whole or not at all."""
+
+import glob
+import os
+import time
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .. import __version__
+from ..errors import quoted
+from ..experiments.plan import Plan
+from ..experiments.sweep import Sweep
+from . import ResultFileError
+from .tidy import read_tidy, tidy_bytes
+
+if TYPE_CHECKING:
+    import xarray
+
+    from ..experiments.ensemble import Result
+
+_LARGEST_FILE = 500e6
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """A reader, or a kill, finds the old file or the new one."""
+    target = path.resolve()
+    part = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        with part.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        part.replace(target)
+    except OSError as error:
+        raise ResultFileError(f"{path} could not be written: {error.strerror}.") from None
+    finally:
+        if part.parent.is_dir():
+            part.unlink(missing_ok=True)
+
+
+def is_csv(path: Path) -> bool:
+    if path.suffix.lower() not in (".nc", ".nc4", ".csv"):
+        raise ResultFileError(f"out = {quoted(str(path), 80)} is not allowed: use a name that ends in .nc or .csv.")
+    return path.suffix.lower() == ".csv"
+
+
+def encoded(result: "Sweep | Result", as_csv: bool, companions: "tuple[Result, ...]" = ()) -> bytes:
+    if as_csv:
+        return tidy_bytes(*(each if isinstance(each, Sweep) else each.as_sweep() for each in (result, *companions)))
+    from .dataset import run_dataset, sweep_dataset
+    from .netcdf import netcdf_bytes
+
+    return netcdf_bytes(sweep_dataset(result) if isinstance(result, Sweep) else run_dataset(result, companions))
+
+
+def decoded(content: bytes, name: str) -> "tuple[Sweep, xarray.Dataset]":
+    from .dataset import sweep_dataset, sweep_of
+    from .netcdf import SIGNATURES, read_netcdf
+
+    try:
+        if content.startswith(SIGNATURES):
+            dataset = read_netcdf(content, name)
+            return sweep_of(dataset), dataset
+        sweep = read_tidy(content, name)
+        return sweep, sweep_dataset(sweep)
+    except ResultFileError:
+        raise
+    # The readers of a damaged file raise errors of every kind.
+    except Exception as error:
+        raise ResultFileError(f"{name} is damaged or incomplete, and cannot be read ({quoted(error, 90)}).") from error
+
+
+def sweep_from(content: bytes, name: str) -> Sweep:
+    return decoded(content, name)[0]
+
+
+def _read(path: Path) -> "tuple[Sweep, xarray.Dataset]":
+    try:
+        if path.stat().st_size > _LARGEST_FILE:
+            raise ResultFileError(f"{path} is larger than {_LARGEST_FILE / 1e6:.0f} MB, so it is no result file.")
+        return decoded(path.read_bytes(), str(path))
+    except OSError as error:
+        raise ResultFileError(f"{path} could not be read: {error.strerror}.") from None
+
+
+def load(path: str | PathLike[str]) -> "xarray.Dataset":
+    """Open a saved run or sweep, NetCDF or CSV. A damaged or newer file raises `ResultFileError`."""
+    return _read(Path(path))[1]
+
+
+def write_sweep(sweep: "Sweep | Result", path: Path) -> None:
+    write_atomically(path, encoded(sweep, is_csv(path)))
+
+
+def claim(plan: Plan, path: Path, overwrite: bool) -> Sweep | None:
+    """Makes sure that `path` may be written, and returns what it already holds of this plan."""
+    is_csv(path)
+    if path.is_dir() or not os.access(path.resolve().parent, os.W_OK):
+        raise ResultFileError(f"{path} cannot be written: it is a folder, or its folder is missing or read-only.")
+    for stale in path.resolve().parent.glob(f".{glob.escape(path.name)}.*.part"):
+        if stale.stat().st_mtime < time.time() - 1:
+            stale.unlink(missing_ok=True)
+    if overwrite or not path.exists() or path.stat().st_size == 0:
+        return None
+    remedy = "Choose another name, or replace it with --overwrite."
+    try:
+        stored = _read(path)[0]
+    except ResultFileError as error:
+        raise ResultFileError(f"{error} {remedy}") from None
+    if stored.plan != plan:
+        kind = "sweep" if stored.plan.variations else "run"
+        raise ResultFileError(f"{path} holds another {kind}: {_difference(stored.plan, plan)}. {remedy}")
+    return stored
+
+
+def resumed(plan: Plan, path: Path, overwrite: bool) -> Sweep:
+    sweep = claim(plan, path, overwrite) or Sweep(plan)
+    if not (sweep.is_current or sweep.is_complete):
+        raise ResultFileError(
+            f"{path} was begun by rcefront {sweep.package_version}, whose runs should not be mixed with those of "
+            f"{__version__}. Finish it with that version, or start again with --overwrite."
+        )
+    return sweep
+
+
+def _difference(stored: Plan, wanted: Plan) -> str:
+    if stored.variations != wanted.variations:
+        return "the varied values differ"
+    old, new = ({"model": p.model, "realizations": p.realizations, **p.parameters.to_dict()} for p in (stored, wanted))
+    return ", ".join(f"{name} is {old[name]} there and {new[name]} here" for name in old if old[name] != new[name])

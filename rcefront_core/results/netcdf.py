@@ -1,0 +1,48 @@
+"""Datasets as NetCDF-4."""
+
+import hashlib
+import io
+
+import numpy as np
+import xarray as xr
+
+from . import ResultFileError, require_known_version
+
+SIGNATURES = (b"\x89HDF", b"CDF")
+_MOST_BYTES = 500e6
+_SIGNED_ATTRIBUTES = ("model", "parameters", "varied", "package_version")
+
+
+def _checksum(dataset: xr.Dataset) -> str:
+    """Of the values, whatever types a program that saved them again gave them."""
+    digest = hashlib.sha256(repr([str(dataset.attrs.get(name)) for name in _SIGNED_ATTRIBUTES]).encode())
+    for name in sorted(map(str, dataset.variables)):
+        values = dataset[name].values
+        if values.dtype.kind in "OSU":
+            content = "\0".join(values.astype(str).ravel()).encode()
+        else:
+            content = np.nan_to_num(values.astype("<f8"), nan=-1e300).tobytes()
+        digest.update(name.encode() + content)
+    return digest.hexdigest()
+
+
+def netcdf_bytes(dataset: xr.Dataset) -> bytes:
+    # Text of fixed width, since the library can loop for ever on a damaged heap of strings.
+    encoding = {name: {"dtype": "S1"} for name, variable in dataset.variables.items() if variable.dtype.kind in "OU"}
+    signed = dataset.drop_encoding().assign_attrs(checksum=_checksum(dataset))
+    return bytes(signed.to_netcdf(engine="h5netcdf", encoding=encoding))
+
+
+def read_netcdf(content: bytes, name: str) -> xr.Dataset:
+    engine = "scipy" if content.startswith(b"CDF") else "h5netcdf"
+    with xr.open_dataset(io.BytesIO(content), engine=engine, create_default_indexes=False) as stored:
+        if "format_version" not in stored.attrs or stored.attrs.get("format") != "rcefront":
+            raise ResultFileError(f"{name} is a NetCDF file, but not one that rcefront wrote.")
+        require_known_version(stored.attrs["format_version"], name)
+        if stored.nbytes > _MOST_BYTES:
+            raise ResultFileError(f"{name} unpacks to more than {_MOST_BYTES / 1e6:.0f} MB.")
+        dataset = xr.Dataset(dict(stored.load().variables), attrs=stored.attrs)
+    checksum = dataset.attrs.pop("checksum", None)
+    if checksum not in (None, _checksum(dataset)):
+        raise ResultFileError(f"{name} is damaged, or was edited: its values do not match its checksum.")
+    return dataset

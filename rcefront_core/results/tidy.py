@@ -1,0 +1,94 @@
+"""Results as tidy CSV: one row per run, which holds all that is needed to read it again."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ..experiments.plan import Plan, Variation
+from ..experiments.sweep import Sweep
+from ..numerals import exact_text
+from ..parameters import FIELDS, Parameters
+from . import FORMAT_VERSION, ResultFileError, require_known_version
+from .records import BLANK, realization_of, record_of
+
+# The column `seed` holds each run's own.
+_COLUMNS = {name: "sweep_seed" if name == "seed" else field.public_name for name, field in FIELDS.items()}
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    """Text that a spreadsheet would take for a formula is marked as text."""
+    output = io.StringIO()
+    csv.writer(output, lineterminator="\n").writerows([map(_cell, row) for row in (header, *rows)])
+    return output.getvalue().encode()
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
+    if isinstance(value, int):
+        return str(value)
+    return "" if value is None or math.isnan(value) else exact_text(value)
+
+
+def tidy_bytes(*sweeps: Sweep) -> bytes:
+    """Runs that are not done have a row too, so that the file can be resumed."""
+    rows = []
+    for sweep in sweeps:
+        plan = sweep.plan
+        varied = " ".join(variation.field.public_name for variation in plan.variations)
+        for point in plan.points():
+            settings = ["auto" if value is None else value for value in plan.at(point).to_dict().values()]
+            for k in range(plan.realizations):
+                record = record_of(sweep.done[*point, k]) if (*point, k) in sweep.done else BLANK
+                rows.append(
+                    [
+                        plan.model,
+                        *settings,
+                        k,
+                        *record.values(),
+                        varied,
+                        plan.size,
+                        sweep.package_version,
+                        FORMAT_VERSION,
+                    ]
+                )
+    return csv_bytes(
+        ["model", *_COLUMNS.values(), "realization", *BLANK, "varied", "runs", "package_version", "format_version"],
+        rows,
+    )
+
+
+def read_tidy(content: bytes, name: str) -> Sweep:
+    """Of a file with several models, as the dashboard saves a run, the first."""
+    rows = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+    if not rows or "format_version" not in rows[0]:
+        raise ResultFileError(f"{name} is not a result file: it is neither NetCDF nor a CSV file that rcefront wrote.")
+    first = rows[0]
+    require_known_version(first["format_version"], name)
+    rows = [row for row in rows if row["model"] == first["model"]]
+    settings = [Parameters(**{key: row[column] for key, column in _COLUMNS.items()}) for row in rows]
+    names = [
+        next(key for key, field in FIELDS.items() if field.public_name == word) for word in first["varied"].split()
+    ]
+    variations = [Variation.read(key, dict.fromkeys(getattr(each, key) for each in settings)) for key in names]
+    plan = Plan.checked(settings[0], first["model"], variations, 1 + max(int(row["realization"]) for row in rows))
+    sweep, seen = Sweep(plan, package_version=first["package_version"]), set()
+    for row, parameters in zip(rows, settings, strict=True):
+        index = (*(v.values.index(getattr(parameters, v.name)) for v in variations), int(row["realization"]))
+        if parameters != plan.at(index) or row["format_version"] != first["format_version"]:
+            raise ValueError("its rows are not all of one sweep")
+        seen.add(index)
+        record = {column: _value(row[column], blank) for column, blank in BLANK.items()}
+        if record["done"]:
+            sweep.done[index] = realization_of(record)
+    if not len(rows) == len(seen) == plan.size == int(first["runs"]):
+        raise ValueError("rows are missing or repeated")
+    return sweep
+
+
+def _value(text: str, blank: Any) -> Any:
+    if isinstance(blank, bool):
+        return {"true": True, "false": False}[text.lower()]
+    return text if isinstance(blank, str) else float(text or "nan")

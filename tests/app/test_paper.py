@@ -1,0 +1,60 @@
+import csv
+
+import pytest
+from PIL import Image
+from pytest import approx
+
+from rcefront_app.claims import claims_markdown
+from rcefront_app.pages.paper import stored
+from rcefront_app.plots.paper import PANELS
+from rcefront_core import Estimate
+from rcefront_core.experiments.paper import FIGURES
+from rcefront_core.experiments.paper.figure import Claim, Table
+from rcefront_core.experiments.workers import finish
+from rcefront_core.theory.well_mixed import mean_occupancy
+from tests.support import ROOT, assert_agree
+
+# A task of each figure that is quick to do again.
+TASKS = {1: 3, 2: 0, 3: 8, 4: 1, 5: 1, 6: 3, 7: 11, 8: 4, 9: 14}
+
+
+@pytest.mark.parametrize("number", FIGURES)
+def test_stored_points_can_be_recomputed(number):
+    result = stored(number)
+    assert (result.quality, result.seed) == ("full", 0)
+    readings = finish(FIGURES[number].tasks(True, 1)[TASKS[number]]())
+    checked = {key: estimate for key, estimate in readings.items() if estimate.stderr is not None}
+    assert checked
+    for (curve, x), estimate in checked.items():
+        assert x == approx(result.table[curve].x[abs(result.table[curve].x - x).argmin()])
+        assert_agree(estimate, result.table[curve].at(x), 1e-8)
+
+
+@pytest.mark.parametrize("number", FIGURES)
+def test_a_figure_can_be_drawn_before_its_points_are_in(number):
+    assert len(PANELS[number](Table())) == len(PANELS[number](stored(number).table))
+
+
+def test_gillespie_matches_the_exact_mean():
+    curve = stored(8).table["mean"]
+    for n_p, estimate in zip(curve.x, curve.estimates, strict=True):
+        assert_agree(estimate, Estimate(mean_occupancy(n_p), 0))
+
+
+@pytest.mark.parametrize(("ours", "verdict"), [((1.05, 0.01), "Agrees"), ((1.2, 0.01), "Disagrees"), ((1.2, 0.2), "Undecided")])
+def test_verdicts(ours, verdict):
+    assert Claim("", "", 1, 0.1, Estimate(*ours)).verdict == verdict
+
+
+def test_the_manual_has_the_stored_results():
+    assert claims_markdown([stored(number) for number in FIGURES]) in (ROOT / "docs" / "paper.md").read_text()
+
+
+def test_the_command_writes_pictures_and_data(cli, tmp_path):
+    code, out, _ = cli("figures 2 --out", tmp_path / "new")
+    assert code == 0 and "Exponent from a Gaussian start" in out
+    files = {path.suffix: path for path in (tmp_path / "new").glob("figure2.*")}
+    assert files[".pdf"].read_bytes().startswith(b"%PDF") and "Compact start" in files[".svg"].read_text()
+    assert Image.open(files[".png"]).width > 2000
+    assert {row["quality"] for row in csv.DictReader(files[".csv"].open())} == {"quick"}
+    assert cli("figures 12 --out", tmp_path)[0] == 2

@@ -1,0 +1,85 @@
+import re
+
+from playwright.sync_api import expect
+
+from rcefront_core import Parameters, load, sweep
+from tests.support import ROOT
+
+SWEEP = "?page=sweep&r=4&t_end=40&vary=np&values=10,20,40&fit=capacity"
+
+
+def summary(tab, slot):
+    return expect(tab.plot(slot).get_by_role("img").first)
+
+
+def download(tab, button):
+    with tab.page.expect_download(timeout=120_000) as started:
+        button.click()
+    return started.value.path()
+
+
+def test_theory_follows_the_controls_and_shares_them_with_explore(visit):
+    tab = visit("?page=theory")
+    summary(tab, "dispersion").to_have_accessible_name(re.compile("0.4259"))
+    expect(tab.shown(".katex")).to_have_count(6)
+    tab.see("Your ε: 0.3904")
+    tab.type("r", "0.5")
+    summary(tab, "speeds").to_have_accessible_name(re.compile("RCE 0.8, Walkers, Nₚ → ∞ 0.8681"))
+    tab.entry("preset").select_option(label="Superdiffusive Lévy")
+    tab.see("Slope 1.8")
+    tab.see("Needs growth and a diffusive walk")
+    tab.page.get_by_role("link", name="Explore").click()
+    tab.runs().see("α = 2.2 · superdiffusive")
+
+
+def test_a_sweep_streams_fits_saves_and_opens_a_point(visit):
+    tab = visit(SWEEP)
+    tab.button("Start").click()
+    tab.see("6 of 6 runs done")
+    tab.see("fit of u(1 − C/Nₚ): C = 1.")
+    expect(tab.plot("fit")).to_be_visible()
+    saved, scripted = load(download(tab, tab.button("NetCDF"))), sweep(Parameters(r=4, t_end=40), {"np": "10,20,40"}, realizations=2)
+    assert saved.bulk_speed.equals(scripted.bulk_speed)
+    x, y = tab.page.evaluate(
+        """() => {
+            const view = [...Bokeh.index].find(view => view.model.below?.[0].axis_label === "Carrying capacity Nₚ")
+            const {x, y} = view.model.renderers.at(-1).data_source.data, box = view.el.getBoundingClientRect()
+            return [box.left + view.frame.x_scale.compute(x[1]), box.top + view.frame.y_scale.compute(y[1])]
+        }"""
+    )
+    tab.page.mouse.click(x, y)
+    tab.has_query(np="20", seed=str(int(scripted.seed[1, 0])))
+    tab.runs()
+
+
+def test_cancel_keeps_what_is_done(visit):
+    tab = visit(SWEEP + "&realizations=100")
+    tab.button("Start").click()
+    expect(tab.button("Watch Nₚ = 10")).to_be_visible()
+    tab.button("Cancel").click()
+    tab.see("Cancelled.")
+    expect(tab.button("Resume")).to_be_visible()
+    assert 0 < load(download(tab, tab.button("CSV"))).done.sum() < 300
+
+
+def test_a_saved_sweep_opens_and_a_damaged_one_is_named(visit):
+    tab, stored = visit("?page=sweep"), ROOT / "tests" / "stored" / "sweep-1.nc"
+    chooser = tab.page.locator("input[type=file]")
+    chooser.set_input_files(stored)
+    tab.see("8 of 8 runs done")
+    tab.see("Nₚ = 20, walk times: Lévy")
+    chooser.set_input_files({"name": "<b>cut.nc", "mimeType": "application/x-netcdf", "buffer": stored.read_bytes()[:3000]})
+    tab.see("<b>cut.nc is damaged")
+    tab.see("8 of 8 runs done")
+
+
+def test_the_paper_page_shows_stored_verdicts_and_recomputes(visit):
+    tab = visit("?page=paper")
+    tab.see("rcefront figures 1 --quality full --seed 0")
+    expect(tab.shown("figure")).to_have_count(4)
+    tab.page.get_by_role("button", name="The well-mixed population").click()
+    expect(tab.shown("figure")).to_have_count(2)
+    tab.has_query(figure="8")
+    tab.button("Recompute live").click()
+    tab.see("Recomputed here")
+    tab.see("χ² per point")

@@ -1,0 +1,77 @@
+import csv
+import io
+
+import numpy as np
+import pytest
+import xarray as xr
+
+from rcefront_core import Parameters, ResultFileError, load, simulate
+from rcefront_core.results.tidy import csv_bytes
+from tests.support import ROOT
+
+STORED = ROOT / "tests" / "stored"
+
+
+@pytest.fixture(scope="module")
+def result():
+    return simulate(Parameters(r=2, np=10, t_end=30, cutoff="linked"), realizations=3)
+
+
+def test_a_run_opens_in_plain_xarray_and_as_a_table(result, tmp_path):
+    result.save(tmp_path / "run.nc"), result.save(tmp_path / "run.csv")
+    speeds = [realization.bulk_speed.value for realization in result.realizations]
+    with xr.open_dataset(tmp_path / "run.nc") as dataset:
+        assert dataset.bulk_speed.dims == ("realization",) and dataset.bulk_speed.values.tolist() == speeds
+        assert (dataset.format_version, dataset.model) == (1, "particles")
+        assert np.array_equal(dataset.density, result.snapshot.density)
+    rows = list(csv.DictReader((tmp_path / "run.csv").open()))
+    assert [float(row["bulk_speed"]) for row in rows] == speeds and rows[0]["np"] == "10"
+    xr.testing.assert_identical(load(tmp_path / "run.nc"), result.to_dataset())
+
+
+@pytest.mark.parametrize("name", ["sweep-1.nc", "sweep-1.csv"])
+def test_files_of_every_released_format_open_whole(name):
+    dataset = load(STORED / name)
+    assert dataset.bulk_speed.shape == (2, 2, 2) and dataset.done.all()
+    assert dataset.np.values.tolist() == [10, 20] and dataset.walk.values.tolist() == ["fixed", "levy"]
+    first_row = next(csv.DictReader((STORED / "sweep-1.csv").open()))
+    assert float(dataset.bulk_speed[0, 0, 0]) == float(first_row["bulk_speed"])
+
+
+@pytest.mark.parametrize("name", ["sweep-1.nc", "sweep-1.csv"])
+@pytest.mark.parametrize("share", [0, 0.1, 0.5, 0.9])
+def test_a_truncated_file_gets_a_clear_message(name, share, tmp_path):
+    content = (STORED / name).read_bytes()
+    (tmp_path / name).write_bytes(content[: int(share * len(content))])
+    with pytest.raises(ResultFileError, match=r"damaged|not a result file"):
+        load(tmp_path / name)
+
+
+def test_a_changed_value_is_noticed(tmp_path):
+    value = load(STORED / "sweep-1.nc").bulk_speed.values.flat[0]
+    (tmp_path / "a.nc").write_bytes((STORED / "sweep-1.nc").read_bytes().replace(value.tobytes(), (2 * value).tobytes()))
+    with pytest.raises(ResultFileError, match="checksum"):
+        load(tmp_path / "a.nc")
+
+
+def test_newer_foreign_and_missing_files(tmp_path):
+    load(STORED / "sweep-1.nc").assign_attrs(format_version=2).to_netcdf(tmp_path / "newer.nc")
+    (tmp_path / "newer.csv").write_text((STORED / "sweep-1.csv").read_text().replace(",1\n", ",2\n"))
+    xr.Dataset({"a": 1}).to_netcdf(tmp_path / "foreign.nc")
+    messages = {"newer.nc": "newer rcefront", "newer.csv": "newer rcefront", "foreign.nc": "not one that rcefront", "no.nc": "No such file"}
+    for name, message in messages.items():
+        with pytest.raises(ResultFileError, match=message):
+            load(tmp_path / name)
+
+
+@pytest.mark.parametrize(("name", "message"), [("run.txt", r"\.nc or \.csv"), ("no/run.nc", "folder"), ("notes.csv", "--overwrite")])
+def test_where_a_result_cannot_go(result, tmp_path, name, message):
+    (tmp_path / "notes.csv").write_text("my,notes\n")
+    with pytest.raises(ResultFileError, match=message):
+        result.save(tmp_path / name)
+    assert (tmp_path / "notes.csv").read_text() == "my,notes\n"
+
+
+def test_text_stays_text_in_a_spreadsheet():
+    rows = list(csv.reader(io.StringIO(csv_bytes(["=1+1", "a"], [["@x", -2.5]]).decode())))
+    assert rows == [["'=1+1", "a"], ["'@x", "-2.5"]]
