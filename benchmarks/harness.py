@@ -58,8 +58,10 @@ def listening(command: Sequence[str], port: int, **environment: str) -> Iterator
 
 
 @contextmanager
-def dashboard(*options: str, launcher: Sequence[str] = ("-m", "rcefront_app"), **environment: str) -> Iterator[Server]:
-    port = free_port()
+def dashboard(
+    *options: str, launcher: Sequence[str] = ("-m", "rcefront_app"), port: int = 0, **environment: str
+) -> Iterator[Server]:
+    port = port or free_port()
     with listening([sys.executable, *launcher, "serve", "--port", str(port), *options], port, **environment) as server:
         yield server
 

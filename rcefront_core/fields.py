@@ -31,7 +31,7 @@ class Range:
         start = "above" if self.open_low else "from"
         end = "to below" if self.open_high else "up to" if self.open_low else "to"
         kind = "a whole number" if self.integer else "a number"
-        words = [f"{word} (0)" if meaning == 0 else word for word, meaning in self.words]
+        words = [f"{word} (0)" if meaning == 0 and word.isalpha() else word for word, meaning in self.words]
         return ", or ".join([f"{kind} {start} {exact_text(self.low)} {end} {exact_text(self.high)}", *words])
 
     def read(self, name: str, given: object) -> Any:
@@ -116,6 +116,19 @@ class Choice(Field):
 
     def read(self, given: object) -> str:
         return read_choice(self.spoken_name, given, self.options)
+
+
+class Flag(Field):
+    """On or off."""
+
+    __slots__ = ()
+    _WORDS = {"0": False, "1": True, "false": False, "true": True, "no": False, "yes": True, "off": False, "on": True}
+
+    def read(self, given: object) -> bool:
+        return self._WORDS[read_choice(self.spoken_name, given, self._WORDS)]
+
+    def text(self, value: Any) -> str:
+        return str(int(value))
 
 
 class Words(Field):

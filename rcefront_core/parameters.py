@@ -22,7 +22,7 @@ class Parameters(param.Parameterized):
 
     r: Any = Quantity(
         0.1,
-        Range(1e-8, 1e6, words=(("none", 0.0),)),
+        Range(1e-8, 1e6, words=(("0", 0.0),)),
         slider=(0.01, 10),
         symbol="r",
         label="Growth rate",

@@ -1,6 +1,6 @@
 """The page's address: everything needed to show the same thing again."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 from urllib.parse import urlencode
@@ -10,21 +10,41 @@ from rcefront_core.errors import quoted
 from rcefront_core.experiments.fits import LAWS
 from rcefront_core.experiments.paper import FIGURES
 from rcefront_core.experiments.plan import REALIZATIONS
-from rcefront_core.fields import Choice, Field, Quantity, Range, Words
+from rcefront_core.fields import Choice, Field, Flag, Quantity, Range, Words
+from rcefront_core.numerals import exact_text
 from rcefront_core.parameters import FIELDS, MODELS, field_named
 from rcefront_core.run import QUANTITIES
 
-PAGES = {"explore": "Explore", "theory": "Theory", "sweep": "Sweep", "paper": "Paper"}
+PAGES = {"explore": "Explore", "theory": "Theory", "sweep": "Sweep", "paper": "Paper", "lessons": "Lessons"}
+MOST_PINS = 4
 _VARIABLE = {field.public_name: f"{field.label} {field.symbol}".strip() for field in FIELDS.values()}
+
+
+class _Pins(Words):
+    __slots__ = ()
+
+    def read(self, given: object) -> str:
+        read_pins(text := super().read(given))
+        return text
+
+
 OPTIONS: dict[str, Field] = {
     option.key: option
     for option in (
         Choice(PAGES, key="page", label="Page"),
-        Choice({"whole": "Whole domain", "follow": "Follow the front"}, key="view", label="View"),
+        Choice({"whole": "Whole domain", "follow": "Follow the front", "walkers": "Walkers"}, key="view", label="View"),
         Choice({"linear": "Linear", "log": "Log"}, key="scale", label="Density scale"),
         Quantity(1.0, Range(0.01, 100), slider=(0.1, 10), key="pace", label="Pace"),
         Quantity(None, Range(0, 1e15, words=(("playing", None),)), key="at", label="Paused time"),
         Choice({"auto": "Auto", "light": "Light", "dark": "Dark"}, key="theme", label="Theme"),
+        Flag(False, key="projector", label="Projector mode"),
+        Flag(False, key="embed", label="Embed mode"),
+        _Pins("", key="pins", label="Pins"),
+        Choice({"same": "Same seed", "new": "New seeds"}, key="seeds", label="Seed after a change"),
+        Words("", key="lesson", label="Lesson"),
+        Quantity(1, Range(1, 1000, integer=True), key="step", label="Step"),
+        Quantity(0, Range(0, 1000, integer=True), key="choice", label="Prediction"),
+        Flag(False, key="started", label="Sweep started"),
         Quantity(1, Range(1, len(FIGURES), integer=True), key="figure", label="Figure"),
         Choice(MODELS, key="model", label="Model"),
         Choice(_VARIABLE, key="vary", label="Vary"),
@@ -47,6 +67,8 @@ _MOST_KEYS = 60
 class Address:
     parameters: Parameters
     options: dict[str, Any] = field(default_factory=lambda: {key: o.default for key, o in OPTIONS.items()})
+    # Whether the link that opened the tab named any parameter.
+    names_run: bool = False
 
     @classmethod
     def parse(cls, pairs: Iterable[tuple[str, str]], bare: Parameters) -> tuple[Self, list[str]]:
@@ -63,12 +85,13 @@ class Address:
             try:
                 if key in OPTIONS:
                     address.options[key] = OPTIONS[key].read(text)
-                elif not key.startswith(("bokeh-", "utm_")):
+                elif not key.startswith(("bokeh-", "utm_", "fbclid")):
                     parameter = _parameter_named(key)
                     settings[str(parameter.name)] = parameter.read(text)
             except RcefrontError as fault:
                 faults.append(str(fault))
         if settings:
+            address.names_run = True
             try:
                 address.parameters = Parameters(**settings)
             except ParameterError as fault:
@@ -93,3 +116,23 @@ def _parameter_named(key: str) -> Field:
         return field_named(key)
     except ParameterError:
         raise ParameterError(f"The key {quoted(key)} is unknown.") from None
+
+
+def pins_text(pins: Sequence[tuple[Parameters, float]]) -> str:
+    return ";".join(
+        ",".join(f"{key}:{text}" for key, text in {**parameter_texts(parameters), "at": exact_text(time)}.items())
+        for parameters, time in pins
+    )
+
+
+def read_pins(text: str) -> list[tuple[Parameters, float]]:
+    pins: list[tuple[Parameters, float]] = []
+    for item in filter(None, text.split(";")):
+        settings = dict(pair.partition(":")[::2] for pair in item.split(","))
+        time = OPTIONS["at"].read(settings.pop("at", None))
+        if time is None or len(pins) == MOST_PINS:
+            raise ParameterError(
+                f"pins = {quoted(text)} is not allowed: use up to four, each such as r:0.5,np:20,at:100."
+            )
+        pins.append((Parameters(**settings), time))
+    return pins

@@ -14,6 +14,7 @@ def _setting(default: Any, doc: str, allowed: Range | None = None) -> Any:
 
 @dataclass(frozen=True)
 class Settings:
+    content: str = _setting("", "A folder of your own lessons and presets.")
     scheduler: str = _setting("", "Run the Sweep page's sweeps on this Dask scheduler.")
     max_upload_mb: float = _setting(20, "The largest file that a visitor may upload.", Range(0.001, 20))
 

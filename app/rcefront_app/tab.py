@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import re
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -13,11 +14,12 @@ from bokeh.document import Document
 from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketClosedError
 
-from rcefront_core import Parameters
+from rcefront_core import Parameters, RcefrontError
 from rcefront_core.engines import compile_kernels
 
 from .address import OPTIONS, PAGES, Address
-from .content.presets import opening_preset
+from .content.library import library
+from .exports.pictures import picture
 from .faults import explained
 from .live.frames import prepare_charts
 from .offload import EXPORTS
@@ -33,7 +35,10 @@ from .work import Work
 class Tab:
     def __init__(self, document: Document, query: list[tuple[str, str]]) -> None:
         self._document: Document | None = document
-        self.address, faults = Address.parse(query, opening_preset().parameters)
+        self.library = library()
+        self.address, faults = Address.parse(query, self.library.presets["paper"].parameters)
+        self.opened_on = self.address.options["page"]
+        self._linked_time = self.address.options["at"]
         self.shell = Shell(self.guarded(self._on_message), links=list(PAGES.items()))
         self.work = Work(self.post)
         self._pages: dict[str, Page] = {}
@@ -57,17 +62,47 @@ class Tab:
         self.address.parameters = parameters
         self._publish()
 
+    def take_linked_time(self) -> float | None:
+        """The time at which the link had its run paused; only the first run shown goes there."""
+        time, self._linked_time = self._linked_time, None
+        return time
+
     def explore(self, parameters: Parameters) -> None:
+        self._linked_time = None
         self.set_parameters(parameters)
         self.set_option("at", None)
         self.set_option("page", "explore")
 
     def plots(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> Plots:
-        return Plots(listener and self.guarded(listener), kind, slots)
+        """Plots that can be saved, each as its visitor has zoomed it."""
+
+        def receive(name: str, value: Any) -> None:
+            if name == "save":
+                drawing, kind = plots.requested(value)
+                self.export(
+                    f"rcefront-{re.sub(r'[^a-z0-9]+', '-', drawing.title.lower()).strip('-')}.{kind}",
+                    picture,
+                    drawing,
+                    kind,
+                )
+            elif listener:
+                listener(name, value)
+
+        plots = Plots(self.guarded(receive), kind, slots)
+        return plots
 
     def export(self, name: str, function: Callable[..., bytes], *arguments: object) -> None:
         """Makes a file in the export process, and hands it to the browser."""
-        self.work.offload(f"export {name}", EXPORTS, partial(self.shell.download, name), function, *arguments)
+        slot = next((slot for slot in ("export", "second export") if not self.work.is_busy(slot)), None)
+        if slot is None:
+            raise RcefrontError("Two files are being made for you already. Please wait for them.")
+
+        def fail(error: Exception) -> None:
+            self.shell.busy = ""
+            raise error
+
+        self.shell.busy = f"Making {name}…"
+        self.work.offload(slot, EXPORTS, partial(self.shell.download, name), function, *arguments, on_error=fail)
 
     def later(self, callback: Callable[..., None], *arguments: object) -> None:
         """Calls back in half a second."""
@@ -113,11 +148,19 @@ class Tab:
         self._publish()
 
     def _publish(self) -> None:
-        self.shell.param.update(query=self.address.query(), theme=self.address.options["theme"])
+        options = self.address.options
+        self.shell.param.update(
+            query=self.address.query(),
+            theme=options["theme"],
+            projector=options["projector"],
+            embedded=options["embed"],
+        )
 
     def _on_message(self, name: str, value: object) -> None:
-        if name in ("page", "theme"):
+        if name in ("page", "theme", "projector"):
             self.set_option(name, value)
+        elif name == "key":
+            self.page(self.address.options["page"]).press(str(value))
 
 
 def open_tab(document: Document) -> None:
@@ -127,6 +170,8 @@ def open_tab(document: Document) -> None:
     query = [(key, value.decode(errors="replace")) for key, values in arguments.items() for value in values]
     with set_curdoc(document):
         pn.extension("katex")
+        # The shell has its own notice of a lost connection, which reconnects to the address.
+        document.config.update(reconnect_session=False, notify_connection_status=False)
         tab = Tab(document, query)
         document.template = pn.io.resources.parse_template(web_text("page.html"))
         document.template_variables.update(styles=web_text("page.css"), logo=web_text("logo.svg"))

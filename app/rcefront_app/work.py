@@ -52,6 +52,7 @@ class Work:
         on_error: Callback = _raise,
     ) -> None:
         def on_done(outcome: object) -> None:
+            self.cancel(name)
             (on_error if isinstance(outcome, Exception) else on_result)(outcome)
 
         self.keep(name, to.submit(Call(function, arguments, self.renew(name)(on_done))))

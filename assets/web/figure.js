@@ -67,6 +67,11 @@ class Figure {
     }
   }
 
+  limits() {
+    const {x_range, y_range} = this.plot
+    return [x_range.start, x_range.end, y_range.start, y_range.end]
+  }
+
   restyle() {
     const page = getComputedStyle(document.documentElement)
     const colour = (name) => page.getPropertyValue(`--${name}`).trim()

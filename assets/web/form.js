@@ -105,6 +105,11 @@ function buildButton(control, send) {
   return [[button], show]
 }
 
+function buildMenu(control, send) {
+  const [[button], show] = buildButton(control, send)
+  return [[makeMenu(button, control.options, send)], show]
+}
+
 const PIECE_BYTES = 300_000
 
 async function upload(file, limit, send) {
@@ -130,7 +135,7 @@ function buildFile(control, send) {
 
 const BUILDERS = {
   number: buildEntry, text: buildEntry, area: buildEntry,
-  select: buildSelect, segments: buildSegments, button: buildButton, file: buildFile,
+  select: buildSelect, segments: buildSegments, button: buildButton, menu: buildMenu, file: buildFile,
 }
 
 export function render({model, el}) {

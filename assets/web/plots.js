@@ -23,7 +23,10 @@ class Slot {
     this.legend = make("ul", {className: "legend"})
     this.unzoom = make("button", {hidden: true, onclick: () => this.figure.setZoomed(false)}, "Reset zoom")
     this.holder = make("div", {className: "holder", role: "img", ariaLabel: "A plot, still empty"})
-    const caption = make("figcaption", {}, this.title, this.note, this.legend, make("div", {className: "actions"}, this.unzoom))
+    this.saver = make("button", {className: "save", innerHTML: icon("download"), title: "Save this plot", ariaLabel: "Save this plot"})
+    const menu = makeMenu(this.saver, [["svg", "SVG"], ["png", "PNG"]], (kind) =>
+      model.send_msg({name: "save", value: {slot: name, kind, limits: this.figure?.limits()}}))
+    const caption = make("figcaption", {}, this.title, this.note, this.legend, make("div", {className: "actions"}, this.unzoom, menu))
     this.element = make("figure", {}, caption, this.holder)
     this.element.dataset.slot = name
   }
@@ -38,7 +41,7 @@ class Slot {
       this.key = drawing.figure
     }
     this.figure.show(drawing)
-    if (this.title.textContent !== drawing.title) this.title.textContent = drawing.title
+    if (this.title.textContent !== drawing.title) this.saver.ariaLabel = `Save ${this.title.textContent = drawing.title}`
     this.note.textContent = drawing.note
     this.holder.ariaLabel = drawing.summary || drawing.title
     if (this.legendText !== (this.legendText = JSON.stringify(drawing.legend))) this.legend.replaceChildren(...drawing.legend.map(legendEntry))
@@ -74,5 +77,5 @@ export function render({model, el}) {
     document.removeEventListener("rcefront:restyle", restyle)
     Object.values(slots).forEach((slot) => slot.figure?.remove())
   })
-  model.send_msg({name: "ready"})
+  model.send_msg({name: "ready", value: matchMedia("(prefers-reduced-motion: reduce)").matches ? "reduced-motion" : ""})
 }

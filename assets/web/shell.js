@@ -1,71 +1,163 @@
-const MOON = '<path d="M20 14.5A8.5 8.5 0 0 1 9.5 4 8.5 8.5 0 1 0 20 14.5z"/>'
+const page = document.documentElement
+const KEYS = {" ": "play", k: "play", ArrowRight: "step", PageDown: "step", r: "restart"}
+// The shell is drawn anew when a page is added; listeners that outlive a drawing reach it through these.
+let part, send, current, byKeyboard
 
-function saveFile({name, data}) {
+function receive({name, data, title, html}) {
+  if (html) {
+    part("dialog h2").textContent = title
+    part("dialog div").innerHTML = html
+    return part("dialog").showModal()
+  }
   const url = URL.createObjectURL(new Blob([Uint8Array.from(atob(data), (character) => character.charCodeAt(0))]))
-  Object.assign(document.createElement("a"), {href: url, download: name}).click()
+  make("a", {href: url, download: name}).click()
   setTimeout(() => URL.revokeObjectURL(url), 60_000)
 }
 
+async function copy(text, button) {
+  try {
+    await navigator.clipboard.writeText(text)
+  } catch {
+    // A lab server on plain HTTP has no clipboard interface.
+    const area = button.parentNode.appendChild(make("textarea", {value: text, className: "unseen"}))
+    area.select()
+    document.execCommand("copy")
+    area.remove()
+    button.focus()
+  }
+  const label = button.querySelector("span") ?? button
+  label.dataset.text ??= label.textContent
+  label.textContent = part(".announcer").textContent = "Copied"
+  setTimeout(() => { label.textContent = label.dataset.text; part(".announcer").textContent = "" }, 1500)
+}
+
+function onKey(event) {
+  const target = event.composedPath()[0], key = event.key.length === 1 ? event.key.toLowerCase() : event.key
+  if (event.ctrlKey || event.metaKey || event.altKey || part("dialog").open) return
+  if (target.matches("input, select, textarea, .scroller") || (key === " " && target.matches("button, summary, a"))) return
+  const running = ["explore", "lessons"].includes(current.page) && (key !== "PageDown" || current.projector)
+  if (key === "p" || (key === "Escape" && current.projector)) send("projector", !current.projector)
+  else if (key in KEYS && running) send("key", KEYS[key])
+  else return
+  event.preventDefault()
+}
+
+function onClick(event) {
+  // After a click with the mouse, Space should play or pause, not press that button again.
+  if (event.detail) event.composedPath().find((node) => node.matches?.("button, nav a"))?.blur()
+}
+
+function showLoss() {
+  page.dataset.lost = ""
+  part(".lost").hidden = false
+}
+
+const address = (query) => `${location.origin}${location.pathname}?${query}`
+
+function amended(query, key, value) {
+  const amendedQuery = new URLSearchParams(query)
+  value === null ? amendedQuery.delete(key) : amendedQuery.set(key, value)
+  return address(amendedQuery)
+}
+
+let addressTimer = null
+
 export function render({model, el}) {
-  const send = (name, value) => model.send_msg({name, value})
-  const page = document.documentElement
+  current = model
+  send = (name, value) => model.send_msg({name, value})
+  part = (selector) => el.querySelector(selector)
   el.innerHTML = `
     <header>
       <h1>${LOGO}rcefront</h1>
       <nav aria-label="Pages"></nav>
       <div class="tools">
-        <button class="theme" aria-label="Dark theme" title="Light or dark"><svg viewBox="0 0 24 24">${MOON}</svg></button>
+        <span class="busy" role="status"></span>
+        <span class="announcer unseen" role="status"></span>
+        <span class="keys">Space plays, → steps, R restarts</span>
+        <a class="outside" target="_blank" rel="noopener">Open in a tab</a>
+        <button class="controls">${icon("sliders")}<span>Controls</span></button>
+        <button class="share" aria-label="Copy link">${icon("link")}<span>Copy link</span></button>
+        <button class="projector" aria-label="Projector mode" title="Projector mode (P)">${icon("screen")}</button>
+        <button class="theme" aria-label="Dark theme" title="Light or dark">${icon("moon")}</button>
       </div>
     </header>
-    <div class="notice" role="alert" hidden><p></p><button>Dismiss</button></div>
-    <main></main>`
-  const part = (selector) => el.querySelector(selector)
+    <div class="notice lost" role="alert" hidden>
+      <p>The connection to the server was lost.</p><button class="primary">Reconnect with the same settings</button>
+    </div>
+    <div class="notice told" role="alert" hidden><p></p><button>Dismiss</button></div>
+    <main></main>
+    <dialog aria-labelledby="dialog-title"><h2 id="dialog-title"></h2><div></div><form method="dialog"><button class="primary">Close</button></form></dialog>`
   part("main").append(...model.get_child("layouts"))
 
   for (const [name, label] of model.links) {
-    const link = Object.assign(document.createElement("a"), {textContent: label})
+    const link = part("nav").appendChild(make("a", {}, label))
     link.dataset.page = name
     link.onclick = (event) => {
-      if (event.ctrlKey || event.metaKey || event.shiftKey) return
+      if (event.ctrlKey || event.metaKey || event.shiftKey || "lost" in page.dataset) return
       event.preventDefault()
+      byKeyboard = !event.detail
       send("page", name)
     }
-    part("nav").append(link)
   }
 
   function showAddress() {
-    history.replaceState(null, "", `?${model.query}`)
+    // Safari refuses more than a few changes of address a second.
+    addressTimer ??= setTimeout(() => {
+      addressTimer = null
+      history.replaceState(null, "", address(current.query))
+    }, 320)
+    part(".outside").href = amended(model.query, "embed", null)
     for (const link of part("nav").children) {
-      const query = new URLSearchParams(model.query)
-      query.set("page", link.dataset.page)
-      link.href = `?${query}`
+      link.href = amended(model.query, "page", link.dataset.page)
       link.ariaCurrent = link.dataset.page === model.page ? "page" : null
       if (link.ariaCurrent) document.title = `${link.textContent} · rcefront`
     }
+    el.dataset.page = model.page
   }
 
-  function showTheme() {
+  function showLooks() {
     if (model.theme !== "auto") page.dataset.theme = model.theme
+    for (const each of [page, el]) {
+      each.toggleAttribute("data-projector", model.projector)
+      each.toggleAttribute("data-embed", model.embedded)
+    }
     part(".theme").ariaPressed = page.dataset.theme === "dark"
+    part(".projector").ariaPressed = model.projector
+    part(".controls").ariaPressed = "controls" in page.dataset
     document.dispatchEvent(new Event("rcefront:restyle"))
   }
 
-  function showNotice() {
+  function showNotices() {
     const [count, text] = model.notice
-    part(".notice p").textContent = text
-    // The shell is drawn anew when a page is added; a dismissed notice stays dismissed.
-    part(".notice").hidden = !text || page.dataset.dismissed === String(count)
+    part(".told p").textContent = text
+    part(".told").hidden = !text || page.dataset.dismissed === String(count)
+    part(".busy").textContent = model.busy
   }
 
-  // The shell is drawn anew when a page is added, and must still save each file once.
-  model.off("msg:custom", saveFile)
-  model.on("msg:custom", saveFile)
   part(".theme").onclick = () => send("theme", page.dataset.theme === "dark" ? "light" : "dark")
-  part(".notice button").onclick = () => {
-    page.dataset.dismissed = model.notice[0]
-    showNotice()
+  part(".projector").onclick = () => send("projector", !model.projector)
+  part(".controls").onclick = () => { part(".controls").ariaPressed = page.toggleAttribute("data-controls") }
+  part(".share").onclick = () => copy(address(model.query), part(".share"))
+  part(".lost button").onclick = () => {
+    history.replaceState(null, "", address(model.query))
+    location.reload()
   }
-  for (const [names, show] of [[["query", "page"], showAddress], ["theme", showTheme], ["notice", showNotice]]) {
+  part(".told button").onclick = () => {
+    page.dataset.dismissed = model.notice[0]
+    showNotices()
+  }
+  part("dialog").onclick = ({target}) => target.matches("[data-copy]") && copy(target.nextElementSibling.textContent, target)
+
+  // None of these registers the same function twice.
+  model.off("msg:custom", receive)
+  model.on("msg:custom", receive)
+  document.addEventListener("keydown", onKey)
+  document.addEventListener("click", onClick)
+  model.document.on_event("connection_lost", showLoss)
+  if (byKeyboard) part(`nav [data-page="${model.page}"]`).focus()
+
+  const parts = [[["query", "page"], showAddress], [["theme", "projector", "embedded"], showLooks], [["notice", "busy"], showNotices]]
+  for (const [names, show] of parts) {
     model.on(names, show)
     show()
   }

@@ -52,9 +52,8 @@ def run_dataset(result: "Result", companions: Sequence["Result"] = ()) -> xr.Dat
     dataset = sweep_dataset(result.as_sweep())
     history, profile = result.history, result.snapshot
     series = {"bulk_history": history.bulk, "left_history": history.left, "right_history": history.right}
-    dataset = dataset.assign(
-        {name: ("time", values) for name, values in series.items()}, density=("x", profile.density)
-    )
+    dataset = dataset.assign({name: ("time", values) for name, values in series.items()})
+    dataset["density"] = "x", profile.density
     dataset = dataset.assign_coords(time=history.time, x=profile.x)
     for companion in companions:
         extra = run_dataset(companion)

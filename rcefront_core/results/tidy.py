@@ -10,6 +10,7 @@ from ..experiments.plan import Plan, Variation
 from ..experiments.sweep import Sweep
 from ..numerals import exact_text
 from ..parameters import FIELDS, Parameters
+from ..text import decode
 from . import FORMAT_VERSION, ResultFileError, require_known_version
 from .records import BLANK, realization_of, record_of
 
@@ -62,7 +63,7 @@ def tidy_bytes(*sweeps: Sweep) -> bytes:
 
 def read_tidy(content: bytes, name: str) -> Sweep:
     """Of a file with several models, as the dashboard saves a run, the first."""
-    rows = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+    rows = list(csv.DictReader(io.StringIO(decode(content).content)))
     if not rows or "format_version" not in rows[0]:
         raise ResultFileError(f"{name} is not a result file: it is neither NetCDF nor a CSV file that rcefront wrote.")
     first = rows[0]

@@ -41,7 +41,9 @@ def test_gillespie_matches_the_exact_mean():
         assert_agree(estimate, Estimate(mean_occupancy(n_p), 0))
 
 
-@pytest.mark.parametrize(("ours", "verdict"), [((1.05, 0.01), "Agrees"), ((1.2, 0.01), "Disagrees"), ((1.2, 0.2), "Undecided")])
+@pytest.mark.parametrize(
+    ("ours", "verdict"), [((1.05, 0.01), "Agrees"), ((1.2, 0.01), "Disagrees"), ((1.2, 0.2), "Undecided")]
+)
 def test_verdicts(ours, verdict):
     assert Claim("", "", 1, 0.1, Estimate(*ours)).verdict == verdict
 

@@ -12,12 +12,6 @@ def summary(tab, slot):
     return expect(tab.plot(slot).get_by_role("img").first)
 
 
-def download(tab, button):
-    with tab.page.expect_download(timeout=120_000) as started:
-        button.click()
-    return started.value.path()
-
-
 def test_theory_follows_the_controls_and_shares_them_with_explore(visit):
     tab = visit("?page=theory")
     summary(tab, "dispersion").to_have_accessible_name(re.compile("0.4259"))
@@ -38,7 +32,10 @@ def test_a_sweep_streams_fits_saves_and_opens_a_point(visit):
     tab.see("6 of 6 runs done")
     tab.see("fit of u(1 − C/Nₚ): C = 1.")
     expect(tab.plot("fit")).to_be_visible()
-    saved, scripted = load(download(tab, tab.button("NetCDF"))), sweep(Parameters(r=4, t_end=40), {"np": "10,20,40"}, realizations=2)
+    saved, scripted = (
+        load(tab.download(tab.button("NetCDF"))),
+        sweep(Parameters(r=4, t_end=40), {"np": "10,20,40"}, realizations=2),
+    )
     assert saved.bulk_speed.equals(scripted.bulk_speed)
     x, y = tab.page.evaluate(
         """() => {
@@ -59,7 +56,7 @@ def test_cancel_keeps_what_is_done(visit):
     tab.button("Cancel").click()
     tab.see("Cancelled.")
     expect(tab.button("Resume")).to_be_visible()
-    assert 0 < load(download(tab, tab.button("CSV"))).done.sum() < 300
+    assert 0 < load(tab.download(tab.button("CSV"))).done.sum() < 300
 
 
 def test_a_saved_sweep_opens_and_a_damaged_one_is_named(visit):
@@ -68,7 +65,9 @@ def test_a_saved_sweep_opens_and_a_damaged_one_is_named(visit):
     chooser.set_input_files(stored)
     tab.see("8 of 8 runs done")
     tab.see("Nₚ = 20, walk times: Lévy")
-    chooser.set_input_files({"name": "<b>cut.nc", "mimeType": "application/x-netcdf", "buffer": stored.read_bytes()[:3000]})
+    chooser.set_input_files(
+        {"name": "<b>cut.nc", "mimeType": "application/x-netcdf", "buffer": stored.read_bytes()[:3000]}
+    )
     tab.see("<b>cut.nc is damaged")
     tab.see("8 of 8 runs done")
 

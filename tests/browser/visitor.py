@@ -68,6 +68,11 @@ class Visitor:
         self.page.wait_for_timeout(300)
         return self.time
 
+    def download(self, button):
+        with self.page.expect_download(timeout=180_000) as started:
+            button.click()
+        return started.value.path()
+
     def x_range(self, label):
         """Of the first figure with this label on its x axis."""
         return self.page.evaluate(

@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 from rcefront_core import Estimate, Parameters
-from rcefront_core.measure import combined, smooth_speed, wandering_speed
+from rcefront_core.history import History
+from rcefront_core.measure import combined, particle_speeds, smooth_speed, wandering_speed
 from rcefront_core.theory.scales import Scales, front_scales
 
 TIME = np.arange(1000.0)
@@ -24,8 +25,9 @@ def test_the_drift_of_a_pulled_front_is_corrected_for():
 @pytest.mark.parametrize(("wander", "jitter", "slip"), [(1, 0, 0), (1, 1, 0), (1, 0, 1e-9), (0.1, 5, 1e-9)])
 def test_the_interval_holds_a_known_speed(wander, jitter, slip):
     random, scales = np.random.default_rng(0), replace(SCALES, slip_length=slip)
-    noises = wander * random.normal(size=(400, 1000)).cumsum(axis=1) + jitter * random.normal(size=(400, 1000))
-    speeds = [wandering_speed(TIME, 3 * TIME + noise, scales, "bulk") for noise in noises]
+    edges = 3 * TIME + wander * random.normal(size=(400, 1000)).cumsum(axis=1)
+    histories = [History(TIME, edge + jitter * random.normal(size=1000), -edge, edge, TIME, TIME) for edge in edges]
+    speeds = [particle_speeds(history, scales, 0)[0] for history in histories]
     # 95% of 400, less four standard errors.
     assert sum(abs(speed.value - 3) < 1.96 * speed.stderr for speed in speeds) >= 363
     assert np.mean([speed.stderr for speed in speeds]) < 1.6 * np.std([speed.value for speed in speeds])

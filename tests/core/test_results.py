@@ -49,7 +49,9 @@ def test_a_truncated_file_gets_a_clear_message(name, share, tmp_path):
 
 def test_a_changed_value_is_noticed(tmp_path):
     value = load(STORED / "sweep-1.nc").bulk_speed.values.flat[0]
-    (tmp_path / "a.nc").write_bytes((STORED / "sweep-1.nc").read_bytes().replace(value.tobytes(), (2 * value).tobytes()))
+    (tmp_path / "a.nc").write_bytes(
+        (STORED / "sweep-1.nc").read_bytes().replace(value.tobytes(), (2 * value).tobytes())
+    )
     with pytest.raises(ResultFileError, match="checksum"):
         load(tmp_path / "a.nc")
 
@@ -58,13 +60,20 @@ def test_newer_foreign_and_missing_files(tmp_path):
     load(STORED / "sweep-1.nc").assign_attrs(format_version=2).to_netcdf(tmp_path / "newer.nc")
     (tmp_path / "newer.csv").write_text((STORED / "sweep-1.csv").read_text().replace(",1\n", ",2\n"))
     xr.Dataset({"a": 1}).to_netcdf(tmp_path / "foreign.nc")
-    messages = {"newer.nc": "newer rcefront", "newer.csv": "newer rcefront", "foreign.nc": "not one that rcefront", "no.nc": "No such file"}
+    messages = {
+        "newer.nc": "newer rcefront",
+        "newer.csv": "newer rcefront",
+        "foreign.nc": "not one that rcefront",
+        "no.nc": "No such file",
+    }
     for name, message in messages.items():
         with pytest.raises(ResultFileError, match=message):
             load(tmp_path / name)
 
 
-@pytest.mark.parametrize(("name", "message"), [("run.txt", r"\.nc or \.csv"), ("no/run.nc", "folder"), ("notes.csv", "--overwrite")])
+@pytest.mark.parametrize(
+    ("name", "message"), [("run.txt", r"\.nc or \.csv"), ("no/run.nc", "folder"), ("notes.csv", "--overwrite")]
+)
 def test_where_a_result_cannot_go(result, tmp_path, name, message):
     (tmp_path / "notes.csv").write_text("my,notes\n")
     with pytest.raises(ResultFileError, match=message):

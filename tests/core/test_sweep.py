@@ -93,7 +93,9 @@ def longer():
 @pytest.mark.parametrize("suffix", ["nc", "csv"])
 def test_a_killed_sweep_resumes(longer, cli, tmp_path, suffix):
     out = tmp_path / f"sweep.{suffix}"
-    process = subprocess.Popen([sys.executable, "-m", "rcefront_app", "sweep", *LONGER.split(), "--workers", "1", "--out", out])
+    process = subprocess.Popen(
+        [sys.executable, "-m", "rcefront_app", "sweep", *LONGER.split(), "--workers", "1", "--out", out]
+    )
     while not out.exists() and process.poll() is None:
         time.sleep(0.005)
     process.kill()
@@ -114,7 +116,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(longer):
         stack.enter_context(listening([*dask, "scheduler", "--port", str(port), *local], port))
         ports = [free_port(), free_port()]
         workers = [
-            stack.enter_context(listening([*dask, "worker", address, "--no-nanny", "--nthreads", "1", "--worker-port", str(each), *local], each))
+            stack.enter_context(
+                listening(
+                    [*dask, "worker", address, "--no-nanny", "--nthreads", "1", "--worker-port", str(each), *local],
+                    each,
+                )
+            )
             for each in ports
         ]
 
@@ -122,7 +129,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(longer):
             if fraction > 0.3:
                 workers[0].process.kill()
 
-        result = sweep(Parameters(r=2, t_end=150), {"np": "20,30,40,50"}, realizations=3, scheduler=address, progress=kill_one_midway)
+        result = sweep(
+            Parameters(r=2, t_end=150),
+            {"np": "20,30,40,50"},
+            realizations=3,
+            scheduler=address,
+            progress=kill_one_midway,
+        )
         assert workers[0].process.wait(5) != 0
     assert_same(result, longer)
 
@@ -138,9 +151,13 @@ def test_fits_recover_known_constants_with_the_right_errors():
     scores = []
     for _ in range(300):
         capacity = fit_capacity_law(n_p, [Estimate(v + random.normal(0, 1e-3), 1e-3) for v in 2 * (1 - 1.3 / n_p)], 2)
-        cutoff = fit_cutoff_law(cutoffs, [Estimate(v + random.normal(0, 1e-3), 1e-3) for v in 0.4 - 1.7 / np.log(cutoffs) ** 2])
+        cutoff = fit_cutoff_law(
+            cutoffs, [Estimate(v + random.normal(0, 1e-3), 1e-3) for v in 0.4 - 1.7 / np.log(cutoffs) ** 2]
+        )
         found = {**capacity.constants, **cutoff.constants}
-        scores.append([(found[name].value - true) / found[name].stderr for name, true in {"C": 1.3, "v₀": 0.4, "A": 1.7}.items()])
+        scores.append(
+            [(found[name].value - true) / found[name].stderr for name, true in {"C": 1.3, "v₀": 0.4, "A": 1.7}.items()]
+        )
     assert np.mean(scores, axis=0) == approx(0, abs=4 / 300**0.5)
     # A little under 1, since a poor fit widens the errors and a lucky one does not narrow them.
     assert np.std(scores, axis=0) == approx(0.9, abs=4 / 600**0.5)

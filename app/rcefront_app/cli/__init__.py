@@ -7,6 +7,7 @@ import click
 
 from rcefront_core import RcefrontError, __version__
 
+from .check import check
 from .figures import figures
 from .run import run
 from .serve import serve
@@ -20,7 +21,7 @@ def rcefront() -> None:
     """Reaction fronts of persistent random walkers: particles, equation and theory."""
 
 
-for command in (serve, theory, run, sweep, figures):
+for command in (serve, theory, run, sweep, figures, check):
     rcefront.add_command(command)
 
 

@@ -49,6 +49,15 @@ class Directives:
     claims: list[Claim]
     # The text without its directives.
     prose: str
+    sets_anything: bool
+
+
+def titled(text: str) -> tuple[str, str]:
+    """A file's title, and the rest of it."""
+    heading, _, body = text.strip().partition("\n")
+    if not re.match(r"#(?!#)\s*\S", heading):
+        raise ContentError("The first line must be a title, as in: # My title")
+    return heading.lstrip("#").strip(), body
 
 
 def read_directives(text: str) -> Directives:
@@ -61,8 +70,9 @@ def read_directives(text: str) -> Directives:
             claims.append(_claim(" ".join(rest.split())))
         else:
             until = Parameters(t_end=rest).t_end
+    sets_anything = bool(settings)
     view = {key: OPTIONS[key].read(settings.pop(key, OPTIONS[key].default)) for key in VIEW_KEYS}
-    return Directives(Parameters(**settings), view, until, claims, _DIRECTIVE.sub("", text).strip())
+    return Directives(Parameters(**settings), view, until, claims, _DIRECTIVE.sub("", text).strip(), sets_anything)
 
 
 def _pairs(text: str) -> dict[str, str]:

@@ -2,11 +2,16 @@
 
 import math
 import time
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
-from rcefront_core import Parameters, predict
+from rcefront_core import Parameters, Result, predict
 from rcefront_core.engines.base import StopReason
+from rcefront_core.engines.particles.engine import ParticleEngine
+from rcefront_core.engines.particles.tip import TipWatcher
+from rcefront_core.experiments.ensemble import result_of
 from rcefront_core.history import History
 from rcefront_core.measure import instantaneous_speeds
 from rcefront_core.parameters import MODELS
@@ -23,13 +28,19 @@ class Comparison:
     """The particles keep the time; the equations follow to within one of their own steps."""
 
     def __init__(self, parameters: Parameters, memory_limit: float) -> None:
-        self.parameters = parameters
+        # `parameters` changes when the run is continued; `request` stays what was asked for.
+        self.parameters = self.request = parameters
         models = MODELS if parameters.relaxation_time else ["particles"]
         self.runs = {model: Run(parameters, model, memory_limit) for model in models}
         self.particles = self.runs["particles"]
         self.predictions = predict(parameters)
         self.picture = SpaceTime()
         self._measured: dict[str, Realization] = {}
+        self.tip: TipWatcher | None = None
+        self.shows_tip = False
+        step, growth_time = self.particles.engine.time_step, self.particles.scales.growth_time
+        # The stretch of time that the walkers' view shows.
+        self.tip_window = max(30 * step, min(4 * growth_time, 20 * parameters.walk_time))
         self._end_at(self.particles.t_end)
         self.picture.add(self.particles.snapshot(ROWS // 2))
 
@@ -59,7 +70,7 @@ class Comparison:
             if self.in_step:
                 # In strides short enough for the picture's rows.
                 stride = max(self.time / ROWS, self.particles.scales.growth_time / 4)
-                self.particles.advance(min(until, self.time + stride), (deadline - time.thread_time()) / 2)
+                self._advance_particles(until, stride, (deadline - time.thread_time()) / 2)
                 if self.picture.is_due(self.time):
                     self.picture.add(self.particles.snapshot(ROWS // 2))
             for run in self.runs.values():
@@ -67,6 +78,26 @@ class Comparison:
                 run.advance(self.time, max(deadline - time.thread_time(), 0.01))
             if time.thread_time() >= deadline:
                 break
+
+    def _advance_particles(self, until: float, stride: float, seconds: float) -> None:
+        """Step by step while their tip is watched, but for a long way to go, whose start nobody will see."""
+        if self.shows_tip and min(until, self.particles.t_end) - self.time <= self.tip_window + stride:
+            tip = self.watched_tip()
+            self.particles.advance(self.particles.engine.time + self.particles.engine.time_step / 2)
+            tip.look()
+        else:
+            self.tip = None
+            self.particles.advance(min(until, self.time + stride), seconds)
+
+    def watched_tip(self) -> TipWatcher:
+        self.tip = self.tip or TipWatcher(cast(ParticleEngine, self.particles.engine), self.tip_window)
+        return self.tip
+
+    def results(self) -> list[Result]:
+        """Each with the end time that gives exactly its numbers again."""
+        return [
+            replace(result_of(run), parameters=self.parameters.replace(t_end=run.time)) for run in self.runs.values()
+        ]
 
     def trace(self, remeasure: bool = True) -> Trace:
         if remeasure or not self._measured:

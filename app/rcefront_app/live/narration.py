@@ -103,7 +103,11 @@ def cards_html(trace: Trace) -> str:
         ),
         (predicted("walker_speed", "Speed for Nₚ → ∞") or escape(trace.predictions["walker_speed"].note))
         + predicted("levy_speed", "Lévy estimate")
-        + (predicted("well_mixed_occupancy", "Well-mixed occupancy") if p.n_p <= 1e4 and p.walk != "levy" else ""),
+        + (
+            predicted("well_mixed_occupancy", "Well-mixed occupancy")
+            if p.n_p <= 1e4 and p.r and p.walk != "levy"
+            else ""
+        ),
         walkers.bulk_speed,
         walkers.edge_speed,
     )

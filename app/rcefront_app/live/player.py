@@ -51,6 +51,7 @@ class Player:
         self._camera, self._view = Camera(), View()
         self._comparison: Comparison | None = None
         self._trace: Trace | None = None
+        self._errands: list[Callable[[Comparison | None], None]] = []
         self._request: _Request | None = None
         self._acknowledged = 0
         self._goal, self._hurry = 0.0, False
@@ -77,6 +78,15 @@ class Player:
     def loading(self) -> bool:
         return self._request is not None
 
+    @property
+    def hurrying(self) -> bool:
+        return self._request.hurry if self._request else self._hurry
+
+    def inspect(self, errand: Callable[[Comparison | None], None]) -> None:
+        """Has a worker call `errand` with the run, between two slices."""
+        with self._lock:
+            self._change(_errands=[*self._errands[-3:], errand])
+
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
         """Starts a new run; the old one stays if the new one is refused. The last request wins."""
         self._change(_request=_Request(parameters, goal, hurry), _due=self._rested)
@@ -102,6 +112,8 @@ class Player:
 
     def look(self, **view: object) -> None:
         with self._lock:
+            if "last" in view:
+                self._trace = None
             self._change(_view=replace(self._view, **view), _redraw=True)  # type: ignore[arg-type]
 
     def watch(self, watched: bool) -> None:
@@ -119,7 +131,7 @@ class Player:
             vars(self).update(state)
             # The answer to a control does not wait for the browser to catch up.
             room = self._camera.number - self._acknowledged < _UNACKNOWLEDGED + self.loading
-            wanted = self._request or (self._comparison and (self._redraw or self.playing))
+            wanted = self._request or self._errands or (self._comparison and (self._redraw or self.playing))
             if wanted and room and self._watched and not self._closed and self._due < self._ticket_due:
                 self._ticket, self._ticket_due = object(), self._due
                 self._runner.submit(partial(self._work, self._ticket), self._due)
@@ -134,6 +146,8 @@ class Player:
         try:
             self._take_request()
             self._make_frame(min(_LONGEST_SLICE, 0.6 * interval * share))
+            while self._errands and (self._comparison is None or self._comparison.in_step or not self.playing):
+                self._errands.pop(0)(self._comparison)
         except Exception as error:
             self._change(_comparison=None)
             self._on_error(error)
@@ -171,6 +185,7 @@ class Player:
             run, redraw, self._redraw = self._comparison, self._redraw, False
             if run is None:
                 return
+            run.shows_tip = self._view.kind == "walkers"
             if self._extend:
                 run.extend()
                 self._extend = False
@@ -180,14 +195,14 @@ class Player:
         if not run.in_step and run.stop_reason is None:
             self._change(_redraw=self._redraw or redraw)
         elif redraw or run.time > before or not was_in_step:
-            frame = self._camera.take(run, self._view, complete=redraw or not self.playing)
+            frame = self._camera.take(run, self._view, self.playing, redraw)
             self._trace = frame.trace
             self._on_frame(frame)
 
     def _paced_time(self, run: Comparison) -> float:
         now, step = time.monotonic(), run.particles.engine.time_step
-        rate = self.pace * time_per_second(run.time, run.particles.scales.growth_time)
+        rate = run.tip_window / 4 if run.shows_tip else time_per_second(run.time, run.particles.scales.growth_time)
         # Time that a slow run or a stalled tab did not use is not made up for.
         owed = min(max(self._target, run.time - step), run.time)
-        self._target, self._paid_at = owed + rate * min(now - self._paid_at, 0.5), now
+        self._target, self._paid_at = owed + self.pace * rate * min(now - self._paid_at, 0.5), now
         return self._target

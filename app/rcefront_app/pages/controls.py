@@ -1,6 +1,6 @@
 """The parameter controls."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -11,7 +11,7 @@ from rcefront_core.parameters import FIELDS
 from rcefront_core.run import run_length
 from rcefront_core.theory.scales import start_decay_rate
 
-from ..content.presets import Preset, presets
+from ..content.presets import Preset
 from ..widgets.form import Form, control, control_for
 
 _BASIC = ("r", "u", "n_p", "cutoff", "walk", "alpha")
@@ -36,26 +36,35 @@ class ParameterControls:
     def __init__(
         self,
         on_change: Callable[[Parameters, Preset | None], None],
+        presets: Mapping[str, Preset],
         names: Sequence[str] = tuple(FIELDS),
+        folded: bool = False,
     ) -> None:
-        self._on_change, self._names = on_change, names
+        self._on_change, self._presets, self._names = on_change, presets, names
         self._parameters = Parameters()
-        self._last_changed = "preset"
-        options = [["", "Your own settings"], *([key, preset.title] for key, preset in presets().items())]
+        self._last_changed, self._chosen = "preset", ""
+        options = [["", "Your own settings"], *([key, preset.title] for key, preset in self._presets.items())]
         self.form = Form(
             self._receive,
-            "sidebar",
+            "bare" if folded else "sidebar",
             [
-                control("select", "preset", "Preset", options=options, stacked=True),
-                *(control_for(FIELDS[name], group="" if name in _BASIC else "Advanced") for name in names),
+                control(
+                    "select", "preset", "Preset", options=options, stacked=True, group="Controls" if folded else ""
+                ),
+                *(
+                    control_for(FIELDS[name], group="Controls" if folded else "" if name in _BASIC else "Advanced")
+                    for name in names
+                ),
             ],
         )
 
     def show(self, parameters: Parameters, model: str | None = None, varied: Sequence[str] = ()) -> None:
         self._parameters = parameters
-        matches = [key for key, preset in presets().items() if _essence(preset.parameters) == _essence(parameters)]
+        matches = [key for key, preset in self._presets.items() if _essence(preset.parameters) == _essence(parameters)]
+        # Of presets with the same parameters, the one that was chosen.
+        key = self._chosen if self._chosen in matches else next(iter(matches), "")
         self.form.update(
-            preset={"value": matches[0] if matches else ""},
+            preset={"value": key, "help": self._presets[key].description if key else ""},
             **{name: self._state(name, model, name in varied) for name in self._names},
         )
 
@@ -80,5 +89,6 @@ class ParameterControls:
         if name != "preset":
             self._on_change(self._parameters.replace(**{name: value}), None)
         elif value:
-            preset = presets()[read_choice("Preset", value, presets())]
+            self._chosen = read_choice("Preset", value, self._presets)
+            preset = self._presets[self._chosen]
             self._on_change(preset.parameters, preset)

@@ -7,31 +7,24 @@ from rcefront_core import Parameters
 from ..content.presets import Preset
 from ..widgets.component import Box
 from .controls import ParameterControls
-from .page import Page
-from .stage import Stage
+from .stage import Stage, StagePage
 
 if TYPE_CHECKING:
     from ..tab import Tab
 
 
-class ExplorePage(Page):
+class ExplorePage(StagePage):
     def __init__(self, tab: "Tab") -> None:
         super().__init__(tab)
-        self.controls = ParameterControls(self._on_change)
-        self.stage = Stage(tab, self.controls.show, self.controls.refuse)
-        self.layout = Box("with-sidebar", self.controls.form, self.stage.layout)
+        self.controls = ParameterControls(self._on_change, tab.library.presets)
+        self.stage = Stage(tab, self.controls.show, self.controls.refuse, pinning=True)
+        self.layout = Box("with-sidebar foldable", self.controls.form, self.stage.layout)
 
     def enter(self) -> None:
         self.stage.enter()
 
-    def leave(self) -> None:
-        self.stage.leave()
-
-    def close(self) -> None:
-        self.stage.player.close()
-
     def _on_change(self, parameters: Parameters, preset: Preset | None) -> None:
-        self.stage.load(parameters)
+        self.stage.change(parameters)
         if preset:
             for key, value in preset.view.items():
                 self.tab.set_option(key, value)

@@ -20,5 +20,8 @@ class Page:
     def leave(self) -> None:
         """Another page comes on screen."""
 
+    def press(self, key: str) -> None:
+        """A key for play, step or restart was pressed."""
+
     def close(self) -> None:
         """The tab is gone."""

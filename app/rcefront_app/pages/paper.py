@@ -1,6 +1,7 @@
 """The Paper page: stored figures with their verdicts, and a button to compute each again."""
 
 import time
+from collections import Counter
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
@@ -40,8 +41,11 @@ def stored_packet(number: int) -> Packet:
 
 @cache
 def _tally(number: int) -> str:
-    verdicts = [claim.verdict == "Agrees" for claim in FIGURES[number].claims(stored(number).table)]
-    return f"{sum(verdicts)} of {len(verdicts)} checks agree"
+    verdicts = [claim.verdict for claim in FIGURES[number].claims(stored(number).table)]
+    return ", ".join(
+        f"{count} {verdict.lower().removesuffix('s' * (count > 1))}"
+        for verdict, count in sorted(Counter(verdicts).items())
+    )
 
 
 class PaperPage(Page):

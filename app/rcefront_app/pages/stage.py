@@ -3,7 +3,6 @@
 import math
 import secrets
 from collections.abc import Callable
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 from rcefront_core import Parameters, RcefrontError
@@ -14,9 +13,13 @@ from ..faults import explained
 from ..live.frames import Frame
 from ..live.player import Player
 from ..live.trace import Trace
+from ..markup import tag
 from ..runner import shared_runner
 from ..widgets.component import Box, Text
-from ..widgets.form import Form, control, control_for
+from ..widgets.form import Form, control, control_for, options_of
+from . import stage_exports
+from .page import Page
+from .pinboard import Pinboard
 
 if TYPE_CHECKING:
     from ..tab import Tab
@@ -27,11 +30,18 @@ _VIEW_OPTIONS = ("pace", "view", "scale")
 class Stage:
     """`on_change` is told the parameters whenever they change; `on_refusal` why new ones were not taken."""
 
-    def __init__(self, tab: "Tab", on_change: Callable[[Parameters], None], on_refusal: Callable[[str], None]) -> None:
-        self.tab, self._on_change, self._on_refusal = tab, on_change, on_refusal
+    def __init__(
+        self,
+        tab: "Tab",
+        on_change: Callable[[Parameters], None],
+        on_refusal: Callable[[str], None],
+        on_trace: Callable[[Trace], None] = lambda _: None,
+        pinning: bool = False,
+    ) -> None:
+        self.tab, self._on_change, self._on_refusal, self._on_trace = tab, on_change, on_refusal, on_trace
         self.trace: Trace | None = None
-        self._wanted: Parameters | None = None
-        self._ready = self._on_screen = False
+        self.wanted: Parameters | None = None
+        self._ready = self._on_screen = self._calm = False
         self._transport_state: object = None
         self.player = Player(
             shared_runner(),
@@ -40,30 +50,37 @@ class Stage:
             lambda error: tab.post(self._fail, error),
         )
         self.transport = Form(
-            self._on_control,
-            "toolbar",
+            self.command,
+            "toolbar transport",
             [
-                control("button", "play", "Pause", icon="pause", primary=True),
-                control("button", "step", "Step", icon="step", bare=True),
-                control("button", "restart", "Restart", icon="restart", bare=True),
+                control("button", "play", "Pause", icon="pause", primary=True, tip="Play or pause (Space)"),
+                control("button", "step", "Step", icon="step", bare=True, tip="Step (→)"),
+                control("button", "restart", "Restart", icon="restart", bare=True, tip="Restart (R)"),
                 control("button", "reseed", "New seed", icon="dice", bare=True),
                 control_for(OPTIONS["pace"]),
                 control_for(OPTIONS["view"], kind="segments"),
                 control_for(OPTIONS["scale"], kind="segments"),
+                control("button", "pin", "Pin", icon="pin", tip="Keep this run, to compare others with"),
+                control("menu", "export", "Export", icon="download", options=options_of(stage_exports.MENU)),
             ],
         )
+        self.transport.update(pin={"hidden": not pinning})
+        self.pinboard = Pinboard(tab, self.player)
         self.cards = Text(kind="cards")
-        self.caption = Text(kind="caption", html="<p>Starting. The first start on a machine compiles the engines…</p>")
+        self.caption = Text(
+            kind="caption", html=tag("p", "Starting. The first start on a machine compiles the engines…")
+        )
         self.plots = tab.plots(self._on_plots, "live", ["density", "edges", "speeds", "space-time"])
-        self.layout = Box("stage", self.transport, self.cards, self.plots, self.caption)
+        self.layout = Box("stage", self.transport, self.cards, self.plots, self.caption, self.pinboard.table)
+        self._restore_pins = pinning
 
     def enter(self) -> None:
         """Shows what the address says, keeping the run if it is that one."""
-        self._on_screen = True
+        self._on_screen, self._transport_state = True, None
         self.apply_view()
-        if self._wanted != self.tab.address.parameters:
-            at = None if self._wanted else self.tab.address.options["at"]
-            self.load(self.tab.address.parameters, math.inf if at is None else at, hurry=at is not None)
+        if self.wanted != self.tab.address.parameters:
+            at = self.tab.take_linked_time()
+            self.load(self.tab.address.parameters, self._unasked_goal() if at is None else at, hurry=at is not None)
         self.player.watch(self._ready)
 
     def leave(self) -> None:
@@ -71,25 +88,42 @@ class Stage:
         self.player.watch(False)
 
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
-        self._wanted = parameters
+        self.wanted = parameters
         self.player.load(parameters, goal, hurry)
         self._on_change(parameters)
+
+    def change(self, parameters: Parameters) -> None:
+        """Restarts with what the controls now say."""
+        same_seed = self.wanted is not None and parameters.seed == self.wanted.seed
+        if same_seed and self.pinboard.table.visible and self.tab.address.options["seeds"] == "new":
+            parameters = _reseeded(parameters)
+        self.load(parameters, self._unasked_goal())
+
+    def _unasked_goal(self) -> float:
+        """For those who ask for reduced motion, nothing plays by itself."""
+        return 0.0 if self._calm and not self.player.playing else math.inf
 
     def apply_view(self) -> None:
         options = self.tab.address.options
         self.player.pace = options["pace"]
-        self.player.look(follow=options["view"] == "follow", log=options["scale"] == "log")
+        self.player.look(kind=options["view"], log=options["scale"] == "log")
         self.transport.update(**{key: {"value": OPTIONS[key].text(options[key])} for key in _VIEW_OPTIONS})
+        self.transport.update(scale={"disabled": options["view"] == "walkers"})
 
-    def _on_control(self, name: str, value: Any) -> None:
-        parameters = self._wanted or self.tab.address.parameters
+    def command(self, name: str, value: Any = None) -> None:
+        """From a button or a key."""
+        parameters = self.wanted or self.tab.address.parameters
         if name in _VIEW_OPTIONS:
             self.tab.set_option(name, value)
             self.apply_view()
+        elif name == "export":
+            stage_exports.export(self.tab, self.player, value)
+        elif name == "pin":
+            self.pinboard.pin()
         elif name == "step":
             self.player.step()
         elif name == "reseed":
-            self.load(parameters.replace(seed=secrets.randbelow(1_000_000)))
+            self.load(_reseeded(parameters))
         elif name == "restart" or self._cannot_go_on():
             self.load(parameters)
         elif self.player.playing:
@@ -102,8 +136,12 @@ class Stage:
 
     def _on_plots(self, name: str, value: Any) -> None:
         if name == "ready":
-            self._ready = True
+            first, self._ready, self._calm = not self._ready, True, value == "reduced-motion"
+            if first and self._calm and not self.player.hurrying:
+                self.player.pause()
             self.player.watch(self._on_screen)
+            if first and self._restore_pins:
+                self.pinboard.restore()
         elif name == "drawn" and isinstance(value, int):
             self.player.acknowledge(value)
 
@@ -112,38 +150,58 @@ class Stage:
         self.plots.draw(frame.packet)
         if frame.words:
             self.cards.html, self.caption.html = frame.words
-        if self.player.loading or not self._on_screen:
+            self.pinboard.show(trace)
+        if (frame.request is not self.wanted and trace.parameters is not self.wanted) or not self._on_screen:
             return
         if before is None or trace.parameters is not before.parameters:
-            self._wanted = trace.parameters
+            self.wanted = trace.parameters
             self.tab.set_parameters(trace.parameters)
             self._on_change(trace.parameters)
-        self._show_transport(trace)
+        self._show_transport(trace, frame.playing)
+        self._on_trace(trace)
 
-    def _show_transport(self, trace: Trace) -> None:
-        playing = self.player.playing
+    def _show_transport(self, trace: Trace, playing: bool) -> None:
         state = (playing, trace.stop_reason, None if playing else trace.time)
         if state != self._transport_state:
             self._transport_state = state
             stopped = "Continue" if trace.stop_reason == StopReason.FINISHED else "Run again"
             label = "Pause" if playing else stopped if trace.stop_reason else "Play"
             self.transport.update(
-                play={"label": label, "icon": "pause" if playing else "play"},
-                step={"disabled": self._cannot_go_on()},
+                play={"label": label, "icon": "pause" if playing else "play"}, step={"disabled": self._cannot_go_on()}
             )
             self.tab.set_option("at", None if playing else trace.time)
 
     def _fail(self, error: Exception) -> None:
         message = explained(error)
         if self.trace and isinstance(error, RcefrontError):
-            self._wanted = self.trace.parameters
-            self.tab.set_parameters(self._wanted)
-            self._on_change(self._wanted)
-            self._on_refusal(message)
-        elif self.player.playing:
-            self.tab.shell.notify(message)
-        else:
+            if not self.player.loading:
+                self.wanted = self.trace.parameters
+                self.tab.set_parameters(self.trace.parameters)
+                self._on_change(self.trace.parameters)
+                self._on_refusal(message)
+            return
+        self.tab.shell.notify(message)
+        if not self.player.playing:
             self.trace = self._transport_state = None
-            self.tab.shell.notify(message)
-            self.caption.html = f'<p class="ending">Stopped. {escape(message)}</p>'
+            self.caption.html = tag("p", f"Stopped. {message}")
             self.transport.update(play={"label": "Run again", "icon": "play"}, step={"disabled": True})
+
+
+def _reseeded(parameters: Parameters) -> Parameters:
+    return parameters.replace(seed=secrets.randbelow(1_000_000))
+
+
+class StagePage(Page):
+    """A page with a live run."""
+
+    stage: Stage
+
+    def leave(self) -> None:
+        self.stage.leave()
+
+    def close(self) -> None:
+        self.stage.player.close()
+
+    def press(self, key: str) -> None:
+        if key in ("play", "step", "restart"):
+            self.stage.command(key)

@@ -40,7 +40,7 @@ class SweepPage(Page):
 
     def __init__(self, tab: "Tab") -> None:
         super().__init__(tab)
-        self.controls = ParameterControls(lambda parameters, _: self._edit(parameters))
+        self.controls = ParameterControls(lambda parameters, _: self._edit(parameters), tab.library.presets)
         self.form = Form(self._on_option, "fields", sweep_form.controls(PLAN_KEYS + SHOW_KEYS))
         self.buttons = Form(
             self._on_button,
@@ -60,6 +60,8 @@ class SweepPage(Page):
         self.sweep: Sweep | None = None
         self._running = False
         self._report: Report | None = None
+        # The same seeds give the same points, so a reload runs the sweep again.
+        self._restart = tab.address.options["started"]
         self._theory: tuple[object, list[Mark]] = (None, [])
 
     def enter(self) -> None:
@@ -109,12 +111,14 @@ class SweepPage(Page):
             csv={"disabled": not begun},
         )
         if sweep and not self._running:
+            self.tab.set_option("started", begun and same and sweep.is_complete)
             text = f"{len(sweep.done)} of {sweep.plan.size} runs done." if begun else f"{sweep.plan.size} runs to do."
             stale = " The controls have changed since; Start replaces these results." if begun and not same else ""
             self.status.html = tag("p", f"{ending} {text}{stale}", kind="quiet")
 
     def _on_button(self, name: str, value: Any) -> None:
         if name == "start" and not self._running:
+            self.tab.set_option("started", True)
             plan, self._running = sweep_form.plan_of(self.tab.address), True
             self.tab.work.run(
                 "sweep", [self._checked(plan)], self._launch, lambda error: self._end(error) if error else None
@@ -211,6 +215,9 @@ class SweepPage(Page):
 
     def _on_pick(self, name: str, value: Any) -> None:
         """A point was clicked, or its row's button pressed."""
+        if name == "ready" and self._restart:
+            self._restart = False
+            self._on_button("start", None)
         if self._report is None:
             return
         plan = self._report.sweep.plan

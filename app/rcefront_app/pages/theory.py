@@ -35,7 +35,7 @@ def _topics() -> dict[str, Any]:
 class TheoryPage(Page):
     def __init__(self, tab: "Tab") -> None:
         super().__init__(tab)
-        self.controls = ParameterControls(lambda parameters, _: self._show(parameters), _NAMES)
+        self.controls = ParameterControls(lambda parameters, _: self._show(parameters), tab.library.presets, _NAMES)
         self.plots = {slot: tab.plots(None, "single", [slot]) for slot in _topics()}
         self._spread: tuple[object, Spreading] | None = None
         topics = [

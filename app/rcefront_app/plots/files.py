@@ -58,7 +58,7 @@ def _is_visible(mark: Mark) -> bool:
     )
 
 
-def _draw(drawing: Drawing, figure: Figure, axes: Any) -> None:
+def _draw(drawing: Drawing, figure: Figure, axes: Any, keep_empty: bool) -> None:
     import holoviews.plotting.mpl
 
     if layers := [element(mark, "matplotlib") for mark in drawing.marks if _is_visible(mark)]:
@@ -72,7 +72,7 @@ def _draw(drawing: Drawing, figure: Figure, axes: Any) -> None:
     axes.set(aspect="auto", title="")
     axes.set_title(_plain("   ".join(filter(None, [drawing.title, drawing.note]))), loc="left")
     axes.spines[:].set_visible(True)
-    keys = [_legend_key(mark) for mark in drawing.marks if mark.label and not mark.is_empty]
+    keys = [_legend_key(mark) for mark in drawing.marks if mark.label and (keep_empty or not mark.is_empty)]
     if keys:
         width = figure.get_figwidth() / axes.get_gridspec().ncols
         longest = max(len(key.get_label()) for key in keys)
@@ -89,16 +89,28 @@ def _draw(drawing: Drawing, figure: Figure, axes: Any) -> None:
 
 
 def figure_files(
-    drawings: Sequence[Drawing], kinds: Sequence[str], size: tuple[float, float] = _PANEL, dpi: int = 300
+    drawings: Sequence[Drawing],
+    kinds: Sequence[str],
+    size: tuple[float, float] = _PANEL,
+    dpi: int = 300,
+    keep_empty: bool = False,
 ) -> list[bytes]:
-    """One figure, with a lettered panel for each drawing, in each of the formats."""
+    """One figure, with a lettered panel for each drawing, in each of the formats.
+
+    `keep_empty` lists marks without data in the legend too.
+    """
     columns = min(2, len(drawings))
     rows = math.ceil(len(drawings) / columns)
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
         for number, drawing in enumerate(drawings):
             letter = f"({chr(ord('a') + number)}) " if len(drawings) > 1 else ""
-            _draw(replace(drawing, title=letter + drawing.title), figure, figure.add_subplot(rows, columns, number + 1))
+            _draw(
+                replace(drawing, title=letter + drawing.title),
+                figure,
+                figure.add_subplot(rows, columns, number + 1),
+                keep_empty,
+            )
         files = []
         for kind in kinds:
             figure.savefig(output := io.BytesIO(), format=kind, dpi=dpi)

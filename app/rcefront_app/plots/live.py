@@ -1,8 +1,8 @@
 """The four plots of a run in progress."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from . import palette
 from .drawing import Axis, Drawing, Limits, Mark, area, band, line, picture, segments, theory_line
 from .elements import BASELINE
 
-_FAINT: dict[str, Any] = {"width": 1.5, "alpha": 0.45}
+# Another run and its label: first the last run, which is faint, then the pinned ones.
+Other = tuple[Trace | None, str]
 _NOTHING = np.zeros(0)
 
 
@@ -54,14 +55,29 @@ def _wedge(speed: float | None, start: float, end: float) -> tuple[Floats, Float
     return _both_sides(time, -start - speed * time, start + speed * time)
 
 
+def _other_runs(
+    others: Sequence[Other], curve: Callable[[Trace], tuple[Floats, Floats]], named: bool = False
+) -> list[Mark]:
+    """Always the same number of marks, so that pinning needs no new figure."""
+    marks: list[Mark] = []
+    for colour, (run, label) in zip_longest((palette.NEUTRAL, *palette.PINS), others, fillvalue=(None, "")):
+        x, y = curve(run) if run else (_NOTHING, _NOTHING)
+        marks.append(
+            line(x, y, str(colour), label if named else "", width=1.2 if named else 2, alpha=0.7 if marks else 0.45)
+        )
+    return marks
+
+
 def _density_limits(trace: Trace, log: bool) -> Limits:
     p = trace.parameters
     if log:
         return max(min(0.1 / p.n_p, p.epsilon / 100 or 1, 1e-4), 1e-20), 5.0
+    if p.r == 0:
+        return 0.0, in_steps(1.2 * float(trace.profiles["particles"].density.max()), 1e-6)
     return 0.0, min(1.15 + 3 / math.sqrt(min(p.n_p, 50 if p.n_p > 200 else 200)), 3.5)
 
 
-def density_drawing(trace: Trace, last: Trace | None, follow: bool, log: bool) -> Drawing:
+def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bool) -> Drawing:
     p, shift = trace.parameters, trace.front if follow else 0.0
     y = _density_limits(trace, log)
     if follow:
@@ -74,12 +90,7 @@ def density_drawing(trace: Trace, last: Trace | None, follow: bool, log: bool) -
     cone = np.array([-1, 1]) * (trace.start_edge + p.u * trace.time) - shift
     marks = [
         band(frozen and (frozen[0] - shift, frozen[1] - shift), y, palette.NEUTRAL, "No longer simulated"),
-        line(
-            *_profile(last.profiles["particles"] if last else None, last.front if last and follow else 0),
-            palette.NEUTRAL,
-            _last_label(trace, last),
-            **_FAINT,
-        ),
+        *_other_runs(others, lambda run: _profile(run.profiles["particles"], run.front if follow else 0), named=True),
         area(*particles, palette.PARTICLES),
         line(*particles, palette.PARTICLES, "Particles", width=1.5),
         line(*_profile(trace.profiles.get("fkpp"), shift), palette.FKPP, "FKPP"),
@@ -94,18 +105,15 @@ def density_drawing(trace: Trace, last: Trace | None, follow: bool, log: bool) -
         Axis("Density n", y, log),
         marks,
         f"Density against position at time {short_text(trace.time)}. The fronts have reached: {fronts}.",
-        f"t = {_clock(trace)}",
+        clock(trace),
     )
 
 
-def positions_drawing(trace: Trace, last: Trace | None) -> Drawing:
-    def edges(run: Trace | None) -> tuple[Floats, Floats]:
-        return _both_sides(*run.positions) if run else (_NOTHING, _NOTHING)
-
+def positions_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
     end, half = time_limit(trace), reach(trace)
     marks = [
-        line(*edges(last), palette.NEUTRAL, **_FAINT),
-        line(*edges(trace), palette.PARTICLES, "Outermost walkers"),
+        *_other_runs(others, lambda run: _both_sides(*run.positions)),
+        line(*_both_sides(*trace.positions), palette.PARTICLES, "Outermost walkers"),
         theory_line(*_wedge(trace.predictions["rce_speed"].value, 0, end), palette.RCE, "±v₀t"),
         theory_line(*_wedge(trace.parameters.u, 0, end), palette.NEUTRAL, "±ut", "dotted"),
     ]
@@ -123,10 +131,14 @@ def _speed_limits(trace: Trace) -> Limits:
         if model in trace.measured and (bulk := trace.measured[model].bulk_speed):
             speeds.append(bulk.value)
     low, high = math.floor(min(speeds) / unit - 1.5) * unit, math.ceil(max(speeds) / unit + 0.5) * unit
-    return (max(0, low), high) if trace.time > 52 * trace.scales.growth_time else (0, high + 2 * unit)
+    return (
+        (max(0, low), high)
+        if trace.time > 52 * trace.scales.growth_time and trace.parameters.r
+        else (0, high + 2 * unit)
+    )
 
 
-def speeds_drawing(trace: Trace, last: Trace | None) -> Drawing:
+def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
     end, (time, bulk, edge) = time_limit(trace), trace.speeds
     values = {key: prediction.value for key, prediction in trace.predictions.items()}
 
@@ -134,7 +146,7 @@ def speeds_drawing(trace: Trace, last: Trace | None) -> Drawing:
         return theory_line([0, end] if values[key] else [], values[key] or 0, colour, label)
 
     marks = [
-        line(*(last.speeds[::2] if last else (_NOTHING, _NOTHING)), palette.NEUTRAL, **_FAINT),
+        *_other_runs(others, lambda run: (run.speeds[0], run.speeds[2])),
         line(time, bulk, palette.PARTICLES, "Bulk", width=1.2, alpha=0.6),
         line(time, edge, palette.PARTICLES, "Edge", width=2.5),
         line(*trace.rce_speeds, palette.RCE, "RCE"),
@@ -167,10 +179,6 @@ def _cone_label(trace: Trace) -> str:
     return "Light cone" if trace.parameters.velocity == "two-speed" else "Reach at speed u"
 
 
-def _last_label(trace: Trace, last: Trace | None) -> str:
-    return f"Last run ({last.differences([trace]) or 'same settings'})" if last else ""
-
-
-def _clock(trace: Trace) -> str:
+def clock(trace: Trace) -> str:
     """With a fixed number of decimals, so that it does not flicker."""
-    return f"{trace.time:.{max(0, 1 - math.floor(math.log10(trace.scales.growth_time) + 1e-9))}f}"
+    return f"t = {trace.time:.{max(0, 1 - math.floor(math.log10(trace.scales.growth_time) + 1e-9))}f}"

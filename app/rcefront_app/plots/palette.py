@@ -9,3 +9,4 @@ NEUTRAL = "#808893"
 MODEL_COLOURS = {"particles": PARTICLES, "rce": RCE, "fkpp": FKPP}
 # For curves that differ by a parameter and not by model.
 SERIES = (PARTICLES, CUTOFF, LEVY, "#8a6fe0", "#1aa3b5", "#a9714b", "#6f9a1f", NEUTRAL)
+PINS = SERIES[1:5]

@@ -17,7 +17,7 @@ Control = dict[str, Any]
 
 
 def control(kind: str, name: str, label: str, **details: Any) -> Control:
-    """Kinds: number, text, area, select, segments, button and file. See form.js for the details."""
+    """Kinds: number, text, area, select, segments, button, menu and file. See form.js for the details."""
     return {"kind": kind, "name": name, "label": label, **details}
 
 
@@ -33,7 +33,7 @@ def control_for(field: Field, **details: Any) -> Control:
         return control(details.pop("kind", "select"), name, label, options=options_of(field.options), **details)
     if not isinstance(field, Quantity):
         return control("text", name, label, **details)
-    words = [word for word, _ in field.allowed.words if word != "none"]
+    words = [word for word, _ in field.allowed.words if word.isalpha()]
     return control("number", name, label, slider=field.slider and list(field.slider), words=words, **details)
 
 
@@ -44,7 +44,7 @@ class Form(Component):
     # By name: value, disabled, hidden, error, and anything that overrides the control's description.
     states = param.Dict(default={})
 
-    _esm = f"{web_text('icons.js')}\n{web_text('form.js')}"
+    _esm = f"{web_text('dom.js')}\n{web_text('form.js')}"
     _stylesheets = styles("form")
 
     def __init__(self, listener: Listener, kind: str, controls: Sequence[Control]) -> None:
@@ -56,9 +56,9 @@ class Form(Component):
         super().__init__(listener, kind, fields=list(controls))
 
     def update(self, **states: Mapping[str, Any]) -> None:
-        for name, state in states.items():
-            self._states[name] = {**self._states[name], **state}
-        self.states = dict(self._states)
+        changed = {**self._states, **{name: {**self._states[name], **state} for name, state in states.items()}}
+        if changed != self._states:
+            self.states = self._states = changed
 
     def show_error(self, name: str, message: str) -> None:
         self.update(**{other: {"error": message if other == name else ""} for other in self._states})

@@ -1,9 +1,13 @@
 """A group of plots that take their data in packets."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import param
+
+from rcefront_core import RcefrontError
 
 from ..plots.drawing import Drawing
 from ..plots.screen import Packet
@@ -16,7 +20,7 @@ class Plots(Component):
 
     slots = param.List()
 
-    _esm = f"{web_text('icons.js')}\n{web_text('figure.js')}\n{web_text('plots.js')}"
+    _esm = f"{web_text('dom.js')}\n{web_text('figure.js')}\n{web_text('plots.js')}"
     _stylesheets = styles("plots")
 
     def __init__(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> None:
@@ -33,6 +37,17 @@ class Plots(Component):
             figures = {key: figure for key, figure in packet.figures.items() if key not in self._sent}
             self._sent.update(figures)
             self._send_msg({"packet": packet.text, "figures": figures})
+
+    def requested(self, request: Any) -> tuple[Drawing, str]:
+        """The drawing and the file format that a `save` message asks for."""
+        try:
+            drawing, (left, right, bottom, top) = self.drawings[request["slot"]], map(float, request["limits"])
+            if request["kind"] in ("svg", "png") and all(0 < size < math.inf for size in (right - left, top - bottom)):
+                x, y = replace(drawing.x, limits=(left, right)), replace(drawing.y, limits=(bottom, top))
+                return replace(drawing, x=x, y=y), request["kind"]
+        except (KeyError, TypeError, ValueError):
+            pass
+        raise RcefrontError("That plot cannot be saved yet.")
 
     def _receive(self, name: str, value: Any) -> None:
         if name == "ready":

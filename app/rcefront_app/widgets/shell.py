@@ -16,10 +16,14 @@ class Shell(Component):
     layouts = Children()
     query = param.String()
     theme = param.String()
+    projector = param.Boolean()
+    embedded = param.Boolean()
+    # What is being made for the visitor.
+    busy = param.String()
     # A count and a text, so that the same text can be shown twice.
     notice = param.List(default=[0, ""])
 
-    _esm = f"const LOGO = `{web_text('logo.svg')}`\n{web_text('shell.js')}"
+    _esm = f"const LOGO = `{web_text('logo.svg')}`\n{web_text('dom.js')}\n{web_text('shell.js')}"
     _stylesheets = styles("shell")
 
     def __init__(self, listener: Listener, **params: Any) -> None:
@@ -36,7 +40,11 @@ class Shell(Component):
 
     def download(self, name: str, content: bytes) -> None:
         """Over the tab's own connection, so that no file has an address of its own."""
+        self.busy = ""
         self._send_msg({"name": name, "data": base64.b64encode(content).decode()})
+
+    def open_dialog(self, title: str, html: str) -> None:
+        self._send_msg({"title": title, "html": html})
 
     def notify(self, text: str) -> None:
         self._notices += 1

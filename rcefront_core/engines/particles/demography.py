@@ -61,6 +61,8 @@ def breed(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: 
                 begin_walk(walkers, child, position_at(walkers, parent, time, rules, stream), time, rules, stream)
             if rules.detailed:
                 walkers.level[child], walkers.depth[child] = walkers.level[parent], 0
+                walkers.tag[child] = ledger.tags
+                ledger.tags += 1
             count += 1
     ledger.count = count
 

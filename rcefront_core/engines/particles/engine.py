@@ -101,6 +101,14 @@ class ParticleEngine(Engine):
             full = ledger["settled_walkers"] / ledger["settled_bins"]
         return self.true_position(float(bins[bins.size // 2 : ledger["last"] + 1].sum() / full))
 
+    def tag_walkers(self) -> None:
+        """From now on, keeps each walker's identity and the start of its walk."""
+        if not self.rules.detailed:
+            self.rules = self.rules._replace(detailed=True)
+            self.walkers.began[:] = -np.inf
+        self.walkers.tag[: self.count] = np.arange(self.count)
+        self.ledger["tags"] = self.count
+
     def true_position(self, x: float) -> float:
         """Undoes the cuts."""
         cut_left, cut_right = self.ledger["cut"].tolist()

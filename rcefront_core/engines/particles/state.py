@@ -28,10 +28,12 @@ class Walkers(NamedTuple):
     level: NDArray[np.uint8]
     # How often it was split for being fast, in its present walk.
     depth: NDArray[np.uint8]
+    # Tells walkers apart, for display only.
+    tag: NDArray[np.uint32]
 
     @classmethod
     def empty(cls, capacity: int) -> "Walkers":
-        kinds = (np.float64, np.float32, np.float32, np.float32, np.uint8, np.uint8)
+        kinds = (np.float64, np.float32, np.float32, np.float32, np.uint8, np.uint8, np.uint32)
         return cls(*(np.zeros(capacity, kind) for kind in kinds))  # type: ignore[arg-type]
 
     def resized(self, capacity: int, count: int) -> "Walkers":
@@ -68,7 +70,7 @@ class Rules(NamedTuple):
     healing_checks: int
     probe_bins: int
     kept_bins: int
-    # Whether `began`, `level` and `depth` are kept up to date.
+    # Whether `began`, `level`, `depth` and `tag` are kept up to date.
     detailed: bool
 
 
@@ -93,6 +95,7 @@ LEDGER = np.dtype(
         ("count", np.int64),
         ("steps", np.int64),
         ("work", np.int64),
+        ("tags", np.int64),
         # The occupied part of `bins`, and the largest count in it.
         ("first", np.int64),
         ("last", np.int64),
@@ -131,3 +134,4 @@ def copy_walker(walkers: Walkers, source: Any, target: Any, detailed: bool) -> N
         walkers.began[target] = walkers.began[source]
         walkers.level[target] = walkers.level[source]
         walkers.depth[target] = walkers.depth[source]
+        walkers.tag[target] = walkers.tag[source]

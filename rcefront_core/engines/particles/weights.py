@@ -21,19 +21,21 @@ _TAIL_EDGES = -ndtri(0.5 ** np.arange(6, 64))
 
 
 @inlined
-def _split(walkers: Walkers, i: Any, twin: Any, rules: Rules, stream: Stream) -> None:
+def _split(walkers: Walkers, i: Any, twin: Any, ledger: Ledger, rules: Rules, stream: Stream) -> None:
     walkers.level[i] -= 1
     copy_walker(walkers, i, twin, True)
+    walkers.tag[twin] = ledger.tags
+    ledger.tags += 1
     # Twins that shared the rest of a long walk would travel as one.
     began = float(walkers.began[i])
     walkers.turn[twin] = began + draw_walk_time(rules, stream, -began)
 
 
 @inlined
-def _split_for_speed(walkers: Walkers, i: Any, twin: Any, rules: Rules, stream: Stream) -> None:
+def _split_for_speed(walkers: Walkers, i: Any, twin: Any, ledger: Ledger, rules: Rules, stream: Stream) -> None:
     edge = _TAIL_EDGES[walkers.depth[i]]
     walkers.depth[i] += 1
-    _split(walkers, i, twin, rules, stream)
+    _split(walkers, i, twin, ledger, rules, stream)
     speed = min(FASTEST_GAUSSIAN, normal_tail(stream, edge))
     walkers.velocity[twin] = math.copysign(speed, walkers.velocity[i])
     walkers.x[twin] += rules.reach * (walkers.velocity[i] - walkers.velocity[twin]) * walkers.began[i]
@@ -46,7 +48,7 @@ def sample_fast_walkers(walkers: Walkers, ledger: Ledger, rules: Rules, stream: 
     while i < count < walkers.x.size:
         fast = abs(walkers.velocity[i]) > _TAIL_EDGES[walkers.depth[i]]
         if fast and walkers.level[i] > 0 and walkers.began[i] > -1:
-            _split_for_speed(walkers, i, count, rules, stream)
+            _split_for_speed(walkers, i, count, ledger, rules, stream)
             count += 1
         else:
             i += 1
@@ -65,7 +67,7 @@ def rebalance(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stre
         level = np.int64(walkers.level[i])
         rank = level + walkers.depth[i]
         if (level > 0) & (crowd < rules.fewest * weight_of(level)) & (count < walkers.x.size):
-            _split(walkers, i, count, rules, stream)
+            _split(walkers, i, count, ledger, rules, stream)
             count += 1
         elif (rank < rules.top_level) & (crowd > rules.most * weight_of(rank)):
             if next_bits(stream) >> np.uint64(63):

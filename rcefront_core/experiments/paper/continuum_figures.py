@@ -27,12 +27,12 @@ def _cutoff_tasks(full: bool, seed: int) -> list[Task]:
 
 
 def cutoff_constant(curve: Curve) -> Estimate:
-    """A as ε → 0, from v = v₀ − A/L² + B/L³ + C/L⁴ with L = −ln ε; the error is what the last term changes."""
+    """A as ε → 0, from v = v₀ − A/L² + B/L³ + C/L⁴ with L = −ln ε; the error is what one more term changes."""
     small = curve.between(0, 1e-6)
     depth = -np.log(small.x)
-    basis = np.column_stack([depth**-power for power in (0.0, 2.0, 3.0, 4.0)])
-    cubic, quartic = (-float(np.linalg.lstsq(basis[:, :terms], small.y, rcond=None)[0][1]) for terms in (3, 4))
-    return Estimate(quartic, abs(quartic - cubic))
+    basis = np.column_stack([depth**-power for power in (0.0, 2.0, 3.0, 4.0, 5.0)])
+    quartic, quintic = (-float(np.linalg.lstsq(basis[:, :terms], small.y, rcond=None)[0][1]) for terms in (4, 5))
+    return Estimate(quartic, abs(quintic - quartic))
 
 
 def _cutoff_claims(table: Table) -> list[Claim]:

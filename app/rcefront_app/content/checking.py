@@ -1,0 +1,41 @@
+"""Running presets and lessons to see whether they show what they claim."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rcefront_core.engines.base import DEFAULT_MEMORY
+
+from ..live.comparison import Comparison
+from ..live.facts import Fact, facts_of
+from ..live.player import time_per_second
+from .lessons import Step
+from .library import Library
+from .presets import Preset
+
+PRESET_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    content: Preset | Step
+
+    def facts(self) -> dict[str, Fact]:
+        """At the end of a step, or after a preset has played for twenty seconds."""
+        run, until = Comparison(self.content.parameters, DEFAULT_MEMORY), math.inf
+        if isinstance(self.content, Preset):
+            until = 0.0
+            for _ in range(10 * PRESET_SECONDS):
+                until += 0.1 * self.content.view["pace"] * time_per_second(until, run.particles.scales.growth_time)
+        run.advance(until)
+        return facts_of(run.trace())
+
+    def failed_checks(self, facts: dict[str, Fact]) -> list[str]:
+        return [claim.text for claim in self.content.claims if not claim.holds(facts)]
+
+
+def cases(shelves: Library) -> Iterator[Case]:
+    yield from (Case(f"preset {key}", preset) for key, preset in shelves.presets.items())
+    for key, lesson in shelves.lessons.items():
+        yield from (Case(f"lesson {key}, step {number}", step) for number, step in enumerate(lesson.steps, 1))

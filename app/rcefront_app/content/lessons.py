@@ -1,0 +1,79 @@
+"""Lessons: steps that ask, run and explain, then exercises. docs/teaching.md describes the format."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.errors import quoted
+
+from .directives import Claim, ContentError, read_directives, titled
+from .prose import require_known_placeholders
+
+_CHOICE = re.compile(r"^[ \t]*[-*+] \[([ xX]?)\][ \t]+(.*)$", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    parameters: Parameters
+    view: dict[str, Any]
+    question: str
+    # Each prediction on offer, and whether it is right.
+    choices: list[tuple[str, bool]]
+    explanation: str
+    claims: list[Claim]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    introduction: str
+    steps: list[Step]
+    # Questions and their answers.
+    exercises: list[tuple[str, str]]
+
+
+def _sections(text: str, level: int) -> tuple[str, list[tuple[str, str]]]:
+    """What comes before the first heading of this level, then each heading with its text."""
+    before, *parts = re.split(rf"^ {{0,3}}#{{{level}}}(?!#)(.*)$", text, flags=re.MULTILINE)
+    return before.strip(), [(title.strip(), body.strip()) for title, body in zip(parts[::2], parts[1::2], strict=True)]
+
+
+def is_lesson(text: str) -> bool:
+    return bool(_sections(text, 2)[1])
+
+
+def read_lesson(text: str) -> Lesson:
+    title, body = titled(text)
+    introduction, sections = _sections(body, 2)
+    steps, exercises = [], []
+    for heading, section in sections:
+        try:
+            if heading.lower().rstrip(":") in ("exercises", "exercise"):
+                exercises += _exercises(section)
+            else:
+                steps.append(_step(heading, section))
+        except RcefrontError as fault:
+            raise ContentError(f"Under {quoted(heading)}: {fault}") from None
+    if not steps:
+        raise ContentError("A lesson needs at least one step, which starts with a line such as: ## First step")
+    return Lesson(title, introduction, steps, exercises)
+
+
+def _step(title: str, text: str) -> Step:
+    found = read_directives(text)
+    question, explanations = _sections(found.prose, 3)
+    if len(explanations) != 1:
+        raise ContentError("A step needs one line '### Explanation', between its question and its explanation.")
+    require_known_placeholders(explanations[0][1])
+    choices = [(label.strip(), bool(mark.strip())) for mark, label in _CHOICE.findall(question)]
+    parameters = found.parameters.replace(t_end=found.until or found.parameters.t_end)
+    return Step(title, parameters, found.view, _CHOICE.sub("", question), choices, explanations[0][1], found.claims)
+
+
+def _exercises(text: str) -> list[tuple[str, str]]:
+    exercises = _sections(text, 3)[1]
+    if not exercises or not all(answer for _, answer in exercises):
+        raise ContentError("Each exercise is a line '### The question', followed by its answer.")
+    return exercises

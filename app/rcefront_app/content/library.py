@@ -1,0 +1,82 @@
+"""The shipped presets and lessons, and those in the lecturer's folder."""
+
+import contextlib
+import logging
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from rcefront_core import RcefrontError
+from rcefront_core.text import decode
+
+from ..resources import ASSETS
+from ..settings import settings
+from .directives import ContentError
+from .lessons import Lesson, is_lesson, read_lesson
+from .presets import Preset, read_preset
+
+_SUFFIXES = (".md", ".markdown", ".txt")
+_LARGEST_FILE = 200_000
+_MOST_FILES = 500
+
+
+@dataclass
+class Library:
+    """By key, which is the file's name without its leading number, and is what links use."""
+
+    presets: dict[str, Preset] = field(default_factory=dict)
+    lessons: dict[str, Lesson] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+
+    def add_folder(self, folder: Path) -> None:
+        """A faulty file is named with its fault, and the rest still load."""
+        if not folder.is_dir():
+            self.faults.append("The content folder does not exist.")
+        paths = _files_in(folder)
+        if len(paths) > _MOST_FILES:
+            self.faults.append(f"Only the first {_MOST_FILES} files were read.")
+        for path in paths[:_MOST_FILES]:
+            try:
+                self._add(path)
+            except (RcefrontError, OSError) as fault:
+                self.faults.append(f"{path.relative_to(folder)}: {getattr(fault, 'strerror', fault)}")
+
+    def _add(self, path: Path) -> None:
+        if path.stat().st_size > _LARGEST_FILE:
+            raise ContentError(f"The file is larger than {_LARGEST_FILE // 1000} kB.")
+        text = decode(path.read_bytes()).content
+        shelf: dict[str, Any] = self.lessons if is_lesson(text) else self.presets
+        key = re.sub(r"\W+", "-", re.sub(r"^\d+[-_. ]+", "", path.stem).lower().replace("é", "e")).strip("-")
+        while key in shelf or not key:
+            key += "-2"
+        shelf[key] = read_lesson(text) if is_lesson(text) else read_preset(text)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Editors' hidden files, and a folder's own README, are not content."""
+    return sorted(
+        path
+        for path in (*folder.glob("*"), *folder.glob("[!.]*/*"))
+        if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~")) and path.stem.lower() != "readme"
+    )
+
+
+@lru_cache(maxsize=1)
+def _read(folder: str, _: object) -> Library:
+    shelves = Library()
+    for each in (ASSETS / "presets", ASSETS / "lessons", *([Path(folder)] if folder else [])):
+        shelves.add_folder(each)
+    for fault in shelves.faults:
+        logging.getLogger("rcefront").warning("Content: %s", fault)
+    return shelves
+
+
+def library() -> Library:
+    """Read again whenever the lecturer's folder has changed, so a new tab shows the change."""
+    folder, stamps = settings().content, []
+    for path in _files_in(Path(folder))[:_MOST_FILES] if folder else []:
+        with contextlib.suppress(OSError):
+            stamps.append((path, path.stat().st_mtime_ns, path.stat().st_size))
+    return _read(folder, tuple(stamps))

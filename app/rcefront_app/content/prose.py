@@ -1,0 +1,31 @@
+"""Markdown for lessons. HTML in it stays text, and pictures, which would be fetched from elsewhere, are left out."""
+
+import re
+from collections.abc import Mapping
+
+from markdown_it import MarkdownIt
+
+from rcefront_core.numerals import short_text
+
+from ..live.facts import FACTS, Fact
+from ..markup import Html
+from .directives import ContentError
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+_PLACEHOLDER = re.compile(r"\{\s*([A-Za-z_]\w{0,40})\s*\}")
+
+
+def html_of(text: str, facts: Mapping[str, Fact] | None = None) -> Html:
+    """With each `{edge_speed}` replaced by its value."""
+
+    def value(match: re.Match[str]) -> str:
+        fact = (facts or {})[match[1].lower()]
+        return f"**{'not available' if fact is None else short_text(fact) if isinstance(fact, float) else fact}**"
+
+    return Html(_MARKDOWN.render(_PLACEHOLDER.sub(value, text) if facts else text))
+
+
+def require_known_placeholders(text: str) -> None:
+    for name in _PLACEHOLDER.findall(text):
+        if name.lower() not in FACTS:
+            raise ContentError(f"{{{name}}} is not a known quantity: use {', '.join(FACTS)}.")

@@ -1,0 +1,61 @@
+"""Runs kept for comparison: their labels, their table, and their place in the address."""
+
+from collections.abc import Sequence
+
+from rcefront_core import Parameters
+from rcefront_core.experiments.workers import SLICE_SECONDS, Job
+from rcefront_core.numerals import short_text
+
+from ..markup import Html, action, table, tag
+from ..plots import palette
+from .comparison import Comparison
+from .trace import Trace
+
+
+def label(number: int, pins: Sequence[Trace], current: Trace) -> str:
+    return f"{'ABCD'[number]}: {pins[number].differences([*pins, current]) or 'same settings'}"
+
+
+def restoring(parameters: Parameters, time: float, memory_limit: float) -> Job[Trace]:
+    """A pinned run again: its seed makes it the same one."""
+    run = Comparison(parameters, memory_limit)
+    while run.stop_reason is None and not (run.in_step and run.particles.has_reached(time)):
+        yield 0.0
+        run.advance(time, SLICE_SECONDS)
+    return run.trace()
+
+
+def pins_html(pins: Sequence[Trace], current: Trace, seeds: str) -> str:
+    def row(name: str, trace: Trace, button: str) -> list[str]:
+        walkers, rce = trace.measured["particles"], trace.measured.get("rce")
+        speeds = (walkers.bulk_speed, walkers.edge_speed, rce and rce.bulk_speed)
+        limit = trace.predictions["walker_speed"].value
+        return [
+            name,
+            short_text(trace.time),
+            *(str(speed or "–") for speed in speeds),
+            short_text(limit) if limit else "–",
+            button,
+        ]
+
+    switch = action(
+        "seeds", "new" if seeds == "same" else "same", "Keep the seed" if seeds == "new" else "Vary the seed"
+    )
+    rows = [row(f"Now: {current.differences(pins) or 'same settings'}", current, switch)] if pins else []
+    for number, pin in enumerate(pins):
+        name = tag(
+            "span",
+            Html(f'<i class="swatch" style="background:{palette.PINS[number]}"></i>'),
+            label(number, pins, current),
+        )
+        rows.append(row(name, pin, action("unpin", number, "Unpin", described=f"Unpin {'ABCD'[number]}")))
+    header = (
+        "Run",
+        "Time",
+        "Bulk speed",
+        "Edge speed",
+        "RCE, measured",
+        "Nₚ → ∞",
+        "Same seed on a change" if seeds == "same" else "New seed on a change",
+    )
+    return table("Pinned runs", header, rows) if rows else ""

@@ -1,0 +1,47 @@
+const ICONS = {
+  play: '<path d="M7 4.5v15l12-7.5z" fill="currentColor"/>',
+  pause: '<path d="M8 5v14M16 5v14" stroke-width="3.5"/>',
+  step: '<path d="M6 5v14l9-7zM19 5v14"/>',
+  restart: '<path d="M4 4v6h6M4.5 10a8 8 0 1 1 .5 6"/>',
+  download: '<path d="M12 4v11M7 11l5 5 5-5M5 20h14"/>',
+  upload: '<path d="M12 16V5M7 9l5-5 5 5M5 20h14"/>',
+  pin: '<path d="M9 4h6l-1 6 3 4H7l3-4zM12 14v6"/>',
+  link: '<path d="M10 14a4 4 0 0 0 5.7 0l3-3a4 4 0 0 0-5.7-5.7l-1 1M14 10a4 4 0 0 0-5.7 0l-3 3a4 4 0 0 0 5.7 5.7l1-1"/>',
+  screen: '<rect x="3" y="4" width="18" height="12" rx="1.5"/><path d="M12 16v4M8 20h8"/>',
+  moon: '<path d="M20 14.5A8.5 8.5 0 0 1 9.5 4 8.5 8.5 0 1 0 20 14.5z"/>',
+  sliders: '<path d="M4 7h16M4 17h16M9 4v6M15 14v6"/>',
+  dice: '<rect x="4" y="4" width="16" height="16" rx="3"/><path d="M9 9h0M15 15h0M15 9h0M9 15h0" stroke-width="2.5"/>',
+}
+
+function icon(name) {
+  return name ? `<svg viewBox="0 0 24 24" aria-hidden="true">${ICONS[name]}</svg>` : ""
+}
+
+function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties)
+  element.append(...children)
+  return element
+}
+
+// A button that opens a list of choices. It closes on a choice, on Escape, and when the focus leaves it.
+function makeMenu(opener, options, choose) {
+  const list = make("div", {className: "choices", hidden: true})
+  const menu = make("div", {className: "dropdown"}, opener, list)
+  const setOpen = (open) => { list.hidden = !open; opener.ariaExpanded = open }
+  for (const [value, label] of options) list.append(make("button", {onclick: () => { setOpen(false); opener.focus(); choose(value) }}, label))
+  opener.onclick = (event) => {
+    event.stopPropagation()
+    setOpen(list.hidden)
+  }
+  // Safari does not focus a button that is clicked, so the menu would close before the click.
+  list.onmousedown = (event) => event.preventDefault()
+  menu.onkeydown = (event) => {
+    if (event.key !== "Escape" || list.hidden) return
+    event.stopPropagation()
+    setOpen(false)
+    opener.focus()
+  }
+  menu.addEventListener("focusout", (event) => menu.contains(event.relatedTarget) || setOpen(false))
+  setOpen(false)
+  return menu
+}

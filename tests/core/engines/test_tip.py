@@ -1,0 +1,23 @@
+import numpy as np
+import pytest
+
+from rcefront_core import Parameters
+from rcefront_core.engines.particles.tip import TipWatcher
+from rcefront_core.run import Run
+from tests.support import finished
+
+
+@pytest.mark.parametrize("settings", [{"np": 10}, {"np": 10, "walk": "levy"}, {"np": 1e6}])
+def test_tracks_are_real_walks_and_watching_changes_nothing(settings):
+    run = Run(Parameters(r=1, u=2, t_end=30, **settings), "particles")
+    run.advance(10)
+    watcher = TipWatcher(run.engine, memory=15)
+    while not run.stop_reason:
+        run.advance(run.engine.time + run.engine.time_step / 2)
+        watcher.look()
+    tracks = watcher.tracks()
+    x0, t0, x1, t1 = tracks.paths.T
+    assert np.allclose(np.abs(x1 - x0), 2 * (t1 - t0), atol=1e-4)
+    assert tracks.walkers[:, 0].max() == run.engine.observe().right
+    assert len(tracks.births) > 10 and t1.min() >= 14
+    assert np.array_equal(run.history().bulk, finished("particles", r=1, u=2, t_end=30, **settings).history().bulk)
