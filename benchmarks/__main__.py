@@ -5,7 +5,7 @@ from importlib import import_module
 
 import click
 
-SUITES = ("engines", "visitor")
+SUITES = ("engines", "visitor", "classroom", "endurance")
 
 
 @click.command()
