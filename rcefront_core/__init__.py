@@ -13,9 +13,11 @@ from .errors import NotApplicableError, ParameterError, RcefrontError, RunTooLar
 from .parameters import Parameters
 
 if TYPE_CHECKING:
+    from .estimate import Estimate
     from .experiments.ensemble import Result, simulate
     from .experiments.sweeping import sweep
-    from .measure import Estimate
+    from .observations import TableError
+    from .observations.fronts import FrontFit, fit_fronts
     from .results import ResultFileError
     from .results.files import load
     from .theory.predictions import Prediction, predict
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 __version__ = version("rcefront")
 __all__ = [
     "Estimate",
+    "FrontFit",
     "NotApplicableError",
     "ParameterError",
     "Parameters",
@@ -31,6 +34,8 @@ __all__ = [
     "Result",
     "ResultFileError",
     "RunTooLargeError",
+    "TableError",
+    "fit_fronts",
     "load",
     "predict",
     "simulate",
@@ -39,7 +44,10 @@ __all__ = [
 
 # Imported on first use, so that `--help` and refusals of bad input do not wait for Numba and SciPy.
 _HOMES = {
-    "Estimate": "measure",
+    "Estimate": "estimate",
+    "FrontFit": "observations.fronts",
+    "TableError": "observations",
+    "fit_fronts": "observations.fronts",
     "Prediction": "theory.predictions",
     "Result": "experiments.ensemble",
     "ResultFileError": "results",

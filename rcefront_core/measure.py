@@ -2,39 +2,21 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.fft import dct, dst
 from scipy.special import stdtrit
 
 from .arrays import Floats
+from .estimate import Estimate
 from .history import History
-from .numerals import text_with_error
 from .theory.scales import Scales
 
 _FEWEST_SAMPLES = 12
 _BLOCKS = 32
 # The share of the drift correction that is counted as its own error.
 _DRIFT_DOUBT = {"bulk": 0.25, "edge": 0.5}
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A measured value. `value ± 1.96·stderr` is its 95% interval; `stderr` is None if it has none."""
-
-    value: float
-    stderr: float | None = None
-    # False if the run was too short to judge.
-    settled: bool = True
-    # The part of `stderr` that more realizations would not shrink.
-    systematic: float = 0.0
-
-    def to_dict(self) -> dict[str, float | None]:
-        return {"value": self.value, "stderr": self.stderr}
-
-    def __str__(self) -> str:
-        return text_with_error(self.value, self.stderr) + ("" if self.settled else " (not settled)")
 
 
 def widened(stderr: float, freedom: float) -> float:

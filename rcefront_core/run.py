@@ -13,9 +13,9 @@ from . import measure
 from .engines import ENGINES
 from .engines.base import DEFAULT_MEMORY, Snapshot, StopReason
 from .errors import RunTooLargeError
+from .estimate import Estimate
 from .fields import read_choice
 from .history import History, Recorder
-from .measure import Estimate
 from .parameters import MODELS, Parameters
 from .theory.scales import front_scales
 

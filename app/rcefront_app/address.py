@@ -15,7 +15,14 @@ from rcefront_core.numerals import exact_text
 from rcefront_core.parameters import FIELDS, MODELS, field_named
 from rcefront_core.run import QUANTITIES
 
-PAGES = {"explore": "Explore", "theory": "Theory", "sweep": "Sweep", "paper": "Paper", "lessons": "Lessons"}
+PAGES = {
+    "explore": "Explore",
+    "theory": "Theory",
+    "sweep": "Sweep",
+    "paper": "Paper",
+    "lessons": "Lessons",
+    "data": "Your data",
+}
 MOST_PINS = 4
 _VARIABLE = {field.public_name: f"{field.label} {field.symbol}".strip() for field in FIELDS.values()}
 
@@ -44,6 +51,7 @@ OPTIONS: dict[str, Field] = {
         Words("", key="lesson", label="Lesson"),
         Quantity(1, Range(1, 1000, integer=True), key="step", label="Step"),
         Quantity(0, Range(0, 1000, integer=True), key="choice", label="Prediction"),
+        Words("", key="data", label="Your data's settings"),
         Flag(False, key="started", label="Sweep started"),
         Quantity(1, Range(1, len(FIGURES), integer=True), key="figure", label="Figure"),
         Choice(MODELS, key="model", label="Model"),

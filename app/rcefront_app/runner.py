@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import logging
+import math
 import threading
 import time
 from collections import deque
@@ -28,7 +29,7 @@ class Runner:
         self._changed = threading.Condition()
         self._live: list[tuple[float, int, Slice]] = []
         self._background: deque[Slice] = deque()
-        self._background_running = 0
+        self._background_running, self._background_due = 0, 0.0
         self._order = itertools.count()
         self._watchers: dict[int, float] = {}
         for number in range(threads):
@@ -61,27 +62,35 @@ class Runner:
     def _next(self) -> tuple[Slice, bool]:
         with self._changed:
             while True:
-                wait = self._live[0][0] - time.monotonic() if self._live else None
-                if wait is not None and wait <= 0:
+                now = time.monotonic()
+                wake = self._live[0][0] if self._live else math.inf
+                if wake <= now:
                     return heapq.heappop(self._live)[2], False
-                # While anyone watches a run, a thread stays free for it.
-                if self._background and self._background_running < max(1, self.threads - bool(self._watching())):
-                    self._background_running += 1
-                    return self._background.popleft(), True
-                self._changed.wait(min(wait or 1, 1) if self._background else wait)
+                if self._background:
+                    # While anyone watches a run, a thread stays free for it.
+                    free = self._background_running < max(1, self.threads - bool(self._watching()))
+                    if free and self._background_due <= now:
+                        self._background_running += 1
+                        return self._background.popleft(), True
+                    wake = min(wake, self._background_due if free else now + 1)
+                self._changed.wait(wake - now if wake < math.inf else None)
 
     def _serve(self) -> None:
         while True:
             self._run(*self._next())
 
     def _run(self, work: Slice, background: bool) -> None:
+        started = time.thread_time()
         try:
             work()
         except Exception:
             _log.exception("A background slice failed")
-        finally:
+        if background:
             with self._changed:
-                self._background_running -= background
+                self._background_running -= 1
+                # In a class, the event loop needs the core that background work would fill, so that takes rests.
+                rest = (time.thread_time() - started) * min(8, max(0, self._watching() / self.threads - 2) / 2)
+                self._background_due = time.monotonic() + min(rest, 0.3)
 
 
 @cache

@@ -15,8 +15,20 @@ def _setting(default: Any, doc: str, allowed: Range | None = None) -> Any:
 @dataclass(frozen=True)
 class Settings:
     content: str = _setting("", "A folder of your own lessons and presets.")
+    password: str = _setting("", "A class password. As a flag, other users of the machine can see it.")
+    prefix: str = _setting("", "The path under which a proxy shows the dashboard.")
     scheduler: str = _setting("", "Run the Sweep page's sweeps on this Dask scheduler.")
-    max_upload_mb: float = _setting(20, "The largest file that a visitor may upload.", Range(0.001, 20))
+    max_tabs: int = _setting(60, "Tabs open at once.", Range(1, 10_000, integer=True))
+    max_run_mb: float = _setting(200, "Memory for one model's run.", Range(5, 1e6))
+    max_sweep_runs: int = _setting(1000, "Runs in one sweep.", Range(1, 100_000, integer=True))
+    max_sweep_minutes: float = _setting(30, "The estimated CPU time of one sweep.", Range(0.01, 1e6))
+    max_upload_mb: float = _setting(20, "One uploaded file.", Range(0.001, 20))
+    max_message_kb: int = _setting(1000, "One message from a browser.", Range(500, 100_000, integer=True))
+    idle_minutes: float = _setting(120, "A tab that is not used for this long is disconnected.", Range(0.01, 1e6))
+
+    @property
+    def run_bytes(self) -> float:
+        return 1e6 * self.max_run_mb
 
 
 def variable_for(name: str) -> str:

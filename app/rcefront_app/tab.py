@@ -1,46 +1,35 @@
-"""One browser tab: its address, its pages, and the way back to it from background threads."""
+"""One browser tab: its address and its pages."""
 
-import contextlib
-import logging
 import re
-import time
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-import panel as pn
 from bokeh.document import Document
-from panel.io.state import set_curdoc
-from tornado.websocket import WebSocketClosedError
 
 from rcefront_core import Parameters, RcefrontError
-from rcefront_core.engines import compile_kernels
 
 from .address import OPTIONS, PAGES, Address
+from .connection import Connection
 from .content.library import library
 from .exports.pictures import picture
 from .faults import explained
-from .live.frames import prepare_charts
 from .offload import EXPORTS
 from .pages import Page, build_page
-from .resources import web_text
-from .runner import shared_runner
 from .widgets.component import Listener
 from .widgets.plots import Plots
 from .widgets.shell import Shell
-from .work import Work
 
 
 class Tab:
     def __init__(self, document: Document, query: list[tuple[str, str]]) -> None:
-        self._document: Document | None = document
         self.library = library()
         self.address, faults = Address.parse(query, self.library.presets["paper"].parameters)
         self.opened_on = self.address.options["page"]
         self._linked_time = self.address.options["at"]
         self.shell = Shell(self.guarded(self._on_message), links=list(PAGES.items()))
-        self.work = Work(self.post)
+        connection = Connection(document, self.shell, self.guarded, self._close)
+        self.work, self.post, self.later = connection.work, connection.post, connection.later
         self._pages: dict[str, Page] = {}
         if faults:
             self.shell.notify("Part of this link was left out. " + " ".join(faults))
@@ -104,33 +93,14 @@ class Tab:
         self.shell.busy = f"Making {name}…"
         self.work.offload(slot, EXPORTS, partial(self.shell.download, name), function, *arguments, on_error=fail)
 
-    def later(self, callback: Callable[..., None], *arguments: object) -> None:
-        """Calls back in half a second."""
-        shared_runner().submit(partial(self.post, callback, *arguments), time.monotonic() + 0.5)
-
-    def post(self, callback: Callable[..., None], *arguments: object) -> None:
-        """Calls back on the event loop, from any thread. Only there may widgets be touched."""
-        document = self._document
-
-        def call() -> None:
-            if self._document is not None:
-                with set_curdoc(self._document):
-                    self.guarded(callback)(*arguments)
-
-        # The tab may close at any moment.
-        with contextlib.suppress(AttributeError, RuntimeError):
-            if document is not None:
-                document.add_next_tick_callback(call)
-
     def guarded(self, callback: Callable[..., None]) -> Callable[..., None]:
         """Whatever the callback raises becomes a notice in this tab."""
         return partial(self._call_guarded, callback)
 
-    def close(self) -> None:
-        self._document = None
-        self.work.close()
+    def _close(self) -> None:
         for page in self._pages.values():
             page.close()
+        self._pages.clear()
 
     def _call_guarded(self, callback: Callable[..., None], *arguments: object) -> None:
         try:
@@ -161,36 +131,3 @@ class Tab:
             self.set_option(name, value)
         elif name == "key":
             self.page(self.address.options["page"]).press(str(value))
-
-
-def open_tab(document: Document) -> None:
-    """Builds the page. No simulation starts until a browser shows it, since any GET gets this far."""
-    context: Any = document.session_context
-    arguments = context.request.arguments if context and context.request else {}
-    query = [(key, value.decode(errors="replace")) for key, values in arguments.items() for value in values]
-    with set_curdoc(document):
-        pn.extension("katex")
-        # The shell has its own notice of a lost connection, which reconnects to the address.
-        document.config.update(reconnect_session=False, notify_connection_status=False)
-        tab = Tab(document, query)
-        document.template = pn.io.resources.parse_template(web_text("page.html"))
-        document.template_variables.update(styles=web_text("page.css"), logo=web_text("logo.svg"))
-        # Without a location, since Panel's own reading of the address fails on values such as `²`.
-        tab.shell.server_doc(document, title="rcefront", location=False)
-    document.on_session_destroyed(lambda _: tab.close())
-
-
-def _is_news(record: logging.LogRecord) -> bool:
-    """A tab that closes while a frame is on its way is no fault."""
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
-
-
-logging.getLogger("asyncio").addFilter(_is_news)
-# A browser describes a page that was added later in full with its first message, which is harmless.
-warnings.filterwarnings("ignore", "reference already known")
-
-
-def warm_up() -> None:
-    """Does once what the first visitor would otherwise wait for."""
-    compile_kernels()
-    prepare_charts()

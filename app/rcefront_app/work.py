@@ -74,6 +74,9 @@ class Work:
     def is_busy(self, name: str) -> bool:
         return name in self._pieces and self._pieces[name].active
 
+    def is_working(self) -> bool:
+        return not self._held and any(piece.active for piece in self._pieces.values())
+
     def keep(self, name: str, piece: Any) -> Any:
         self._pieces[name] = piece
         return piece

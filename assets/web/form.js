@@ -45,10 +45,8 @@ function buildSlider(control, send, entry) {
 }
 
 function buildEntry(control, send) {
-  const entry = control.kind === "area"
-    ? make("textarea", {id: control.name, rows: 3})
-    : make("input", {id: control.name, type: "text", autocomplete: "off"})
-  Object.assign(entry, {spellcheck: false, placeholder: control.placeholder ?? ""})
+  const entry = make("input", {id: control.name, type: "text", autocomplete: "off"})
+  Object.assign(entry, {spellcheck: false, maxLength: 20_000, placeholder: control.placeholder ?? ""})
   let typing = false, retry = null
   entry.oninput = () => { typing = true }
   entry.onchange = () => {
@@ -133,8 +131,33 @@ function buildFile(control, send) {
   return [[button, input], show]
 }
 
+function buildPaste(control, send) {
+  const area = make("textarea", {id: control.name, rows: 3, spellcheck: false, wrap: "off", placeholder: control.placeholder})
+  let timer = null
+  area.oninput = () => {
+    clearTimeout(timer)
+    if (area.value.trim()) timer = setTimeout(upload, 400, new File([area.value], "Pasted table"), control.limit, send)
+  }
+  return [[make("div", {className: "row"}, labelFor(control), area)], () => {}]
+}
+
+// Its value is the chosen options, one to a line.
+function buildChecks(control, send) {
+  const list = make("div")
+  const boxes = () => [...list.querySelectorAll("input")]
+  list.onchange = () => send(boxes().filter((box) => box.checked).map((box) => box.value).join("\n"))
+  let shown = null
+  function show({options = [], value = ""}) {
+    if (shown !== (shown = JSON.stringify(options))) {
+      list.replaceChildren(...options.map(([each, text]) => make("label", {}, make("input", {type: "checkbox", value: each}), text)))
+    }
+    for (const box of boxes()) box.checked = value.split("\n").includes(box.value)
+  }
+  return [[make("fieldset", {}, make("legend", {}, control.label), list)], show]
+}
+
 const BUILDERS = {
-  number: buildEntry, text: buildEntry, area: buildEntry,
+  number: buildEntry, text: buildEntry, paste: buildPaste, checks: buildChecks,
   select: buildSelect, segments: buildSegments, button: buildButton, menu: buildMenu, file: buildFile,
 }
 
@@ -145,7 +168,7 @@ export function render({model, el}) {
     const [parts, show] = BUILDERS[control.kind](control, send)
     const help = make("p", {className: "help", id: `${control.name}-help`})
     const error = make("p", {className: "fault", role: "alert"})
-    const field = make("div", {className: `field ${control.kind} ${control.stacked ? "stacked" : ""}`}, ...parts, help, error)
+    const field = make("div", {className: `field ${control.kind} ${control.stacked ? "stacked" : ""} ${control.half ? "half" : ""}`}, ...parts, help, error)
     field.dataset.name = control.name
     const group = control.group ?? ""
     groups[group] ??= el.appendChild(make("details", {}, make("summary", {}, group)))
@@ -157,6 +180,7 @@ export function render({model, el}) {
       show(state)
       help.textContent = state.help ?? control.help ?? ""
       if (error.textContent !== (state.error ?? "")) error.textContent = state.error ?? ""
+      if (state.error && group) groups[group].open = true
       field.hidden = Boolean(state.hidden)
       field.classList.toggle("disabled", Boolean(state.disabled))
       for (const input of inputs) input.disabled = Boolean(state.disabled)

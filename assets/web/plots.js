@@ -25,7 +25,7 @@ class Slot {
     this.holder = make("div", {className: "holder", role: "img", ariaLabel: "A plot, still empty"})
     this.saver = make("button", {className: "save", innerHTML: icon("download"), title: "Save this plot", ariaLabel: "Save this plot"})
     const menu = makeMenu(this.saver, [["svg", "SVG"], ["png", "PNG"]], (kind) =>
-      model.send_msg({name: "save", value: {slot: name, kind, limits: this.figure?.limits()}}))
+      model.send_msg({name: "save", value: {slot: name, kind, limits: this.figure?.limits() ?? null}}))
     const caption = make("figcaption", {}, this.title, this.note, this.legend, make("div", {className: "actions"}, this.unzoom, menu))
     this.element = make("figure", {}, caption, this.holder)
     this.element.dataset.slot = name

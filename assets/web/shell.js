@@ -3,7 +3,9 @@ const KEYS = {" ": "play", k: "play", ArrowRight: "step", PageDown: "step", r: "
 // The shell is drawn anew when a page is added; listeners that outlive a drawing reach it through these.
 let part, send, current, byKeyboard
 
-function receive({name, data, title, html}) {
+function receive({name, data, title, html, ping, goodbye}) {
+  if (ping) return requestAnimationFrame(() => send("pong"))
+  if (goodbye) return showLoss(part(".lost p").textContent = goodbye)
   if (html) {
     part("dialog h2").textContent = title
     part("dialog div").innerHTML = html
@@ -64,7 +66,7 @@ let addressTimer = null
 
 export function render({model, el}) {
   current = model
-  send = (name, value) => model.send_msg({name, value})
+  send = (name, value = null) => model.send_msg({name, value})
   part = (selector) => el.querySelector(selector)
   el.innerHTML = `
     <header>
@@ -156,6 +158,7 @@ export function render({model, el}) {
   model.document.on_event("connection_lost", showLoss)
   if (byKeyboard) part(`nav [data-page="${model.page}"]`).focus()
 
+  send("hello")
   const parts = [[["query", "page"], showAddress], [["theme", "projector", "embedded"], showLooks], [["notice", "busy"], showNotices]]
   for (const [names, show] of parts) {
     model.on(names, show)

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..engines.base import DEFAULT_MEMORY, Snapshot, StopReason
+from ..estimate import Estimate
 from ..history import History
-from ..measure import Estimate
 from ..parameters import Parameters
 from ..run import Realization, Run, mean_of, summary
 from .plan import Index, Plan

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import NotApplicableError
-from ..measure import Estimate
+from ..estimate import Estimate
 from .sweep import Sweep
 
 LAWS = {"cutoff": "v₀ − A/ln²ε", "capacity": "u(1 − C/Nₚ)"}

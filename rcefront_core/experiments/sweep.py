@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from .. import __version__
 from ..engines.base import DEFAULT_MEMORY
 from ..errors import ParameterError, RcefrontError
-from ..measure import Estimate
+from ..estimate import Estimate
 from ..run import Realization, Run, mean_of
 from .plan import Index, Plan
 

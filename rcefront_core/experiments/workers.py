@@ -4,11 +4,14 @@ A job is a generator that does a few milliseconds of work between yields and ret
 drives it decides how the cores are shared, and may drop it at any yield.
 """
 
+import contextlib
+import math
 import os
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
+from pathlib import Path
 from typing import TypeVar
 
 from ..fields import Range
@@ -21,7 +24,12 @@ _WORKERS = Range(1, 1024, integer=True)
 
 
 def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that this process may use, which in a container can be far fewer than the machine has."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with contextlib.suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        cores = min(cores, math.ceil(int(quota) / int(period)))
+    return cores
 
 
 def worker_count(workers: object) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..engines.base import StopReason
-from ..measure import Estimate
+from ..estimate import Estimate
 from ..run import QUANTITIES, Realization
 
 # The record of a run that is not done yet. It also gives each column its type.

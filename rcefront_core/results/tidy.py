@@ -1,36 +1,20 @@
 """Results as tidy CSV: one row per run, which holds all that is needed to read it again."""
 
-import csv
-import io
 import math
-from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..experiments.plan import Plan, Variation
 from ..experiments.sweep import Sweep
-from ..numerals import exact_text
+from ..observations.cells import is_missing
+from ..observations.delimited import read_rows
 from ..parameters import FIELDS, Parameters
 from ..text import decode
 from . import FORMAT_VERSION, ResultFileError, require_known_version
 from .records import BLANK, realization_of, record_of
+from .spreadsheet import csv_bytes
 
 # The column `seed` holds each run's own.
 _COLUMNS = {name: "sweep_seed" if name == "seed" else field.public_name for name, field in FIELDS.items()}
-
-
-def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    """Text that a spreadsheet would take for a formula is marked as text."""
-    output = io.StringIO()
-    csv.writer(output, lineterminator="\n").writerows([map(_cell, row) for row in (header, *rows)])
-    return output.getvalue().encode()
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
-    if isinstance(value, int):
-        return str(value)
-    return "" if value is None or math.isnan(value) else exact_text(value)
 
 
 def tidy_bytes(*sweeps: Sweep) -> bytes:
@@ -63,8 +47,8 @@ def tidy_bytes(*sweeps: Sweep) -> bytes:
 
 def read_tidy(content: bytes, name: str) -> Sweep:
     """Of a file with several models, as the dashboard saves a run, the first."""
-    rows = list(csv.DictReader(io.StringIO(decode(content).content)))
-    if not rows or "format_version" not in rows[0]:
+    rows = _records(decode(content).content)
+    if not rows:
         raise ResultFileError(f"{name} is not a result file: it is neither NetCDF nor a CSV file that rcefront wrote.")
     first = rows[0]
     require_known_version(first["format_version"], name)
@@ -89,7 +73,21 @@ def read_tidy(content: bytes, name: str) -> Sweep:
     return sweep
 
 
+def _records(text: str) -> list[dict[str, str]]:
+    """Also as a spreadsheet saves the file again: with another delimiter, decimal commas, or rows above the names."""
+    lines, _, _ = read_rows(text)
+    rows = [[cell.strip() for cell in cells] for _, cells in lines if "".join(cells).strip()]
+    for place, cells in enumerate(rows[:20]):
+        names = [cell.lower().replace(" ", "_") for cell in cells]
+        if "format_version" in names:
+            return [
+                {name: cell.replace(",", ".") for name, cell in zip(names, row, strict=False)}
+                for row in rows[place + 1 :]
+            ]
+    return []
+
+
 def _value(text: str, blank: Any) -> Any:
     if isinstance(blank, bool):
         return {"true": True, "false": False}[text.lower()]
-    return text if isinstance(blank, str) else float(text or "nan")
+    return text if isinstance(blank, str) else math.nan if is_missing(text) else float(text)

@@ -37,6 +37,13 @@ def walker_front(parameters: Parameters) -> tuple[float, float | None]:
     return speed * p.u, decay_rate / (p.u * p.walk_time)
 
 
+def fixed_walk_speed(births_per_walk: float) -> float:
+    """In units of u, for two speeds and any rT."""
+    if births_per_walk < 1e-8:
+        return math.sqrt(2 * births_per_walk)
+    return _fixed_walk_front(births_per_walk, "two-speed")[0] if births_per_walk < 1 - 1e-6 else 1.0
+
+
 def levy_formula(parameters: Parameters) -> float:
     """The paper's estimate for diffusive Lévy walks as printed, which can exceed u."""
     walk = parameters.walk_law

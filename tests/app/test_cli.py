@@ -74,3 +74,15 @@ def test_sweep_with_a_fit(cli):
     assert printed["points"][0]["bulk_speed"]["value"] == approx(0.424581, rel=1e-3)
     assert [fit["v0"]["value"] for fit in printed["fits"]] == approx([0.425918, 0.942809], rel=1e-3)
     assert "C = 1." in cli("sweep --r 4 --t-end 30 --vary np=20,40 --fit capacity")[1]
+
+
+def test_fit(cli):
+    otters = ROOT / "assets" / "examples" / "sea_otter.csv"
+    choices = "--time Year --position south_advance_km --from 1938 --to 1972 --r 0.056 --diffusivity 54.7"
+    printed = json.loads(cli("fit", otters, choices, "--json")[1])
+    assert printed["speed"] == approx({"value": 3.088, "stderr": 0.090}, abs=5e-4) and printed["points"] == 10
+    assert printed["models"]["fkpp"]["excluded"] is True
+    assert "12 outside the time range" in cli("fit", otters, choices)[1]
+    code, _, err = cli("fit", otters, "--time century")
+    assert code == 2 and "'century'" in err and "'year'" in err
+    assert cli("fit", otters.parent)[0] == 2

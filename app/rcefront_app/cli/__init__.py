@@ -9,6 +9,7 @@ from rcefront_core import RcefrontError, __version__
 
 from .check import check
 from .figures import figures
+from .fit import fit
 from .run import run
 from .serve import serve
 from .sweep import sweep
@@ -21,7 +22,7 @@ def rcefront() -> None:
     """Reaction fronts of persistent random walkers: particles, equation and theory."""
 
 
-for command in (serve, theory, run, sweep, figures, check):
+for command in (serve, theory, run, sweep, figures, fit, check):
     rcefront.add_command(command)
 
 

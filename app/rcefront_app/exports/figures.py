@@ -1,7 +1,7 @@
 """The data of the paper's figures."""
 
 from rcefront_core.experiments.paper.figure import FigureResult
-from rcefront_core.results.tidy import csv_bytes
+from rcefront_core.results.spreadsheet import csv_bytes
 
 
 def figure_csv(result: FigureResult) -> bytes:

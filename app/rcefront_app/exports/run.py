@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rcefront_core import Result
 from rcefront_core.results.files import encoded
-from rcefront_core.results.tidy import csv_bytes
+from rcefront_core.results.spreadsheet import csv_bytes
 
 
 def netcdf(results: Sequence[Result]) -> bytes:

@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 from rcefront_core import Parameters, RcefrontError
-from rcefront_core.engines.base import DEFAULT_MEMORY
 
 from ..address import MOST_PINS, pins_text, read_pins
 from ..live.pins import pins_html, restoring
 from ..live.player import Player
 from ..live.trace import Trace
+from ..settings import settings
 from ..widgets.component import Text
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Pinboard:
 
     def restore(self) -> None:
         self._awaited = read_pins(self._tab.address.options["pins"])
-        jobs = [restoring(parameters, time, DEFAULT_MEMORY) for parameters, time in self._awaited]
+        jobs = [restoring(parameters, time, settings().run_bytes) for parameters, time in self._awaited]
         self._tab.work.run("pins", jobs, self._restored, self._restoring_ended)
 
     def pin(self) -> None:

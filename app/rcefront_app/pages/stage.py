@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from rcefront_core import Parameters, RcefrontError
-from rcefront_core.engines.base import DEFAULT_MEMORY, StopReason
+from rcefront_core.engines.base import StopReason
 
 from ..address import OPTIONS
 from ..faults import explained
@@ -15,6 +15,7 @@ from ..live.player import Player
 from ..live.trace import Trace
 from ..markup import tag
 from ..runner import shared_runner
+from ..settings import settings
 from ..widgets.component import Box, Text
 from ..widgets.form import Form, control, control_for, options_of
 from . import stage_exports
@@ -45,7 +46,7 @@ class Stage:
         self._transport_state: object = None
         self.player = Player(
             shared_runner(),
-            DEFAULT_MEMORY,
+            settings().run_bytes,
             lambda frame: tab.post(self._show, frame),
             lambda error: tab.post(self._fail, error),
         )

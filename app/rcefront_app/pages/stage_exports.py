@@ -3,13 +3,13 @@
 from typing import TYPE_CHECKING
 
 from rcefront_core import RcefrontError, Result
-from rcefront_core.engines.base import DEFAULT_MEMORY
 from rcefront_core.fields import read_choice
 
 from ..exports import pictures, recipe, run
 from ..live.comparison import Comparison
 from ..live.player import Player
 from ..markup import Html, tag
+from ..settings import settings
 
 if TYPE_CHECKING:
     from ..tab import Tab
@@ -58,7 +58,7 @@ def _deliver(tab: "Tab", kind: str, results: list[Result]) -> None:
             parameters,
             options["view"] == "follow",
             options["scale"] == "log",
-            DEFAULT_MEMORY,
+            settings().run_bytes,
         )
 
 

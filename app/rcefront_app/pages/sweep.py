@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.experiments.ensemble import measuring
 from rcefront_core.experiments.plan import Index, Plan
-from rcefront_core.experiments.sweep import Sweep, expected_work
+from rcefront_core.experiments.sweep import Sweep
 from rcefront_core.experiments.workers import Job
 from rcefront_core.results.files import encoded, sweep_from
 from rcefront_core.run import Realization
@@ -121,7 +121,7 @@ class SweepPage(Page):
             self.tab.set_option("started", True)
             plan, self._running = sweep_form.plan_of(self.tab.address), True
             self.tab.work.run(
-                "sweep", [self._checked(plan)], self._launch, lambda error: self._end(error) if error else None
+                "sweep", [sweep_form.affordable(plan)], self._launch, lambda error: self._end(error) if error else None
             )
             self._show_state(plan)
         elif name == "cancel":
@@ -136,11 +136,6 @@ class SweepPage(Page):
                 f"rcefront-sweep.{name}", encoded, replace(self.sweep, done=dict(self.sweep.done)), name == "csv"
             )
 
-    def _checked(self, plan: Plan) -> Job[Plan]:
-        for _ in expected_work(plan):
-            yield 0.0
-        return plan
-
     def _launch(self, _: int, plan: Plan) -> None:
         resumable = self.sweep and self.sweep.plan == plan and not self.sweep.is_complete and self.sweep.is_current
         sweep = self.sweep = self.sweep if self.sweep and resumable else Sweep(plan)
@@ -153,7 +148,7 @@ class SweepPage(Page):
             current = work.renew("sweep")
             batch = work.keep("sweep", RemoteBatch(scheduler, plan, pending, current(collect), current(self._end)))
         else:
-            jobs = (measuring(plan.run_at(index), plan.model) for index in pending)
+            jobs = (measuring(plan.run_at(index), plan.model, settings().run_bytes) for index in pending)
             batch = work.run("sweep", jobs, collect, self._end, parallel=True)
         self._tick(batch, len(pending), time.monotonic(), -1)
 

@@ -4,10 +4,13 @@ from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.experiments.plan import Plan, Variation
+from rcefront_core.experiments.sweep import expected_work
+from rcefront_core.experiments.workers import Job
 from rcefront_core.fields import Choice
 from rcefront_core.parameters import FIELDS, field_named
 
 from ..address import OPTIONS, Address
+from ..settings import settings
 from ..widgets.form import Control, control_for
 
 PLAN_KEYS = ("model", "vary", "values", "curves", "curve_values", "realizations")
@@ -26,6 +29,7 @@ _SUGGESTED = {
     "window_scale": "1, 2, 4",
 }
 MOST_CURVES = 8
+_SECONDS_PER_UPDATE = {"particles": 5e-9, "rce": 0.7e-9, "fkpp": 0.7e-9}
 
 
 def controls(keys: tuple[str, ...]) -> list[Control]:
@@ -52,6 +56,25 @@ def plan_of(address: Address) -> Plan:
         variations.append(Variation.read(options["curves"], options["curve_values"]))
     realizations = options["realizations"] if options["model"] == "particles" else 1
     return showable(Plan.checked(address.parameters, options["model"], variations, realizations))
+
+
+def affordable(plan: Plan) -> Job[Plan]:
+    """The plan, if it keeps to the server's limits."""
+    limits, minutes = settings(), 0.0
+    remedy = "Use fewer values or realizations, or run it with rcefront sweep."
+    if plan.size > limits.max_sweep_runs:
+        raise RcefrontError(
+            f"This sweep has {plan.size} runs, and this server allows {limits.max_sweep_runs}. {remedy}"
+        )
+    for work in expected_work(plan, limits.run_bytes):
+        minutes += work * _SECONDS_PER_UPDATE[plan.model] / 60
+        if minutes > limits.max_sweep_minutes:
+            raise RcefrontError(
+                f"This sweep would take more than the {limits.max_sweep_minutes:g} minutes that this server "
+                f"allows. {remedy}"
+            )
+        yield 0.0
+    return plan
 
 
 def showable(plan: Plan) -> Plan:

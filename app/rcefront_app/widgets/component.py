@@ -11,6 +11,8 @@ from panel.io.state import set_curdoc
 from ..resources import web_text
 
 Listener = Callable[[str, Any], None]
+# For each open tab, what every message from its browser must pass first.
+GATES: dict[Document, Callable[[str], bool]] = {}
 
 
 def styles(name: str) -> list[str]:
@@ -27,9 +29,10 @@ class Component(JSComponent):
     def _server_event(self, doc: Document, event: Any) -> None:
         # Panel's own route keeps a process-wide busy count, which costs 3 ms for each message.
         data = getattr(event, "data", None)
-        if isinstance(data, dict) and isinstance(data.get("name"), str):
+        if isinstance(data, dict) and isinstance(data.get("name"), str) and doc in GATES:
             with set_curdoc(doc):
-                self._receive(data["name"], data.get("value"))
+                if GATES[doc](data["name"]):
+                    self._receive(data["name"], data.get("value"))
 
     def _receive(self, name: str, value: Any) -> None:
         if self._listener:

@@ -17,7 +17,7 @@ Control = dict[str, Any]
 
 
 def control(kind: str, name: str, label: str, **details: Any) -> Control:
-    """Kinds: number, text, area, select, segments, button, menu and file. See form.js for the details."""
+    """Kinds: number, text, select, segments, checks, button, menu, file and paste. See form.js for the details."""
     return {"kind": kind, "name": name, "label": label, **details}
 
 
@@ -49,10 +49,12 @@ class Form(Component):
 
     def __init__(self, listener: Listener, kind: str, controls: Sequence[Control]) -> None:
         self._states: dict[str, dict[str, Any]] = {control["name"]: {} for control in controls}
-        self._files = {control["name"] for control in controls if control["kind"] == "file"}
+        self._files = {control["name"] for control in controls if control["kind"] in ("file", "paste")}
         self._upload: Upload | None = None
         limit = 1e6 * settings().max_upload_mb
-        controls = [{**control, "limit": limit} if control["kind"] == "file" else control for control in controls]
+        controls = [
+            {**control, "limit": limit} if control["kind"] in ("file", "paste") else control for control in controls
+        ]
         super().__init__(listener, kind, fields=list(controls))
 
     def update(self, **states: Mapping[str, Any]) -> None:

@@ -46,6 +46,13 @@ class Shell(Component):
     def open_dialog(self, title: str, html: str) -> None:
         self._send_msg({"title": title, "html": html})
 
+    def ping(self) -> None:
+        """The browser answers with `pong` when it next draws the tab."""
+        self._send_msg({"ping": True})
+
+    def say_goodbye(self, reason: str) -> None:
+        self._send_msg({"goodbye": reason})
+
     def notify(self, text: str) -> None:
         self._notices += 1
         self.notice = [self._notices, text]

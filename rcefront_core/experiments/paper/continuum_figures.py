@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ...measure import Estimate
+from ...estimate import Estimate
 from ...parameters import Parameters
 from ..ensemble import running
 from ..workers import Job

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engines.draws import new_stream
 from ...engines.well_mixed import live_through
-from ...measure import Estimate
+from ...estimate import Estimate
 from ...theory.well_mixed import mean_occupancy
 from ..plan import derived_seed
 from ..workers import Job

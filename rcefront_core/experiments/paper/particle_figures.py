@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ...measure import Estimate
+from ...estimate import Estimate
 from ...parameters import Parameters
 from ...theory.continuum import Continuum
 from ...theory.walkers import levy_speed

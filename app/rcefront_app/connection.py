@@ -1,0 +1,99 @@
+"""A tab's line to its browser: who may use it, whether anyone is there, and the way to it from other threads."""
+
+import asyncio
+import contextlib
+from collections.abc import Callable
+from typing import Any
+
+from bokeh.document import Document
+from panel.io.state import set_curdoc
+
+from .admission import ADMISSION, FULL
+from .settings import settings
+from .widgets.component import GATES
+from .widgets.shell import Shell
+from .work import Work
+
+Callback = Callable[..., None]
+# What a page sends by itself.
+_NOT_A_PERSON = ("drawn", "pong")
+_TICK_SECONDS = 0.5
+_UNANSWERED_SECONDS = 3
+
+
+class Connection:
+    def __init__(
+        self, document: Document, shell: Shell, guarded: Callable[[Callback], Callback], on_close: Callback
+    ) -> None:
+        self._document: Document | None = document
+        self._shell, self._guarded, self._on_close = shell, guarded, on_close
+        self.work = Work(self.post)
+        self._waiting: list[tuple[Callback, tuple[object, ...]]] = []
+        self._timers: dict[str, asyncio.TimerHandle] = {}
+        GATES[document] = self._lets_through
+        ADMISSION.expect(self, self.close, settings().max_tabs)
+        document.on_event("connection_lost", lambda _: self.close())
+        document.on_session_destroyed(lambda _: self.close())
+
+    def post(self, callback: Callback, *arguments: object) -> None:
+        """Calls back on the event loop, from any thread. Only there may widgets be touched."""
+
+        def call() -> None:
+            if self._document is not None:
+                with set_curdoc(self._document):
+                    self._guarded(callback)(*arguments)
+
+        # The tab may close at any moment.
+        with contextlib.suppress(AttributeError, RuntimeError):
+            if (document := self._document) is not None:
+                document.add_next_tick_callback(call)
+
+    def later(self, callback: Callback, *arguments: object) -> None:
+        """Calls back in half a second if the tab is being drawn. If it is hidden or stalled, its work waits too."""
+        self._waiting.append((callback, arguments))
+        if len(self._waiting) == 1:
+            self._after("ping", _TICK_SECONDS, self._shell.ping)
+            self._after("hold", _UNANSWERED_SECONDS, self.work.hold, True)
+
+    def close(self) -> None:
+        if (document := self._document) is not None:
+            self._document = None
+            GATES.pop(document, None)
+            ADMISSION.release(self)
+            for timer in self._timers.values():
+                timer.cancel()
+            self.work.close()
+            self._on_close()
+
+    def _lets_through(self, message: str) -> bool:
+        if not ADMISSION.admit(self, settings().max_tabs):
+            self._dismiss(FULL)
+            return False
+        if message not in _NOT_A_PERSON or "idle" not in self._timers:
+            self._after("idle", 60 * settings().idle_minutes, self._when_idle)
+        if message == "pong" and self._waiting:
+            self._timers["hold"].cancel()
+            self.work.hold(False)
+            waiting, self._waiting = self._waiting, []
+            for callback, arguments in waiting:
+                self._guarded(callback)(*arguments)
+        return True
+
+    def _when_idle(self) -> None:
+        if self.work.is_working():
+            self._after("idle", 60 * settings().idle_minutes, self._when_idle)
+        else:
+            self._dismiss(f"This tab made way for others after {settings().idle_minutes:g} minutes without use.")
+
+    def _dismiss(self, reason: str) -> None:
+        context: Any = self._document and self._document.session_context
+        self._shell.say_goodbye(reason)
+        self.close()
+        for connection in context.session._subscribed_connections if context and context.session else ():
+            # Once the reason has gone out.
+            asyncio.get_running_loop().call_later(1, connection._socket.close)
+
+    def _after(self, name: str, seconds: float, callback: Callback, *arguments: object) -> None:
+        if name in self._timers:
+            self._timers[name].cancel()
+        self._timers[name] = asyncio.get_running_loop().call_later(seconds, self.post, callback, *arguments)

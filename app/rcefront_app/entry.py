@@ -1,0 +1,73 @@
+"""From a request to a tab, under `rcefront serve` and `panel serve app` alike."""
+
+import logging
+import sys
+import warnings
+from functools import cache
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.server.connection import ServerConnection
+from panel.io.state import set_curdoc
+from tornado.websocket import WebSocketClosedError
+
+from rcefront_core import RcefrontError
+
+from .admission import ADMISSION, FULL
+from .faults import explained
+from .resources import web_text
+from .settings import settings
+from .tab import Tab
+
+
+def open_tab(document: Document) -> None:
+    """Builds the page. No simulation starts until a browser shows it, since any GET gets this far."""
+    _prepare_process()
+    context: Any = document.session_context
+    arguments = context.request.arguments if context and context.request else {}
+    query = [(key, value.decode(errors="replace")) for key, values in arguments.items() for value in values]
+    document.title = "rcefront"
+    document.template = _template("page.html")
+    document.template_variables.update(styles=web_text("page.css"), logo=web_text("logo.svg"))
+    try:
+        if settings().password and not pn.config.basic_auth:
+            raise RcefrontError("A class password is set, which needs the server to be started with: rcefront serve")
+        if not ADMISSION.has_room(settings().max_tabs):
+            raise RcefrontError(FULL)
+        with set_curdoc(document):
+            pn.extension("katex")
+            # The shell has its own notice of a lost connection, which reconnects to the address.
+            document.config.update(reconnect_session=False, notify_connection_status=False)
+            # Without a location, since Panel's own reading of the address fails on values such as `²`.
+            Tab(document, query).shell.server_doc(document, title="rcefront", location=False)
+    except Exception as error:
+        document.template = _template("refusal.html")
+        document.template_variables.update(reason=explained(error))
+
+
+@cache
+def _template(name: str) -> Any:
+    return pn.io.resources.parse_template(web_text(name))
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A tab that closes while a frame is on its way is no fault."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+def _plain_error(connection: ServerConnection, message: Any, text: str) -> Any:
+    reply = connection.protocol.create("ERROR", message.header["msgid"], "The server could not use that message.")
+    reply.content["traceback"] = None
+    return reply
+
+
+@cache
+def _prepare_process() -> None:
+    logging.getLogger("asyncio").addFilter(_is_news)
+    # A browser describes a page that was added later in full with its first message, which is harmless.
+    warnings.filterwarnings("ignore", "reference already known")
+    # Bokeh's own reply to a bad message holds the traceback, which it has already logged.
+    ServerConnection.error = _plain_error  # type: ignore[method-assign,assignment]
+    # The event loop waits this long for the interpreter after every write, if a worker has it.
+    sys.setswitchinterval(0.001)

@@ -1,0 +1,57 @@
+"""What a single cell looks like."""
+
+import re
+
+_MISSING = {
+    "",
+    "na",
+    "n/a",
+    "n.a.",
+    "nan",
+    "null",
+    "none",
+    "nd",
+    "n.d.",
+    "-",
+    "--",
+    "–",
+    "—",
+    "?",
+    ".",
+    "#n/a",
+    "#nv",
+    "<na>",
+}
+# Digits with any separators, an exponent, then perhaps a unit.
+NUMBER = re.compile(
+    r"([+-]?)(?=[.,]?[0-9])([0-9.,' ]{0,30}[0-9]\.?)(e[+-]?[0-9]{1,3})? ?([^\W\d_][\w/² .]{0,15})?", re.IGNORECASE
+)
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+DATE = re.compile(
+    r"[0-9]{4}[-/][0-9]{1,2}$|[0-9]{1,2}/[0-9]{4}$|[0-9]{1,4}([-/.]) ?[0-9]{1,2}\1 ?[0-9]{1,4}(?![0-9.,])"
+    rf"|(?:[a-z]+,? )?(?:[0-9]{{1,4}}\w{{0,2}}[-. /]+)?(?:{'|'.join(MONTHS)})[a-z]{{0,6}}[-., /]+[0-9]",
+    re.IGNORECASE,
+)
+_PLAIN = str.maketrans(
+    {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "\u200b": None, "\u200e": None}
+)
+_GROUPED_BY_POINTS = re.compile(r"[0-9]{1,3}(\.[0-9]{3}){2,}")
+
+
+def tidied(cell: str) -> str:
+    """Without typographic signs, or the marks by which spreadsheets force text."""
+    cell = cell.translate(_PLAIN).strip()
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in _MISSING
+
+
+def is_date(cell: str) -> bool:
+    return bool(DATE.match(cell)) and not _GROUPED_BY_POINTS.fullmatch(cell)
+
+
+def is_value(cell: str) -> bool:
+    cell = tidied(cell)
+    return bool(NUMBER.fullmatch(cell)) or is_date(cell)

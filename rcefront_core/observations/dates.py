@@ -1,0 +1,75 @@
+"""A column of text as dates."""
+
+import datetime
+import math
+import re
+
+import numpy as np
+from dateutil import parser
+
+from ..arrays import Floats
+from ..errors import quoted
+from . import TableError
+from .cells import is_date, tidied
+from .table import Table
+
+_NUMERIC = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{1,4})(?![0-9])(.*)")
+_EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
+
+
+def days_of(text: str, order: str) -> float:
+    """Days since 1970, or NaN. `order` says how to read 01/02/2024."""
+    if match := _NUMERIC.fullmatch(text):
+        first, _, second, third, rest = match.groups()
+        year, month, day = (
+            (first, second, third)
+            if len(first) == 4
+            else (third, first, second)
+            if order == "mdy"
+            else (third, second, first)
+        )
+        text = f"{year}-{month:0>2}-{day:0>2}{rest}"
+    try:
+        try:
+            moment = datetime.datetime.fromisoformat(text)
+        except ValueError:
+            if not is_date(text) or (match and not rest):
+                return math.nan
+            moment = parser.parse(text, default=datetime.datetime(2000, 1, 1), ignoretz=True)
+    except (ValueError, OverflowError):
+        return math.nan
+    return (moment.replace(tzinfo=moment.tzinfo or datetime.UTC) - _EPOCH).total_seconds() / 86400
+
+
+def read_dates(table: Table, number: int, order: str) -> tuple[Floats, str]:
+    """Days since 1970, and the order of day and month that was used, if it mattered."""
+    cells, name = [*map(tidied, table.column(number))], quoted(table.names[number])
+    shown: dict[str, int] = {}
+    for place, cell in enumerate(cells):
+        if cell[:4].isdigit():
+            continue
+        if is_date(cell) and not re.search(r"[0-9]{4}", cell):
+            raise TableError(
+                f"The date {quoted(cell)} in line {table.lines[place]} of {name} does not say its century. "
+                "Write years with four digits."
+            )
+        if (match := _NUMERIC.fullmatch(cell)) and match[1].lstrip("0") != match[3].lstrip("0"):
+            # With points between them, the day comes first wherever dates are written so.
+            shown.setdefault(
+                "mdy" if int(match[3]) > 12 else "dmy" if int(match[1]) > 12 or match[2] == "." else "either", place
+            )
+    if order == "auto" and shown:
+        orders = shown.keys() - {"either"}
+        if len(orders) != 1:
+            examples = " and ".join(
+                f"{quoted(cells[place])} in line {table.lines[place]}"
+                for key, place in shown.items()
+                if key in (orders or shown)
+            )
+            cause = (
+                "put the day and the month in different orders" if orders else "could have the day or the month first"
+            )
+            raise TableError(f"In {name}, {examples} {cause}. Say which order the dates are in.", "date_order")
+        order = orders.pop()
+    known = {cell: days_of(cell, order) if is_date(cell) else math.nan for cell in set(cells)}
+    return np.array([known[cell] for cell in cells]), order if shown else ""

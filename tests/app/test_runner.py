@@ -1,0 +1,41 @@
+import os
+import queue
+import threading
+import time
+
+from rcefront_app.background import Batch
+from rcefront_app.offload import Call, Offload
+from rcefront_app.runner import Runner
+
+
+def test_live_slices_go_first_and_background_jobs_take_turns():
+    runner, order, gate, ended = Runner(1), [], threading.Event(), queue.Queue()
+
+    def job(name):
+        for _ in range(3):
+            order.append(name)
+            yield 0.0
+
+    runner.submit(gate.wait)
+    for name in "ab":
+        Batch(runner, [job(name)], lambda *_: None, ended.put)
+    runner.submit(lambda: order.append("live"))
+    gate.set()
+    assert [ended.get(timeout=10), ended.get(timeout=10)] == [None, None]
+    assert order == ["live", *"ababab"]
+
+
+def test_a_job_that_raises_ends_only_its_batch():
+    runner, ended = Runner(1), queue.Queue()
+    Batch(runner, [(1 / n for n in (1, 0))], lambda *_: None, ended.put)
+    assert isinstance(ended.get(timeout=10), ZeroDivisionError)
+    Batch(runner, [(1 / n for n in (1, 2))], lambda *_: None, ended.put)
+    assert ended.get(timeout=10) is None
+
+
+def test_the_export_process_is_replaced_if_it_dies_or_sticks():
+    offload, outcomes = Offload("test", 4, 0), queue.Queue()
+    for function, argument in ((os._exit, 1), (time.sleep, 600), (abs, -2)):
+        offload.submit(Call(function, (argument,), outcomes.put))
+    died, stuck, fine = (outcomes.get(timeout=60) for _ in range(3))
+    assert isinstance(died, EOFError | OSError) and "longer than" in str(stuck) and fine == 2

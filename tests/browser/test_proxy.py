@@ -1,0 +1,45 @@
+"""The shipped nginx configuration, in a real nginx, before two processes with a password."""
+
+import os
+import shutil
+from contextlib import ExitStack
+
+import pytest
+
+from benchmarks.harness import dashboard, free_port, listening
+from tests.support import ROOT
+
+
+def test_behind_nginx_with_a_prefix_and_a_password(visit, tmp_path):
+    nginx = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+    if nginx is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("No nginx was found: apt install nginx-light")
+    with ExitStack() as stack:
+        settings = {"RCEFRONT_PASSWORD": "otter", "PANEL_COOKIE_SECRET": "shared by both"}
+        first, second = (stack.enter_context(dashboard("--prefix", "/fronts", **settings)) for _ in range(2))
+        port, site = free_port(), (ROOT / "deploy" / "nginx.conf").read_text()
+        site = site.replace("listen 80", f"listen 127.0.0.1:{port}").replace(":5006", f":{first.port}")
+        site = site.replace("# server 127.0.0.1:5007", f"server 127.0.0.1:{second.port}")
+        folders = "".join(
+            f"{name}_temp_path {tmp_path};" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        )
+        (tmp_path / "nginx.conf").write_text(
+            f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} "
+            f"http {{ access_log off; {folders} {site} }}"
+        )
+        proxy = stack.enter_context(listening([nginx, "-e", "stderr", "-c", str(tmp_path / "nginx.conf")], port))
+
+        tab = visit("fronts?r=1&np=10&t_end=1e4", proxy.url)
+        for password in ("beaver", "otter"):
+            tab.page.get_by_label("Class password").fill(password)
+            tab.button("Enter").click()
+        tab.runs().has_query(r="1", np="10")
+        assert tab.page.url.startswith(proxy.url + "fronts/?")
+        tab.button("Export").click()
+        assert tab.download(tab.button("Speeds (CSV)")).read_text().startswith("model,r,")
+        tab.page.get_by_role("link", name="Theory").click()
+        tab.see("v₀ = 0.9428")
+        tab.page.reload()
+        tab.see("v₀ = 0.9428")
+        assert sorted(server.log.read_text().count("ServerConnection created") for server in (first, second)) == [0, 2]
+        tab.page.close()
