@@ -27,6 +27,7 @@ class Connection:
     ) -> None:
         self._document: Document | None = document
         self._shell, self._guarded, self._on_close = shell, guarded, on_close
+        self._loop = asyncio.get_running_loop()
         self.work = Work(self.post)
         self._waiting: list[tuple[Callback, tuple[object, ...]]] = []
         self._timers: dict[str, asyncio.TimerHandle] = {}
@@ -43,10 +44,13 @@ class Connection:
                 with set_curdoc(self._document):
                     self._guarded(callback)(*arguments)
 
-        # The tab may close at any moment.
-        with contextlib.suppress(AttributeError, RuntimeError):
-            if (document := self._document) is not None:
-                document.add_next_tick_callback(call)
+        def schedule() -> None:
+            if self._document is not None:
+                self._document.add_next_tick_callback(call)
+
+        # Scheduled from a worker, a callback can be lost among the events that Panel holds while it writes.
+        with contextlib.suppress(RuntimeError):
+            self._loop.call_soon_threadsafe(schedule)
 
     def later(self, callback: Callback, *arguments: object) -> None:
         """Calls back in half a second if the tab is being drawn. If it is hidden or stalled, its work waits too."""
@@ -91,9 +95,9 @@ class Connection:
         self.close()
         for connection in context.session._subscribed_connections if context and context.session else ():
             # Once the reason has gone out.
-            asyncio.get_running_loop().call_later(1, connection._socket.close)
+            self._loop.call_later(1, connection._socket.close)
 
     def _after(self, name: str, seconds: float, callback: Callback, *arguments: object) -> None:
         if name in self._timers:
             self._timers[name].cancel()
-        self._timers[name] = asyncio.get_running_loop().call_later(seconds, self.post, callback, *arguments)
+        self._timers[name] = self._loop.call_later(seconds, self.post, callback, *arguments)

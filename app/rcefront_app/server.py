@@ -18,7 +18,7 @@ from rcefront_core.engines import compile_kernels
 from .content.library import library
 from .entry import open_tab
 from .live.frames import prepare_charts
-from .resources import ASSETS
+from .login import ClassPassword
 from .settings import settings
 
 
@@ -31,6 +31,8 @@ class _Dashboard(Serve):
     def customize_kwargs(self, args: argparse.Namespace, server_kwargs: dict[str, Any]) -> dict[str, Any]:
         # Only the login form has a body.
         options = {**super().customize_kwargs(args, server_kwargs), "http_server_kwargs": {"max_body_size": 100_000}}
+        if settings().password:
+            options["auth_provider"] = ClassPassword()
         _warm_up()
         return options
 
@@ -62,7 +64,6 @@ def run_server(panel_options: list[str]) -> None:
     arguments = parser.parse_args([*defaults, *panel_options])
     if settings().password:
         arguments.basic_auth = {"class": settings().password}
-        arguments.basic_login_template = arguments.logout_template = str(ASSETS / "web" / "login.html")
         if not (arguments.cookie_secret or pn.config.cookie_secret):
             arguments.cookie_secret = secrets.token_urlsafe(32)
     command.invoke(arguments)

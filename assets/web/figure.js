@@ -18,8 +18,16 @@ Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value =
 
 class Figure {
   static async embed(item, holder, onZoom, onTap) {
-    const views = await Bokeh.embed.embed_item(JSON.parse(item), holder)
-    return new Figure([...views][0], onZoom, onTap)
+    for (;;) {
+      try {
+        const views = await Bokeh.embed.embed_item(JSON.parse(item), holder)
+        return new Figure([...views][0], onZoom, onTap)
+      } catch (error) {
+        // Pages are taken off the document for a moment when another is added.
+        if (!String(error).includes("must be under")) throw error
+        await new Promise((resolve) => setTimeout(resolve, 100))
+      }
+    }
   }
 
   constructor(view, onZoom, onTap) {
@@ -27,6 +35,8 @@ class Figure {
     this.plot = view.model
     // Likewise a computed style, asked for with each label; all sizes here are in pixels.
     Object.defineProperty(view, "base_font_size", {value: 13})
+    // The canvas has nothing to offer the keyboard; its summary and buttons stand beside it.
+    view.canvas_view.events_el.tabIndex = -1
     this.marks = []
     for (const renderer of this.plot.renderers) this.marks[Number(renderer.name.slice("mark".length))] = renderer
     this.sizes = this.marks.map(({glyph}) => ({line_width: glyph.line_width?.value, size: glyph.size?.value}))

@@ -12,7 +12,7 @@ from ..errors import quoted
 from ..numerals import parse_number, short_text
 from . import TableError
 from .choices import Choices
-from .dates import days_of, read_dates
+from .dates import SERIAL, days_of, read_dates
 from .guessing import is_area, time_kind, unit_in
 from .numeric import read_numbers
 from .table import Table
@@ -81,6 +81,8 @@ def time_axis(table: Table, choices: Choices) -> TimeAxis:
         note = {"dmy": "Dates were read with the day first.", "mdy": "Dates were read with the month first."}.get(
             order, ""
         )
+        if any(map(SERIAL.fullmatch, table.sample(number))):
+            note = f"{quoted(name)} was read as a spreadsheet's day numbers."
         if choices.time_unit == "years":
             return TimeAxis(1970 + days / _YEAR, kind, f"{name} (year)", "yr", note, -1970 * _YEAR, _YEAR, order)
         first = float(np.floor(days[np.isfinite(days)].min(initial=1e7)))

@@ -35,6 +35,7 @@ DATE = re.compile(
 _PLAIN = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "\u200b": None, "\u200e": None}
 )
+_PLAIN |= {0xFEE0 + code: chr(code) for code in range(ord("+"), ord("9") + 1)}  # Full-width digits and signs.
 _GROUPED_BY_POINTS = re.compile(r"[0-9]{1,3}(\.[0-9]{3}){2,}")
 
 

@@ -14,11 +14,17 @@ from .cells import is_date, tidied
 from .table import Table
 
 _NUMERIC = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{1,4})(?![0-9])(.*)")
+# 20240131, and a spreadsheet's count of days since 1899-12-30, here from 1954 to 2064.
+COMPACT = re.compile(r"(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
+SERIAL = re.compile(r"[2-5][0-9]{4}([.,][0-9]+)?")
+_SERIAL_OF_EPOCH = 25569
 _EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
 
 
 def days_of(text: str, order: str) -> float:
     """Days since 1970, or NaN. `order` says how to read 01/02/2024."""
+    if SERIAL.fullmatch(text):
+        return float(text.replace(",", ".")) - _SERIAL_OF_EPOCH
     if match := _NUMERIC.fullmatch(text):
         first, _, second, third, rest = match.groups()
         year, month, day = (
@@ -71,5 +77,5 @@ def read_dates(table: Table, number: int, order: str) -> tuple[Floats, str]:
             )
             raise TableError(f"In {name}, {examples} {cause}. Say which order the dates are in.", "date_order")
         order = orders.pop()
-    known = {cell: days_of(cell, order) if is_date(cell) else math.nan for cell in set(cells)}
+    known = {cell: days_of(cell, order) for cell in set(cells)}
     return np.array([known[cell] for cell in cells]), order if shown else ""

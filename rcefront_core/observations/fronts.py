@@ -177,6 +177,8 @@ def _fitted(
         warnings.append(change.text(axis.text(change.time) if change.time is not None else ""))
     elif np.abs(residuals).max() > 1e-9 * np.ptp(position) and runs_in_streaks(residuals):
         warnings.append("Neighbouring residuals are alike, so the true uncertainty is larger than the interval shows.")
+    if np.unique(time).size < 0.7 * time.size and method == "position":
+        warnings.append("Many rows share a time. If they belong to different fronts, choose the column to group by.")
     if reverse and not math.isclose(reverse.speed.value, forward.speed.value, rel_tol=0.1):
         warnings.append(
             "The two regressions differ by over 10%. Use time on distance if the dates, not the places, are uncertain."

@@ -7,6 +7,7 @@ from dataclasses import replace
 from . import TableError
 from .cells import is_date, is_value, tidied
 from .choices import Choices
+from .dates import COMPACT, SERIAL
 from .table import NEEDS, Table
 
 MOST_GUESSED_FRONTS = 8
@@ -94,7 +95,14 @@ def time_kind(table: Table, number: int) -> str:
     cells = [*map(tidied, table.sample(number))]
     if 2 * sum(map(is_date, cells)) > len(cells):
         return "date"
-    return "bp" if _BEFORE_PRESENT.search(" ".join([table.names[number], *cells[:1]])) else "number"
+    if _BEFORE_PRESENT.search(" ".join([table.names[number], *cells[:1]])):
+        return "bp"
+    named_date = _words(table.names[number]) & {"date", "datum"}
+    return (
+        "date"
+        if cells and all(COMPACT.fullmatch(c) or (named_date and SERIAL.fullmatch(c)) for c in cells)
+        else "number"
+    )
 
 
 def guessed(table: Table, choices: Choices) -> Choices:
@@ -152,7 +160,7 @@ def _group(table: Table, time: int, candidates: list[int], numeric: list[int]) -
             continue
         labels = table.column(number)
         sizes = Counter(label.casefold() for label in labels if label)
-        if 2 <= len(sizes) <= 50 and sorted(sizes.values())[-2] >= 3 and len(labels) >= 3 * len(sizes):
+        if 2 <= len(sizes) <= 50 and sorted(sizes.values())[-2] >= 3 and len(labels) >= 2 * len(sizes):
             separates = len(set(times)) < 0.8 * len(set(zip(times, labels, strict=True)))
             if separates or (named and number not in numeric):
                 return number

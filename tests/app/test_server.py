@@ -1,7 +1,9 @@
 """A real server and scripted visitors: small, untimed versions of the load benchmarks."""
 
 import asyncio
+import contextlib
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -39,6 +41,12 @@ def server():
         assert running.process.wait(30) == 0
 
 
+def in_own_loop(coroutine):
+    """Playwright keeps an event loop running in the tests' thread."""
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, coroutine).result()
+
+
 def scenario(test):
     """Runs an async test, which gets a function that opens tabs, and closes them afterwards."""
 
@@ -57,13 +65,15 @@ def scenario(test):
                     client.close()
                 await asyncio.sleep(0.3)
 
-        asyncio.run(main())
+        in_own_loop(main())
 
     return run
 
 
 async def hears(client, words):
-    await client.until(lambda: words in client.heard)
+    with contextlib.suppress(TimeoutError):
+        await client.until(lambda: words in client.heard)
+    assert words in client.heard, client.heard[-1500:]
 
 
 def test_it_listens_on_loopback_only(server):
@@ -170,7 +180,7 @@ def test_the_password_guards_pages_and_websockets_and_an_idle_tab_makes_way():
             reply = await http.fetch(
                 server.url + "login",
                 method="POST",
-                body=f"username=class&password={password}",
+                body=f"password={password}",
                 follow_redirects=False,
                 raise_error=False,
             )
@@ -183,7 +193,7 @@ def test_the_password_guards_pages_and_websockets_and_an_idle_tab_makes_way():
         assert (await http.fetch(server.url + "liveness")).code == 200
 
     with dashboard("--idle-minutes", "0.05", RCEFRONT_PASSWORD="grün") as server:
-        asyncio.run(main(server))
+        in_own_loop(main(server))
         assert "grün" not in server.log.read_text()
 
 

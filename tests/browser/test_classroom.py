@@ -21,22 +21,22 @@ def test_the_address_brings_back_what_is_on_screen(visit):
     tab.has_query(u="0.5")
     tab.until(lambda: tab.time > 8)
     tab.button("Dark theme").click()
-    time, cards = tab.pause(), tab.shown(".cards").inner_text()
+    time, cards = tab.pause(), tab.shown(".reading").all_inner_texts()
     tab.button("Copy link").click()
     tab.see("Copied")
     assert tab.page.evaluate("navigator.clipboard.readText()") == tab.page.url
     tab.page.reload()
     tab.until(lambda: tab.time == time)
-    expect(tab.shown(".readings").first).to_have_text(re.compile(re.escape(cards.split("\n")[2])))
+    tab.until(lambda: tab.shown(".reading").all_inner_texts() == cards)
     expect(tab.button("Follow the front")).to_have_attribute("aria-pressed", "true")
     expect(tab.page.locator("html")).to_have_attribute("data-theme", "dark")
 
 
 def test_bad_keys_are_named_and_good_ones_apply(visit):
-    tab = visit("?n=²&r=0.5&np=1,000&<img src=x>=1&walk=levy&theme=pink&pins=r:-1")
+    tab = visit("?n=²&r=0.5&np=1,000&<img>=1&walk=levy&theme=pink&pins=r:-1")
     expect(tab.shown(".told")).to_be_visible()
     tab.runs().has_query(r="0.5", np="100", walk="levy")
-    for words in ("'n' is unknown", "is ambiguous", "'<img src=x>' is unknown", "'pink'", "pins"):
+    for words in ("'n' is unknown", "is ambiguous", "'<img>' is unknown", "'pink'", "pins"):
         expect(tab.shown(".told")).to_contain_text(words)
 
 
@@ -100,7 +100,7 @@ def test_projector_mode_and_its_keys(visit):
 
 
 def test_the_walkers_view_in_an_iframe(visit, server):
-    tab = visit("?page=paper")
+    tab = visit("liveness")
     tab.page.set_content(f'<iframe src="{server.url}?r=4&np=10&view=walkers&embed=1" width=1000 height=620></iframe>')
     frame = tab.page.frame_locator("iframe")
     expect(frame.get_by_role("img", name=re.compile(r"with [1-9]\d* births and [1-9]\d* deaths"))).to_be_visible()

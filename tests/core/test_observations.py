@@ -166,6 +166,7 @@ def test_an_ambiguous_reading_is_asked_about(fit, content, message, choice, spee
     [
         "%Y-%m-%d",
         "%Y/%m/%d",
+        "%Y%m%d",
         "%d.%m.%Y",
         "%d/%m/%Y",
         "%m/%d/%Y",
@@ -186,6 +187,11 @@ def test_dates(fit, form):
     assert fit(content)[0].speed.value == approx(2 * 365.25)
     (front,) = fit(content, time_unit="days", start="2020-01-15", end="2021")
     assert (front.speed.value, front.points, front.unit) == (approx(2), 3, "m/day")
+
+
+def test_a_spreadsheets_day_numbers_and_full_width_digits(fit):
+    (front,) = fit("Date,x\n43831,０\n43841,２０\n43861,60\n43900,0\n", time_unit="days", end="2020-01-31")
+    assert (front.speed.value, front.points) == (approx(2), 3)
 
 
 def test_years_before_present_areas_and_groups(fit):

@@ -27,12 +27,18 @@ def _cutoff_tasks(full: bool, seed: int) -> list[Task]:
 
 
 def cutoff_constant(curve: Curve) -> Estimate:
-    """A as ε → 0, from v = v₀ − A/L² + B/L³ + C/L⁴ with L = −ln ε; the error is what one more term changes."""
-    small = curve.between(0, 1e-6)
-    depth = -np.log(small.x)
-    basis = np.column_stack([depth**-power for power in (0.0, 2.0, 3.0, 4.0, 5.0)])
-    quartic, quintic = (-float(np.linalg.lstsq(basis[:, :terms], small.y, rcond=None)[0][1]) for terms in (4, 5))
-    return Estimate(quartic, abs(quintic - quartic))
+    """A as ε → 0, from v = v₀ − A/L² + B/L³ + … with L = −ln ε.
+
+    The error is how far it moves with one term less or a wider range.
+    """
+
+    def extrapolated(largest: float, terms: int) -> float:
+        small = curve.between(0, largest)
+        basis = np.column_stack([(-np.log(small.x)) ** -power for power in (0.0, 2.0, 3.0, 4.0, 5.0)[:terms]])
+        return -float(np.linalg.lstsq(basis, small.y, rcond=None)[0][1])
+
+    values = [extrapolated(largest, terms) for largest in (1e-8, 1e-6) for terms in (5, 4)]
+    return Estimate(values[0], float(np.ptp(values)))
 
 
 def _cutoff_claims(table: Table) -> list[Claim]:
@@ -92,7 +98,7 @@ FIGURES = (
     Figure(
         1,
         "The RCE's speed with a cutoff",
-        "τ = ½ and u = 1. The law is the limit of small ε, so A is extrapolated from ε ≤ 1e-6 with two further terms.",
+        "τ = ½ and u = 1. The law is the limit of small ε, so A is extrapolated from ε ≤ 1e-8 with three more terms.",
         _cutoff_tasks,
         _cutoff_claims,
     ),
