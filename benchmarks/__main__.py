@@ -4,8 +4,9 @@ import sys
 from importlib import import_module
 
 import click
+import psutil
 
-SUITES = ("engines", "visitor", "classroom", "endurance")
+SUITES = ("engines", "visitor", "classroom", "tables", "figures", "endurance")
 
 
 @click.command()
@@ -14,9 +15,13 @@ def main(suites: tuple[str, ...]) -> None:
     print("| Case | Target | Measured | |\n|---|---|---|---|")
     missed = False
     for suite in suites or SUITES:
+        before = psutil.cpu_times()
         for row in import_module(f"benchmarks.{suite}").measure():
             print(row, flush=True)
             missed |= row.met is False
+        spent = [now - then for now, then in zip(psutil.cpu_times(), before, strict=True)]
+        stolen = getattr(psutil.cpu_times(), "steal", 0) - getattr(before, "steal", 0)
+        print(f"{suite}: a virtual machine's host withheld {stolen / sum(spent):.0%} of the CPU time.", file=sys.stderr)
     sys.exit(missed)
 
 

@@ -20,7 +20,7 @@ from .visitor import cpu_seconds, frames_in, seconds_to_first_motion
 
 CLASS = 30
 # Eight curves and 1000 runs, estimated at just under the 30 minutes allowed.
-HEAVIEST_SWEEP = "?page=sweep&r=0.1&t_end=1700&vary=np&values=100:200:25&curves=seed&curve_values=1:8:8&realizations=5"
+HEAVIEST_SWEEP = "?page=sweep&r=0.1&t_end=2600&vary=np&values=100:200:25&curves=seed&curve_values=1:8:8&realizations=5"
 
 
 def student_url(server: Server, number: int) -> str:

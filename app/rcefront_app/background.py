@@ -1,6 +1,7 @@
-"""Jobs that a tab runs on the shared runner, behind the live runs."""
+"""Jobs that a tab runs on the shared runner."""
 
 import threading
+import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -23,16 +24,17 @@ class Batch:
         on_result: Callable[[int, Any], None],
         on_end: Callable[[Exception | None], None],
         lanes: int = 1,
+        interactive: bool = False,
     ) -> None:
         self._runner, self._jobs, self._on_result, self._on_end = runner, enumerate(jobs), on_result, on_end
-        self._lock = threading.Lock()
+        self._lock, self._interactive = threading.Lock(), interactive
         self._lanes, self._finished = lanes, 0
         self._fractions: dict[int, float] = {}
         self._parked: list[Callable[[], None]] = []
         self._held = False
         self.active = True
         for _ in range(lanes):
-            runner.submit_background(self._take_next)
+            self._submit(self._take_next)
 
     @property
     def done(self) -> float:
@@ -48,7 +50,7 @@ class Batch:
         with self._lock:
             self._held = held
             while self._parked and not held:
-                self._runner.submit_background(self._parked.pop())
+                self._submit(self._parked.pop())
 
     def _take_next(self) -> None:
         with self._lock:
@@ -63,6 +65,7 @@ class Batch:
     def _advance(self, number: int, job: Job[Any]) -> None:
         if not self.active:
             return
+        started = time.thread_time()
         following: Callable[[], None] = partial(self._advance, number, job)
         try:
             self._fractions[number] = next(job)
@@ -77,7 +80,16 @@ class Batch:
             self._end(error)
             return
         with self._lock:
-            (self._parked.append if self._held else self._runner.submit_background)(following)
+            if self._held:
+                self._parked.append(following)
+            else:
+                self._submit(following, time.thread_time() - started)
+
+    def _submit(self, work: Callable[[], None], used: float = 0.0) -> None:
+        if self._interactive:
+            self._runner.submit_interactive(work, used)
+        else:
+            self._runner.submit_background(work)
 
     def _end(self, error: Exception | None) -> None:
         with self._lock:

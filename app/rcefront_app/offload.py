@@ -4,6 +4,7 @@ In a thread they would hold the interpreter's lock against every tab.
 """
 
 import contextlib
+import gc
 import multiprocessing
 import os
 import queue
@@ -37,6 +38,8 @@ def _serve(connection: Connection, niceness: int) -> None:
     with contextlib.suppress(AttributeError, OSError):
         os.nice(niceness)
     with contextlib.suppress(EOFError, BrokenPipeError):
+        # A table is millions of small objects, which the collector would otherwise go over again and again.
+        gc.set_threshold(200_000)
         while True:
             connection.send(_outcome(*connection.recv()))
 

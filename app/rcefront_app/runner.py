@@ -16,9 +16,11 @@ Slice = Callable[[], None]
 _log = logging.getLogger(__name__)
 _FASTEST_FRAME = 1 / 22
 # What the server's one event loop can send while it still answers controls at once.
-_FRAMES_PER_SECOND = 180
+_FRAMES_PER_SECOND = 160
 # The share of the cores that live runs may take; the event loop needs the rest.
-_LIVE_SHARE = 0.45
+_LIVE_SHARE = 0.5
+# However busy the live runs are, background work gets a slice this often.
+_LONGEST_STARVATION = 0.3
 
 
 class Runner:
@@ -30,17 +32,23 @@ class Runner:
         self._live: list[tuple[float, int, Slice]] = []
         self._background: deque[Slice] = deque()
         self._background_running, self._background_due = 0, 0.0
+        # How long live slices have lately waited past their time.
+        self._lateness = 0.0
         self._order = itertools.count()
         self._watchers: dict[int, float] = {}
         for number in range(threads):
             # A thread that is no daemon would keep the server from stopping.
             threading.Thread(target=self._serve, name=f"rcefront-{number}", daemon=True).start()
 
-    def submit(self, work: Slice, due: float = 0.0) -> None:
-        """Runs `work` at the monotonic time `due`, or as soon as its turn comes."""
+    def submit(self, work: Slice, due: float) -> None:
+        """Runs `work` from the monotonic time `due` on, earliest first."""
         with self._changed:
-            heapq.heappush(self._live, (max(due, time.monotonic()), next(self._order), work))
+            heapq.heappush(self._live, (due, next(self._order), work))
             self._changed.notify()
+
+    def submit_interactive(self, work: Slice, used: float) -> None:
+        """For work that someone waits for: among the live runs, and in a class after a rest for the CPU time `used`."""
+        self.submit(work, time.monotonic() + used * len(self._watchers) / (4 * self.threads))
 
     def submit_background(self, work: Slice) -> None:
         with self._changed:
@@ -54,6 +62,11 @@ class Runner:
             count = self._watching()
         return max(_FASTEST_FRAME, count / _FRAMES_PER_SECOND), min(0.8, _LIVE_SHARE * self.threads / count)
 
+    @property
+    def slack(self) -> float:
+        """From 1 down to 0 as the server falls behind. Runs then simulate less for each frame, and keep moving."""
+        return max(0.0, 1 - self._lateness / 0.05)
+
     def _watching(self) -> int:
         recently = time.monotonic() - 2
         self._watchers = {key: seen for key, seen in self._watchers.items() if seen > recently}
@@ -64,7 +77,14 @@ class Runner:
             while True:
                 now = time.monotonic()
                 wake = self._live[0][0] if self._live else math.inf
-                if wake <= now:
+                starved = (
+                    self._background
+                    and not self._background_running
+                    and now > self._background_due + _LONGEST_STARVATION
+                )
+                if wake <= now and not starved:
+                    if wake > 0:
+                        self._lateness += 0.05 * (min(now - wake, 1) - self._lateness)
                     return heapq.heappop(self._live)[2], False
                 if self._background:
                     # While anyone watches a run, a thread stays free for it.

@@ -35,10 +35,13 @@ class Work:
         jobs: Iterable[Job[Any]],
         on_result: Callback,
         on_end: Callback = _raise,
-        parallel: bool = False,
+        bulk: bool = False,
     ) -> Batch:
+        """`bulk` work, such as a sweep, may use every thread but goes after all else."""
         runner, current = shared_runner(), self.renew(name)
-        batch = Batch(runner, jobs, current(on_result), current(on_end), runner.threads if parallel else 1)
+        batch = Batch(
+            runner, jobs, current(on_result), current(on_end), runner.threads if bulk else 1, interactive=not bulk
+        )
         batch.hold(self._held)
         return self.keep(name, batch)
 

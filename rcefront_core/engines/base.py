@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import RunTooLargeError
 
-# Walker-steps or cell-steps in one call of `advance`: a few milliseconds.
-SLICE_WORK = 1_000_000
+# Walker-steps or cell-steps in one call of `advance`: a millisecond or two.
+SLICE_WORK = 250_000
 DEFAULT_MEMORY = 1_000_000_000
 
 

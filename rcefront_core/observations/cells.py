@@ -41,7 +41,7 @@ _GROUPED_BY_POINTS = re.compile(r"[0-9]{1,3}(\.[0-9]{3}){2,}")
 
 def tidied(cell: str) -> str:
     """Without typographic signs, or the marks by which spreadsheets force text."""
-    cell = cell.translate(_PLAIN).strip()
+    cell = (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 
 

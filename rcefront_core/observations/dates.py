@@ -18,7 +18,9 @@ _NUMERIC = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{1,4})(?![0-9
 COMPACT = re.compile(r"(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
 SERIAL = re.compile(r"[2-5][0-9]{4}([.,][0-9]+)?")
 _SERIAL_OF_EPOCH = 25569
-_EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
+_YEAR = re.compile("[0-9]{4}")
+_EPOCH = datetime.datetime(1970, 1, 1)
+_EPOCH_UTC = _EPOCH.replace(tzinfo=datetime.UTC)
 
 
 def days_of(text: str, order: str) -> float:
@@ -44,7 +46,7 @@ def days_of(text: str, order: str) -> float:
             moment = parser.parse(text, default=datetime.datetime(2000, 1, 1), ignoretz=True)
     except (ValueError, OverflowError):
         return math.nan
-    return (moment.replace(tzinfo=moment.tzinfo or datetime.UTC) - _EPOCH).total_seconds() / 86400
+    return (moment - (_EPOCH_UTC if moment.tzinfo else _EPOCH)).total_seconds() / 86400
 
 
 def read_dates(table: Table, number: int, order: str) -> tuple[Floats, str]:
@@ -54,7 +56,7 @@ def read_dates(table: Table, number: int, order: str) -> tuple[Floats, str]:
     for place, cell in enumerate(cells):
         if cell[:4].isdigit():
             continue
-        if is_date(cell) and not re.search(r"[0-9]{4}", cell):
+        if not _YEAR.search(cell) and is_date(cell):
             raise TableError(
                 f"The date {quoted(cell)} in line {table.lines[place]} of {name} does not say its century. "
                 "Write years with four digits."

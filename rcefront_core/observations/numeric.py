@@ -11,8 +11,9 @@ from . import TableError
 from .cells import NUMBER, tidied
 from .table import Table
 
-_ONLY_PLAIN = re.compile(r"[0-9eE.+\-\n]*")
+_ONLY_PLAIN = re.compile(r"[0-9eE.,+\-\n]*")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MAYBE_EITHER = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9.,])")
 _FORMS = {
     mark: re.compile(
         rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{2,3}})*[{other}' ][0-9]{{3}})(?:[{mark}]([0-9]*))?"
@@ -63,7 +64,7 @@ def _decimal_mark(table: Table, number: int, cells: list[str]) -> str:
 
 def _plain(cell: str) -> float:
     try:
-        return float(cell)
+        return float(cell.replace(",", "."))
     except ValueError:
         return math.nan
 
@@ -72,8 +73,9 @@ def read_numbers(table: Table, number: int, decimal: str) -> tuple[Floats, str]:
     """NaN where a cell is no number, and the unit that the cells carry, if any."""
     cells = table.column(number)
     text = "\n".join(cells)
-    mark = _MARKS.get(decimal) or (_decimal_mark(table, number, cells) if _EITHER.search(text) else "")
-    if (mark != "," or "." not in text) and _ONLY_PLAIN.fullmatch(text) and not re.search(r"\.[0-9]{3}\.", text):
+    mark = _MARKS.get(decimal) or (_decimal_mark(table, number, cells) if _MAYBE_EITHER.search(text) else "")
+    other_mark = {".": ",", ",": "."}.get(mark) or ("," if "." in text else ".")
+    if other_mark not in text and _ONLY_PLAIN.fullmatch(text) and not re.search(r"[.,][0-9]{2,3}[.,]", text):
         values, units = np.array([*map(_plain, cells)]), set()
     else:
         readings = [_reading(cell, mark, strict=decimal != "auto") for cell in cells]

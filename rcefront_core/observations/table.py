@@ -29,9 +29,12 @@ class Table:
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
     notes: list[str] = field(default_factory=list)
+    _columns: dict[int, list[str]] = field(default_factory=dict)
 
     def column(self, number: int) -> list[str]:
-        return [row[number].strip() if number < len(row) else "" for row in self.rows]
+        if number not in self._columns:
+            self._columns[number] = [row[number].strip() if number < len(row) else "" for row in self.rows]
+        return self._columns[number]
 
     def sample(self, number: int) -> list[str]:
         """Some cells that are not missing, from all parts of the column."""
@@ -88,7 +91,7 @@ def _as_text(cell: Any) -> str:
 
 
 def _framed(rows: list[Row], comments: dict[int, list[str]]) -> Table:
-    rows = [row for row in rows if any(row[1]) and "".join(row[1]).strip()]
+    rows = [row for row in rows if "".join(row[1]).strip()]
     if not rows:
         raise TableError(f"The table is empty. {NEEDS}")
     if max(len(cells) for _, cells in rows) > _MOST_COLUMNS:
@@ -104,9 +107,7 @@ def _framed(rows: list[Row], comments: dict[int, list[str]]) -> Table:
                 f"Line {line} has {len(cells)} cells where {width} are expected. If a number or a name in it holds "
                 "the separator, put it in quotation marks."
             )
-        if any(cell.count("\n") > 1 for cell in cells) and any(
-            map(is_value, re.split(r"[\n,;\t]", "".join(cells))[-3:])
-        ):
+        if cells[-1].count("\n") > 1 and any(map(is_value, re.split(r"[\n,;\t]", "".join(cells))[-3:])):
             raise TableError(f"Line {line} has a quotation mark that is not closed, which swallows the lines after it.")
     return Table(_names(header, width), [cells for _, cells in body], [line for line, _ in body])
 

@@ -14,6 +14,8 @@ QUICK = Parameters(r=1, np=10, t_end=30)
 class Bench:
     """A player whose slices run only when the test says so."""
 
+    slack = 1.0
+
     def __init__(self):
         self.queue, self.frames, self.errors = [], [], []
         self.player = Player(self, 1e8, self.frames.append, self.errors.append)

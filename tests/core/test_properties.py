@@ -73,7 +73,7 @@ def test_runs(model, given_settings, t_end):
         before = engine.work
         run.advance(engine.time + 50 * engine.time_step, seconds=0)
         # Bounded work between two chances to cancel.
-        assert engine.work - before < 20 * SLICE_WORK
+        assert engine.work - before < 80 * SLICE_WORK
     measured, density = run.measure(), run.snapshot().density
     assert np.all(np.isfinite(density)) and np.all(density >= 0)
     for name in QUANTITIES:

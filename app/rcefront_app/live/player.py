@@ -21,6 +21,8 @@ from .trace import Trace
 
 _UNACKNOWLEDGED = 2
 _LONGEST_SLICE = 0.03
+# About what it costs to draw a frame.
+_FRAME_SECONDS = 0.003
 
 
 def time_per_second(time_so_far: float, growth_time: float) -> float:
@@ -89,7 +91,9 @@ class Player:
 
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
         """Starts a new run; the old one stays if the new one is refused. The last request wins."""
-        self._change(_request=_Request(parameters, goal, hurry), _due=self._rested)
+        # It goes to the front of the queue, unless this tab has not yet rested from its last request.
+        due = self._rested if self._rested > time.monotonic() else 0.0
+        self._change(_request=_Request(parameters, goal, hurry), _due=due)
 
     def play(self, goal: float = math.inf) -> None:
         """Also continues a run that has reached its end."""
@@ -143,18 +147,21 @@ class Player:
             self._ticket_due = -math.inf
         started, used = time.monotonic(), time.thread_time()
         interval, share = self._runner.fair_share(self)
+        requested = self.loading
         try:
             self._take_request()
-            self._make_frame(min(_LONGEST_SLICE, 0.6 * interval * share))
+            self._make_frame(min(_LONGEST_SLICE, 0.85 * interval * share - _FRAME_SECONDS) * self._runner.slack)
             while self._errands and (self._comparison is None or self._comparison.in_step or not self.playing):
                 self._errands.pop(0)(self._comparison)
         except Exception as error:
             self._change(_comparison=None)
             self._on_error(error)
         # A heavy run waits for its own excess, so that it slows nobody else.
-        rested = started + (time.thread_time() - used) / share
-        due = rested if self.loading else max(rested, started + interval)
-        self._change(_ticket_due=math.inf, _rested=rested, _due=due)
+        rest = (time.thread_time() - used) / share
+        # Starting a run is dearer than a frame, and is mostly forgiven; a dragged slider still gets only its share.
+        self._rested = started + rest if requested else self._rested
+        due = self._rested if self.loading else started + max(interval, rest / 4 if requested else rest)
+        self._change(_ticket_due=math.inf, _due=due)
 
     def _take_request(self) -> None:
         request = self._request

@@ -112,7 +112,7 @@ class PaperPage(Page):
         seed = self.tab.address.parameters.seed
         tasks, self._outcomes = FIGURES[self._number].tasks(False, seed), {}
         jobs = (task() for task in tasks)
-        self._batch = self.tab.work.run("figure", jobs, self._collect, partial(self._end, seed), parallel=True)
+        self._batch = self.tab.work.run("figure", jobs, self._collect, partial(self._end, seed), bulk=True)
         self.verdicts.html = tag("p", "The verdicts follow when all runs are done.", kind="quiet")
         self.buttons.update(recompute={"hidden": True}, cancel={"hidden": False}, stored={"hidden": True})
         self._tick(self._batch, len(tasks), time.monotonic(), -1)

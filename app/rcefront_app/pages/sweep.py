@@ -149,7 +149,7 @@ class SweepPage(Page):
             batch = work.keep("sweep", RemoteBatch(scheduler, plan, pending, current(collect), current(self._end)))
         else:
             jobs = (measuring(plan.run_at(index), plan.model, settings().run_bytes) for index in pending)
-            batch = work.run("sweep", jobs, collect, self._end, parallel=True)
+            batch = work.run("sweep", jobs, collect, self._end, bulk=True)
         self._tick(batch, len(pending), time.monotonic(), -1)
 
     def _tick(self, batch: Any, total: int, started: float, drawn: int) -> None:
