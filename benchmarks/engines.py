@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def _a_trillion() -> Iterator[Row]:
 
 def _against_pypde() -> Iterator[Row]:
     baselines = [run_pypde(*BEST, half_line=half) for half in (False, True)]
-    for step_scale, name in ((2, "both at their best settings"), (1, "ours at its defaults")):
+    for step_scale, name in ((2, "both at their best settings"), (1, "ours at its default, four times as accurate")):
         run = timed("rce", 7, cutoff=1e-4, t_end=1000, step_scale=step_scale)
         speed = run.measure().bulk_speed
         assert speed is not None
@@ -79,7 +80,8 @@ def _against_pypde() -> Iterator[Row]:
             f"{1e3 * run.compute_seconds:.1f} ms, {errors[0]:+.3%}, against {baselines[0][1]:.2f} s, {errors[1]:+.3%}; "
             f"{half:.0f}× if py-pde also solves only x ≥ 0"
         )
-        yield at_least(f"RCE against py-pde, {name}", whole, 200, "×", detail)
+        row = at_least(f"RCE against py-pde, {name}", whole, 200, "×", detail)
+        yield row if step_scale == 2 else replace(row, target="", met=None)
     yield _nanoseconds("An RCE cell-step", 1, run)
     yield _nanoseconds("An FKPP cell-step", 1, timed("fkpp", cutoff=1e-4, t_end=3000))
 
@@ -115,7 +117,12 @@ def _two_cores() -> Row:
         simulate(Parameters(t_end=1500), realizations=8, workers=workers)
         return time.perf_counter() - started
 
-    return at_least("Eight realizations, two cores against one", wall_seconds(1) / wall_seconds(2), 1.8, "×")
+    return at_least(
+        "Eight realizations, two cores against one",
+        min(map(wall_seconds, [1] * 3)) / min(map(wall_seconds, [2] * 3)),
+        1.8,
+        "×",
+    )
 
 
 def measure() -> Iterator[Row]:

@@ -5,15 +5,11 @@ import time
 from dataclasses import replace
 from typing import cast
 
-import numpy as np
-
 from rcefront_core import Parameters, Result, predict
 from rcefront_core.engines.base import StopReason
 from rcefront_core.engines.particles.engine import ParticleEngine
 from rcefront_core.engines.particles.tip import TipWatcher
 from rcefront_core.experiments.ensemble import result_of
-from rcefront_core.history import History
-from rcefront_core.measure import instantaneous_speeds
 from rcefront_core.parameters import MODELS
 from rcefront_core.run import Realization, Run
 
@@ -21,7 +17,6 @@ from .picture import ROWS, SpaceTime
 from .trace import Trace
 
 _PROFILE_POINTS = 200
-_HISTORY_POINTS = 256
 
 
 class Comparison:
@@ -102,13 +97,10 @@ class Comparison:
     def trace(self, remeasure: bool = True) -> Trace:
         if remeasure or not self._measured:
             self._measured = {model: run.measure() for model, run in self.runs.items()}
-        history, now = self.particles.history(), self.particles.engine.observe()
-        edges = {model: run.engine.observe().right for model, run in self.runs.items() if model != "particles"}
-        shown = slice(None, None, -(-history.time.size // _HISTORY_POINTS))
-        times, left, right = (
-            np.append(getattr(history, name)[shown], getattr(now, name)) for name in ("time", "left", "right")
-        )
-        alive = slice(-1 if self.stop_reason == StopReason.EXTINCT else None)
+        observed = {model: run.engine.observe() for model, run in self.runs.items()}
+        history, now = self.particles.history(), observed["particles"]
+        edges = {model: each.right for model, each in observed.items()}
+        edges["particles"] = float(max(-history.left.min(), history.right.max(), -now.left, now.right))
         return Trace(
             parameters=self.parameters,
             predictions=self.predictions,
@@ -117,21 +109,12 @@ class Comparison:
             t_end=self.particles.t_end,
             stop_reason=self.stop_reason,
             profiles={model: run.snapshot(_PROFILE_POINTS) for model, run in self.runs.items()},
-            edges={"particles": float(max(-left.min(), right.max())), **edges},
+            edges=edges,
             measured=self._measured,
             front=self.particles.front(),
-            positions=(times[alive], left[alive], right[alive]),
-            speeds=self._speeds(history),
-            rce_speeds=self._speeds(self.runs["rce"].history())[:2] if "rce" in self.runs else (times[:0], times[:0]),
+            histories={"particles": history, **({"rce": self.runs["rce"].history()} if "rce" in self.runs else {})},
+            now=now,
         )
-
-    def _speeds(self, history: History) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        count = history.time.size
-        spacing = history.time[1] if count > 1 else 1.0
-        smoothing = max(1, round(2 * self.particles.scales.growth_time / spacing), count // 30)
-        shown = slice(None, None, -(-count // _HISTORY_POINTS))
-        times, bulk, edge = instantaneous_speeds(history, smoothing)
-        return times[shown], bulk[shown], edge[shown]
 
     def _end_at(self, t_end: float) -> None:
         for run in self.runs.values():

@@ -157,7 +157,7 @@ class Player:
             self._change(_comparison=None)
             self._on_error(error)
         # A heavy run waits for its own excess, so that it slows nobody else.
-        rest = (time.thread_time() - used) / share
+        rest = (time.thread_time() - used - 2 * _FRAME_SECONDS) / share
         # Starting a run is dearer than a frame, and is mostly forgiven; a dragged slider still gets only its share.
         self._rested = started + rest if requested else self._rested
         due = self._rested if self.loading else started + max(interval, rest / 4 if requested else rest)

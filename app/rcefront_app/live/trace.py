@@ -2,15 +2,26 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from rcefront_core import Parameters, Prediction
 from rcefront_core.arrays import Floats
-from rcefront_core.engines.base import Snapshot, StopReason
+from rcefront_core.engines.base import Observation, Snapshot, StopReason
+from rcefront_core.history import History
+from rcefront_core.measure import instantaneous_speeds
 from rcefront_core.parameters import FIELDS
 from rcefront_core.run import Realization
 from rcefront_core.theory.scales import Scales
 
 from ..wording import setting_text
+
+_HISTORY_POINTS = 256
+
+
+def _thinned(count: int) -> slice:
+    return slice(0, count, -(-count // _HISTORY_POINTS))
 
 
 @dataclass(frozen=True)
@@ -27,10 +38,29 @@ class Trace:
     measured: Mapping[str, Realization]
     # Where the particles' right front stands.
     front: float
-    # Times, with: leftmost and rightmost walkers; their bulk and edge speeds; the RCE's bulk speed.
-    positions: tuple[Floats, Floats, Floats]
-    speeds: tuple[Floats, Floats, Floats]
-    rce_speeds: tuple[Floats, Floats]
+    histories: Mapping[str, History]
+    now: Observation
+
+    @cached_property
+    def positions(self) -> tuple[Floats, Floats, Floats]:
+        """Times, and the leftmost and rightmost walkers."""
+        history, latest = self.histories["particles"], [self.now] * (self.stop_reason != StopReason.EXTINCT)
+        alive = _thinned(history.time.size - (history.bulk[-1] == 0))
+        time, left, right = (
+            np.append(getattr(history, name)[alive], [getattr(now, name) for now in latest])
+            for name in ("time", "left", "right")
+        )
+        return time, left, right
+
+    def speeds(self, model: str = "particles") -> tuple[Floats, Floats, Floats]:
+        """Times, and the instantaneous bulk and edge speeds; empty for a model that does not apply."""
+        history = self.histories.get(model)
+        if history is None or history.time.size < 2:
+            return np.zeros(0), np.zeros(0), np.zeros(0)
+        smoothing = max(1, round(2 * self.scales.growth_time / history.time[1]), history.time.size // 30)
+        time, bulk, edge = instantaneous_speeds(history, smoothing)
+        shown = _thinned(time.size)
+        return time[shown], bulk[shown], edge[shown]
 
     @property
     def start_edge(self) -> float:

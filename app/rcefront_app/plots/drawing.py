@@ -65,8 +65,10 @@ class Drawing:
 
 
 def _columns(**columns: ArrayLike) -> dict[str, Any]:
-    arrays = np.broadcast_arrays(*(np.atleast_1d(np.asarray(column, float)) for column in columns.values()))
-    return dict(zip(columns, arrays, strict=True))
+    """Single numbers are repeated to the length of the other columns."""
+    arrays = {name: np.asarray(column, float) for name, column in columns.items()}
+    size = next((array.size for array in arrays.values() if array.ndim), 1)
+    return {name: array if array.ndim else np.full(size, array) for name, array in arrays.items()}
 
 
 def line(x: ArrayLike, y: ArrayLike, colour: str, label: str = "", **style: Any) -> Mark:

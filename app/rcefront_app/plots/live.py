@@ -139,17 +139,17 @@ def _speed_limits(trace: Trace) -> Limits:
 
 
 def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
-    end, (time, bulk, edge) = time_limit(trace), trace.speeds
+    end, (time, bulk, edge) = time_limit(trace), trace.speeds()
     values = {key: prediction.value for key, prediction in trace.predictions.items()}
 
     def level(key: str, colour: str, label: str) -> Mark:
         return theory_line([0, end] if values[key] else [], values[key] or 0, colour, label)
 
     marks = [
-        *_other_runs(others, lambda run: (run.speeds[0], run.speeds[2])),
+        *_other_runs(others, lambda run: run.speeds()[::2]),
         line(time, bulk, palette.PARTICLES, "Bulk", width=1.2, alpha=0.6),
         line(time, edge, palette.PARTICLES, "Edge", width=2.5),
-        line(*trace.rce_speeds, palette.RCE, "RCE"),
+        line(*trace.speeds("rce")[:2], palette.RCE, "RCE"),
         level("rce_speed", palette.RCE, "v₀"),
         level("fkpp_speed", palette.FKPP, "FKPP"),
         level("walker_speed", palette.PARTICLES, "Walkers"),

@@ -59,7 +59,9 @@ def pack(drawings: Mapping[str, Drawing], **header: object) -> Packet:
 
 def _encoded(mark: Mark) -> dict[str, Any]:
     columns = mark.columns
-    if mark.style.kind == "area" and not mark.is_empty:
+    if mark.is_empty:
+        return {name: [] for name in columns}
+    if mark.style.kind == "area":
         x, y = columns["x"], columns["y"]
         columns = {"x": np.concatenate([x[:1], x, x[-1:]]), "y": np.concatenate([[BASELINE], y, [BASELINE]])}
     return {name: _encoded_column(name, column) for name, column in columns.items()}
