@@ -19,6 +19,7 @@ from .content.library import library
 from .entry import open_tab
 from .live.frames import prepare_charts
 from .login import ClassPassword
+from .pages.theory import prepare_theory_charts
 from .settings import settings
 
 
@@ -43,6 +44,7 @@ def _warm_up() -> None:
     library()
     compile_kernels()
     prepare_charts()
+    prepare_theory_charts()
     # Panel collects garbage after tabs close; with the libraries' objects in it, everyone would notice.
     gc.collect()
     gc.freeze()

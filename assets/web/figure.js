@@ -16,6 +16,17 @@ const plainLabel = (text) => text.replace(/[$\\]/g, "$&\u200b")
 // These figures take their colours from `restyle`, never from Bokeh's own CSS variables.
 Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
 
+// Over less than three decades, Bokeh's ticks on a log axis are evenly spaced numbers, all crowded at one end.
+function tickAtOneTwoFive(ticker) {
+  const byDecades = ticker.get_ticks_no_defaults.bind(ticker)
+  ticker.get_ticks_no_defaults = (low, high, ...rest) => {
+    const first = Math.floor(Math.log10(low))
+    const ticks = [0, 1, 2, 3].flatMap((power) => [1, 2, 5].map((digit) => Number(`${digit}e${first + power}`)))
+    const major = ticks.filter((tick) => tick >= low && tick <= high)
+    return high / low < 500 && major.length >= 3 ? {major, minor: []} : byDecades(low, high, ...rest)
+  }
+}
+
 class Figure {
   static async embed(item, holder, onZoom, onTap) {
     for (;;) {
@@ -40,6 +51,7 @@ class Figure {
     this.marks = []
     for (const renderer of this.plot.renderers) this.marks[Number(renderer.name.slice("mark".length))] = renderer
     this.sizes = this.marks.map(({glyph}) => ({line_width: glyph.line_width?.value, size: glyph.size?.value}))
+    for (const {ticker} of [...this.plot.below, ...this.plot.left]) if (ticker.type === "LogTicker") tickAtOneTwoFive(ticker)
     this.zoomed = false
     this.onZoom = onZoom
     this.plot.on_event("rangesupdate", () => this.setZoomed(true))

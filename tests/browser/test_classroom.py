@@ -166,7 +166,12 @@ def test_a_lost_connection_offers_the_same_settings(visit, tmp_path):
 
 @pytest.mark.parametrize(("theme", "width"), [("light", 1366), ("dark", 390)])
 def test_every_page_is_accessible_and_fits(visit, theme, width):
-    tab = visit(f"{SMALL}&at=5&theme={theme}", viewport={"width": width, "height": 800})
+    tab = visit(f"{SMALL}&at=5", viewport={"width": width, "height": 800})
+    if theme == "dark":
+        tab.button("Dark theme").click()
+        tab.has_query(theme="dark")
+    ink = tab.page.evaluate("getComputedStyle(document.body).color")
+    expect(tab.page.get_by_role("heading", name="rcefront")).to_have_css("color", ink)
     for title in PAGES.values():
         link = tab.page.get_by_role("link", name=title)
         link.press("Enter")

@@ -1,7 +1,7 @@
 """The Theory page: formulas that follow the same controls as Explore."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ import panel as pn
 
 from rcefront_core import Parameters
 from rcefront_core.experiments.spreading import Spreading, spreading
-from rcefront_core.experiments.workers import Job
+from rcefront_core.experiments.workers import Job, finish
 
 from ..background import as_job
 from ..markup import tag
@@ -32,12 +32,46 @@ def _topics() -> dict[str, Any]:
     return tomllib.loads((ASSETS / "theory.toml").read_text(encoding="utf-8"))
 
 
+def _jobs(p: Parameters, spreads: dict[object, Spreading]) -> Iterator[Job[Packet]]:
+    """The closed forms come first, so that they follow a slider at once."""
+    yield as_job(lambda: pack({"dispersion": theory.dispersion_drawing(p)}))
+    yield as_job(lambda: pack({"speeds": theory.speed_drawing(p)}))
+    yield as_job(lambda: pack({"occupancy": theory.occupancy_drawing(p)}))
+    yield as_job(lambda: pack({"cutoff": theory.cutoff_drawing(p, {})}))
+    yield _walks(p, spreads, "tracks", theory.tracks_drawing)
+    yield _walks(p, spreads, "spreading", theory.spreading_drawing)
+    yield _exact_cutoffs(p)
+
+
+def _walks(p: Parameters, spreads: dict[object, Spreading], slot: str, drawing: Callable[..., Drawing]) -> Job[Packet]:
+    """`spreads` keeps the last walks, which only their law and the seed change."""
+    law = p.walk, p.alpha, p.velocity, p.seed
+    if (spread := spreads.get(law)) is None:
+        spread = yield from spreading(p)
+        spreads.clear()
+        spreads[law] = spread
+    return pack({slot: drawing(p, spread)})
+
+
+def _exact_cutoffs(p: Parameters) -> Job[Packet]:
+    speeds = {}
+    for cutoff, speed in theory.exact_cutoff_speeds(p):
+        speeds[cutoff] = speed
+        yield 0.0
+    return pack({"cutoff": theory.cutoff_drawing(p, speeds)})
+
+
+def prepare_theory_charts() -> None:
+    for job in _jobs(Parameters(), {}):
+        finish(job)
+
+
 class TheoryPage(Page):
     def __init__(self, tab: "Tab") -> None:
         super().__init__(tab)
         self.controls = ParameterControls(lambda parameters, _: self._show(parameters), tab.library.presets, _NAMES)
         self.plots = {slot: tab.plots(None, "single", [slot]) for slot in _topics()}
-        self._spread: tuple[object, Spreading] | None = None
+        self._spreads: dict[object, Spreading] = {}
         topics = [
             Box(
                 "topic",
@@ -60,31 +94,7 @@ class TheoryPage(Page):
     def _show(self, parameters: Parameters) -> None:
         self.tab.set_parameters(parameters)
         self.controls.show(parameters)
-        self.tab.work.run("theory", self._jobs(parameters), self._draw)
-
-    def _jobs(self, p: Parameters) -> Iterator[Job[Packet]]:
-        """The closed forms come first, so that they follow a slider at once."""
-        yield as_job(lambda: pack({"dispersion": theory.dispersion_drawing(p)}))
-        yield as_job(lambda: pack({"speeds": theory.speed_drawing(p)}))
-        yield as_job(lambda: pack({"occupancy": theory.occupancy_drawing(p)}))
-        yield as_job(lambda: pack({"cutoff": theory.cutoff_drawing(p, {})}))
-        yield self._walks(p, "tracks", theory.tracks_drawing)
-        yield self._walks(p, "spreading", theory.spreading_drawing)
-        yield self._exact_cutoffs(p)
-
-    def _walks(self, p: Parameters, slot: str, drawing: Any) -> Job[Packet]:
-        law, known = (p.walk, p.alpha, p.velocity, p.seed), self._spread
-        if known is None or known[0] != law:
-            known = self._spread = law, (yield from spreading(p))
-        drawn: Drawing = drawing(p, known[1])
-        return pack({slot: drawn})
-
-    def _exact_cutoffs(self, p: Parameters) -> Job[Packet]:
-        speeds = {}
-        for cutoff, speed in theory.exact_cutoff_speeds(p):
-            speeds[cutoff] = speed
-            yield 0.0
-        return pack({"cutoff": theory.cutoff_drawing(p, speeds)})
+        self.tab.work.run("theory", _jobs(parameters, self._spreads), self._draw)
 
     def _draw(self, _: int, packet: Packet) -> None:
         self.plots[next(iter(packet.drawings))].draw(packet)

@@ -152,7 +152,7 @@ def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
         line(*trace.speeds("rce")[:2], palette.RCE, "RCE"),
         level("rce_speed", palette.RCE, "v₀"),
         level("fkpp_speed", palette.FKPP, "FKPP"),
-        level("walker_speed", palette.PARTICLES, "Walkers"),
+        level("walker_speed", palette.PARTICLES, "Nₚ → ∞"),
         level("cutoff_speed", palette.CUTOFF, "Cutoff"),
         level("levy_speed", palette.LEVY, "Lévy"),
     ]
