@@ -107,5 +107,5 @@ class Offload:
 
 
 # Two, so that nobody's upload waits behind an animation.
-EXPORTS = Offload("exports", 180, niceness=10)
+EXPORTS = Offload("exports", 180, niceness=4)
 READERS = Offload("readers", 60, niceness=0)

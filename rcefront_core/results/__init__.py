@@ -10,7 +10,7 @@ class ResultFileError(RcefrontError):
 
 
 def require_known_version(version: object, name: str) -> None:
-    if int(str(version)) > FORMAT_VERSION:
+    if float(str(version)) > FORMAT_VERSION:
         raise ResultFileError(
             f"{name} was written by a newer rcefront (format version {version}; this one reads up to "
             f"{FORMAT_VERSION}). Upgrade rcefront to open it."

@@ -58,17 +58,20 @@ def read_tidy(content: bytes, name: str) -> Sweep:
         next(key for key, field in FIELDS.items() if field.public_name == word) for word in first["varied"].split()
     ]
     variations = [Variation.read(key, dict.fromkeys(getattr(each, key) for each in settings)) for key in names]
-    plan = Plan.checked(settings[0], first["model"], variations, 1 + max(int(row["realization"]) for row in rows))
+    plan = Plan.checked(
+        settings[0], first["model"], variations, 1 + max(int(float(row["realization"])) for row in rows)
+    )
     sweep, seen = Sweep(plan, package_version=first["package_version"]), set()
     for row, parameters in zip(rows, settings, strict=True):
-        index = (*(v.values.index(getattr(parameters, v.name)) for v in variations), int(row["realization"]))
+        index = (*(v.values.index(getattr(parameters, v.name)) for v in variations), int(float(row["realization"])))
         if parameters != plan.at(index) or row["format_version"] != first["format_version"]:
             raise ValueError("its rows are not all of one sweep")
         seen.add(index)
-        record = {column: _value(row[column], blank) for column, blank in BLANK.items()}
+        record = {column: _value(row[column], blank) for column, blank in BLANK.items() if column != "seed"}
         if record["done"]:
-            sweep.done[index] = realization_of(record)
-    if not len(rows) == len(seen) == plan.size == int(first["runs"]):
+            # Derived again, since a spreadsheet rounds a long number when it saves it.
+            sweep.done[index] = realization_of({**record, "seed": plan.run_at(index).seed})
+    if not len(rows) == len(seen) == plan.size == float(first["runs"]):
         raise ValueError("rows are missing or repeated")
     return sweep
 

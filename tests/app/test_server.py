@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
+from distributed import LocalCluster
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 from tornado.websocket import websocket_connect
 
@@ -195,6 +196,26 @@ def test_the_password_guards_pages_and_websockets_and_an_idle_tab_makes_way():
     with dashboard("--idle-minutes", "0.05", RCEFRONT_PASSWORD="grün") as server:
         in_own_loop(main(server))
         assert "grün" not in server.log.read_text()
+
+
+def test_the_page_sweeps_on_the_scheduler_that_the_server_was_given():
+    async def main(server):
+        await hears(
+            await Client.visit(server.url + "?page=sweep&np=10&t_end=30&values=1,2&started=1"), "4 of 4 runs done"
+        )
+
+    local = {
+        "host": "127.0.0.1",
+        "protocol": "tcp",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        LocalCluster(n_workers=1, processes=False, **local) as cluster,
+        dashboard("--scheduler", cluster.scheduler_address) as server,
+    ):
+        in_own_loop(main(server))
+        assert cluster.workers[0].state.executed_count == 4
 
 
 def test_a_bad_limit_is_named(cli, monkeypatch):

@@ -71,8 +71,10 @@ def test_a_run_ends_with_the_scripted_numbers_and_continues(visit):
     tab = visit(SMALL + "&t_end=60&pace=10")
     tab.see("Reached its end, t = 60")
     tab.see(str(simulate(Parameters(r=1, np=10, t_end=60)).edge_speed).removesuffix(" (not settled)"))
-    tab.button("Continue").click()
-    tab.see("Reached its end, t = 120")
+    for end in ("120", "240"):
+        tab.button("Continue").click()
+        tab.has_query(t_end=end, at=end)
+        tab.see(f"Reached its end, t = {end}")
 
 
 def test_zoom_survives_streaming(visit):

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import numpy as np
 import pytest
@@ -45,6 +46,14 @@ def test_a_truncated_file_gets_a_clear_message(name, share, tmp_path):
     (tmp_path / name).write_bytes(content[: int(share * len(content))])
     with pytest.raises(ResultFileError, match=r"damaged|not a result file"):
         load(tmp_path / name)
+
+
+def test_a_table_that_a_spreadsheet_saved_again(tmp_path):
+    text = (STORED / "sweep-1.csv").read_text().replace("63922522413888", "6.39225E+13").replace("True", "TRUE")
+    (tmp_path / "a.csv").write_text(
+        re.sub(r"(?<=\d)\.(?=\d+(E\+\d+)?;)(?<!;0\.1\.)", ",", text.replace(",", ";")), "utf-16", newline="\r\n"
+    )
+    xr.testing.assert_identical(load(tmp_path / "a.csv"), load(STORED / "sweep-1.csv"))
 
 
 def test_a_changed_value_is_noticed(tmp_path):

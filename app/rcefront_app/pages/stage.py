@@ -42,6 +42,9 @@ class Stage:
         self.tab, self._on_change, self._on_refusal, self._on_trace = tab, on_change, on_refusal, on_trace
         self.trace: Trace | None = None
         self.wanted: Parameters | None = None
+        # What was last asked of the player, and what the run on screen came from.
+        self._request: Parameters | None = None
+        self._shown_request: Parameters | None = None
         self._ready = self._on_screen = self._calm = False
         self._transport_state: object = None
         self.player = Player(
@@ -89,7 +92,7 @@ class Stage:
         self.player.watch(False)
 
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
-        self.wanted = parameters
+        self.wanted = self._request = parameters
         self.player.load(parameters, goal, hurry)
         self._on_change(parameters)
 
@@ -147,14 +150,14 @@ class Stage:
             self.player.acknowledge(value)
 
     def _show(self, frame: Frame) -> None:
-        trace, before, self.trace = frame.trace, self.trace, frame.trace
+        trace, self.trace, self._shown_request = frame.trace, frame.trace, frame.request
         self.plots.draw(frame.packet)
         if frame.words:
             self.cards.html, self.caption.html = frame.words
             self.pinboard.show(trace)
-        if (frame.request is not self.wanted and trace.parameters is not self.wanted) or not self._on_screen:
+        if frame.request is not self._request or not self._on_screen:
             return
-        if before is None or trace.parameters is not before.parameters:
+        if trace.parameters is not self.tab.address.parameters:
             self.wanted = trace.parameters
             self.tab.set_parameters(trace.parameters)
             self._on_change(trace.parameters)
@@ -176,7 +179,7 @@ class Stage:
         message = explained(error)
         if self.trace and isinstance(error, RcefrontError):
             if not self.player.loading:
-                self.wanted = self.trace.parameters
+                self.wanted, self._request = self.trace.parameters, self._shown_request
                 self.tab.set_parameters(self.trace.parameters)
                 self._on_change(self.trace.parameters)
                 self._on_refusal(message)
