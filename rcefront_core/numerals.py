@@ -21,7 +21,7 @@ def parse_number(text: str) -> float:
         raise ValueError("too long for a number")
     text = " ".join(text.lower().replace("−", "-").split())
     if _AMBIGUOUS.fullmatch(text):
-        raise AmbiguousNumberError(f"write {text.replace(',', '')} or {text.replace(',', '.')}")
+        raise AmbiguousNumberError(f"write {text.replace(',', '')} or {float(text.replace(',', '.')):g}")
     if grouped := _GROUPED.fullmatch(text):
         return float(text.replace(grouped[1], ""))
     if _PLAIN.fullmatch(text):
@@ -49,7 +49,7 @@ def short_text(value: float, digits: int = 4) -> str:
 
 
 def text_with_error(value: float, error: float | None) -> str:
-    """`0.405 ± 0.003`: the digits that the error allows, and never more than seven."""
+    """`0.405 ± 0.003`: the digits that the error allows, and never more than seven, to which it is rounded up."""
     if error is None or not math.isfinite(error):
         return short_text(value)
     if error <= 0 or error < abs(value) * 1e-14:
@@ -57,6 +57,7 @@ def text_with_error(value: float, error: float | None) -> str:
     magnitude = math.floor(math.log10(error))
     last = magnitude - (error < 3 * 10.0**magnitude)
     if value and abs(value) < 1e5 and last < math.floor(math.log10(abs(value))) - 6:
-        return f"{value:#.7g} ± {short_text(error, 1)}"
+        last = math.floor(math.log10(abs(value))) - 6
+        error = max(error, 10.0**last)
     decimals = max(0, -last)
     return f"{round(value, -last):.{decimals}f} ± {round(error, -last):.{decimals}f}"

@@ -200,6 +200,8 @@ _SPELLINGS = {name: field for field in FIELDS.values() for name in (field.name, 
 
 def field_named(key: str) -> Field:
     """The setting that a Python name, a link key or a flag without its leading dashes refers to."""
+    if key.strip() == "R":
+        raise ParameterError("'R' could be the growth rate or the bin size: use r or bin_size.")
     field = _SPELLINGS.get(key.strip().lower().replace("-", "_"))
     if field is None:
         known = ", ".join(field.public_name for field in FIELDS.values())

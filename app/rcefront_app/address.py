@@ -86,7 +86,7 @@ class Address:
         """
         address, faults, settings = cls(bare), [], {}
         for number, (key, text) in enumerate(pairs):
-            key = key.strip().lower()
+            written, key = key, key.strip().lower()
             if number == _MOST_KEYS:
                 faults.append(f"Only the first {_MOST_KEYS} keys were read.")
                 break
@@ -94,7 +94,7 @@ class Address:
                 if key in OPTIONS:
                     address.options[key] = OPTIONS[key].read(text)
                 elif not key.startswith(("bokeh-", "utm_", "fbclid")):
-                    parameter = _parameter_named(key)
+                    parameter = _parameter_named(written)
                     settings[str(parameter.name)] = parameter.read(text)
             except RcefrontError as fault:
                 faults.append(str(fault))
@@ -123,6 +123,8 @@ def _parameter_named(key: str) -> Field:
     try:
         return field_named(key)
     except ParameterError:
+        if key.strip() == "R":
+            raise
         raise ParameterError(f"The key {quoted(key)} is unknown.") from None
 
 

@@ -18,7 +18,7 @@ class Slot {
   constructor(name, model) {
     this.name = name
     this.model = model
-    this.title = make("h2")
+    this.title = make("h2", {}, "Drawing…")
     this.note = make("span", {className: "note"})
     this.legend = make("ul", {className: "legend"})
     this.unzoom = make("button", {hidden: true, onclick: () => this.figure.setZoomed(false)}, "Reset zoom")

@@ -62,7 +62,9 @@ function amended(query, key, value) {
   return address(amendedQuery)
 }
 
-let addressTimer = null
+const onBack = () => send("page", new URLSearchParams(location.search).get("page") ?? "explore")
+
+let addressTimer = null, shownBefore = false
 
 export function render({model, el}) {
   current = model
@@ -106,7 +108,9 @@ export function render({model, el}) {
     // Safari refuses more than a few changes of address a second.
     addressTimer ??= setTimeout(() => {
       addressTimer = null
-      history.replaceState(null, "", address(current.query))
+      const turned = (new URLSearchParams(location.search).get("page") ?? "explore") !== current.page
+      history[turned && shownBefore ? "pushState" : "replaceState"](null, "", address(current.query))
+      shownBefore = true
     }, 320)
     part(".outside").href = amended(model.query, "embed", null)
     for (const link of part("nav").children) {
@@ -155,6 +159,7 @@ export function render({model, el}) {
   model.on("msg:custom", receive)
   document.addEventListener("keydown", onKey)
   document.addEventListener("click", onClick)
+  window.addEventListener("popstate", onBack)
   model.document.on_event("connection_lost", showLoss)
   if (byKeyboard) part(`nav [data-page="${model.page}"]`).focus()
 

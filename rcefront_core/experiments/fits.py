@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,8 @@ class LawFit:
     slope: float
     # χ² per degree of freedom; above 1, the errors have been widened by its root.
     misfit: float
+    # Why the constants may mean little.
+    caveat: str = ""
 
 
 def least_squares(basis: Floats, values: Floats, errors: Floats) -> tuple[list[Estimate], float]:
@@ -71,8 +73,16 @@ def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> 
         raise NotApplicableError(f"The fit of {LAWS[law]} needs {needed} points with a speed, and has {len(usable)}.")
     parameters, speeds, epsilons = zip(*usable, strict=True)
     if law == "cutoff":
-        return fit_cutoff_law(np.array(epsilons), speeds)
-    return fit_capacity_law(np.array([p.n_p for p in parameters]), speeds, parameters[0].u)
+        fit = fit_cutoff_law(np.array(epsilons), speeds)
+    else:
+        fit = fit_capacity_law(np.array([p.n_p for p in parameters]), speeds, parameters[0].u)
+    ballistic = parameters[0].r * (parameters[0].relaxation_time or math.inf) >= 1 and plan.model != "fkpp"
+    caveats = []
+    if ballistic != (law == "capacity"):
+        caveats.append(f"this law is for rτ {'<' if ballistic else '≥'} 1, and does not apply here")
+    if unsettled := sum(not speed.settled for speed in speeds):
+        caveats.append(f"{unsettled} of its points have not settled")
+    return replace(fit, caveat="; ".join(caveats))
 
 
 def require_fittable(model: str, varied: str, linked: bool, law: str) -> None:
@@ -85,4 +95,4 @@ def require_fittable(model: str, varied: str, linked: bool, law: str) -> None:
 
 def misfit_text(fit: LawFit) -> str:
     widened = f", errors widened {math.sqrt(fit.misfit):.1f}×" if fit.misfit > 1.1 else ""
-    return f"χ²/dof = {fit.misfit:.3g}{widened}"
+    return f"χ²/dof = {fit.misfit:.3g}{widened}{'; ' if fit.caveat else ''}{fit.caveat}"

@@ -31,6 +31,7 @@ class Variation:
         field = field_named(key)
         if isinstance(given, str):
             given = _spaced(field, given) if ":" in given else _listed(given)
+        given = given if isinstance(given, Iterable) else [given]
         values = tuple(field.read(value) for value in itertools.islice(given, MOST_VALUES + 1))
         name = field.spoken_name
         if not 1 <= len(values) <= MOST_VALUES:
@@ -91,6 +92,8 @@ class Plan:
 
     @classmethod
     def checked(cls, parameters: Parameters, model: str, variations: Iterable[Variation], realizations: object) -> Self:
+        if not isinstance(parameters, Parameters):
+            raise ParameterError(f"The parameters must be a Parameters object, not a {type(parameters).__name__}.")
         variations = tuple(variations)
         if len(variations) > 2 or len({variation.name for variation in variations}) < len(variations):
             raise ParameterError("vary takes one parameter, or two different ones.")

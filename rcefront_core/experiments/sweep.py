@@ -51,8 +51,12 @@ def expected_work(plan: Plan, memory_limit: float = DEFAULT_MEMORY) -> Iterator[
     """For each point in turn. A sweep that cannot be finished is refused before it starts."""
     for variation in plan.variations:
         if not any(plan.at(point).applies(variation.name, plan.model) for point in plan.points()):
-            hint = {"alpha": " Set walk to levy.", "decay_rate": " Set start to exponential."}.get(variation.name, "")
-            raise ParameterError(f"{variation.field.spoken_name} has no effect on these {plan.model} runs.{hint}")
+            hint = {
+                "n_p": " Set cutoff to linked.",
+                "alpha": " Set walk to levy.",
+                "decay_rate": " Set start to exponential.",
+            }.get(variation.name, "")
+            raise ParameterError(f"{variation.field.spoken_name} has no effect on this model.{hint}")
     for point in plan.points():
         try:
             run = Run(plan.at(point), plan.model, memory_limit)

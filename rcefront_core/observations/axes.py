@@ -11,6 +11,7 @@ from ..arrays import Floats
 from ..errors import quoted
 from ..numerals import parse_number, short_text
 from . import TableError
+from .cells import MONTHS
 from .choices import Choices
 from .dates import SERIAL, days_of, read_dates
 from .guessing import is_area, time_kind, unit_in
@@ -95,7 +96,17 @@ def time_axis(table: Table, choices: Choices) -> TimeAxis:
             -values, kind, f"−{name}", "kyr" if thousands else "yr", f"{quoted(name)} was read as time before present."
         )
     unit = next((short for short, words in _TIME_UNITS.items() if re.search(words, (unit or name).lower())), unit)
+    months = [n for n, other in enumerate(table.names) if other.casefold() == "month" and n != number]
+    if unit == "yr" and months and np.all(values[np.isfinite(values)] % 1 == 0):
+        month = np.array([_month_number(cell) for cell in table.column(months[0])])
+        return TimeAxis(values + (month - 0.5) / 12, kind, name, unit, "The column of months was added to the years.")
     return TimeAxis(values, kind, name, unit, "")
+
+
+def _month_number(cell: str) -> float:
+    word = cell[:3].lower()
+    number = MONTHS.index(word) + 1 if word in MONTHS else int(cell) if re.fullmatch("[0-9]{1,2}", cell) else 0
+    return number if 1 <= number <= 12 else math.nan
 
 
 def position_axis(table: Table, name: str, choices: Choices) -> tuple[Floats, str, str]:
@@ -108,5 +119,7 @@ def position_axis(table: Table, name: str, choices: Choices) -> tuple[Floats, st
         np.sqrt(np.where(values >= 0, values, np.nan) / math.pi),
         f"{quoted(name)} was read as an area, and turned into the radius √(area/π).",
     )
-    length = re.sub(r"^(sq\.?|square) ?| ?\^?[2²]$", "", unit)
+    if unit.lower() in ("ha", "hectares"):
+        return radius / 10, "km", note
+    length = re.sub(r"^(square|sq)[_ .]*| ?\^?[2²]$", "", unit)
     return radius, length if length != unit else unit and f"√{unit}", note

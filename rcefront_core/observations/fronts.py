@@ -16,7 +16,7 @@ from .axes import TimeAxis, position_axis, time_axis
 from .cells import is_missing
 from .choices import Choices
 from .guessing import guessed
-from .regression import Line, change_of_pace, position_on_time, runs_in_streaks, time_on_distance
+from .regression import Line, change_of_pace, outlier, position_on_time, runs_in_streaks, time_on_distance
 from .table import Table, read_table
 
 _MOST_FRONTS = 200
@@ -173,9 +173,15 @@ def _fitted(
             f"In {quoted(name)}, time does not clearly depend on distance, so that fit gives no speed.", "method"
         )
     warnings, residuals = [], position - forward.at(time)
-    if change := change_of_pace(time, position):
+    exact = np.abs(residuals).max() <= 1e-9 * np.ptp(position)
+    if not exact and (far := outlier(time, residuals)) is not None:
+        warnings.append(
+            f"The value {position[far]:g} at {axis.text(time[far])} lies far off the rest. "
+            "If it marks a missing value, replace it by NA."
+        )
+    elif change := change_of_pace(time, position):
         warnings.append(change.text(axis.text(change.time) if change.time is not None else ""))
-    elif np.abs(residuals).max() > 1e-9 * np.ptp(position) and runs_in_streaks(residuals):
+    elif not exact and runs_in_streaks(residuals):
         warnings.append("Neighbouring residuals are alike, so the true uncertainty is larger than the interval shows.")
     if np.unique(time).size < 0.7 * time.size and method == "position":
         warnings.append("Many rows share a time. If they belong to different fronts, choose the column to group by.")

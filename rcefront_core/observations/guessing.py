@@ -74,7 +74,7 @@ _AREA = re.compile(
 )
 _BEFORE_PRESENT = re.compile(r"(?<![a-z])((cal|y|yrs?|ky?)?b\.?p|bce?|kya|ago)(?![a-z])|before.present", re.IGNORECASE)
 _UNIT = re.compile(
-    r"[(\[]([^()\[\]]{1,20})[)\]]|[_ ]((?:[ckm]?m|mi|miles)[2²]?|ha|days|years|yr|h|hours)$", re.IGNORECASE
+    r"[(\[]([^()\[\]]{1,20})[)\]]|[_ ]((?:sq[_ .]*)?(?:[ckm]?m|mi|miles)[2²]?|ha|days|years|yr|h|hours)$", re.IGNORECASE
 )
 
 

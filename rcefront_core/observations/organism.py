@@ -116,6 +116,7 @@ def verdicts(organism: Organism, interval: tuple[float, float] | None) -> list[V
             continue
         low, high = magnitudes(interval or (0, math.inf))
         text = "Excluded: too slow" if speed < low else "Excluded: too fast" if speed > high else "Within the interval"
+        text += " (in magnitude)" if interval and interval[0] < 0 else ""
         found.append(
             Verdict(model, speed, not low <= speed <= high, text) if interval else Verdict(model, speed, None, "")
         )

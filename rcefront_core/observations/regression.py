@@ -111,6 +111,15 @@ def change_of_pace(time: Floats, position: Floats) -> Change | None:
     return None
 
 
+def outlier(time: Floats, residuals: Floats) -> int | None:
+    """The place of a point that lies ten standard deviations off the line through the others."""
+    spread = (time - time.mean()) ** 2
+    deleted = residuals**2 / np.maximum(1 - 1 / time.size - spread / spread.sum(), 1e-9)
+    worst = int(deleted.argmax())
+    others = (residuals @ residuals - deleted[worst]) / max(1, time.size - 3)
+    return worst if time.size >= 6 and deleted[worst] > 100 * others else None
+
+
 def runs_in_streaks(residuals: Floats) -> bool:
     """Whether neighbouring residuals agree so much that the interval is too narrow."""
     total = float(residuals @ residuals)

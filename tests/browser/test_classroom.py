@@ -60,6 +60,15 @@ def test_a_lesson_asks_runs_and_explains(visit):
     expect(answer).to_be_visible()
 
 
+def test_a_look_at_the_lessons_leaves_explore_as_it_was(visit):
+    tab = visit(SMALL + "&scale=log").runs()
+    tab.page.get_by_role("link", name="Lessons").click()
+    tab.has_query(r="0")
+    tab.page.get_by_role("link", name="Explore").click()
+    tab.has_query(r="1", np="10", scale="log")
+    tab.runs()
+
+
 def test_pins_are_labelled_by_what_differs_and_survive_a_reload(visit):
     tab = visit("?r=1&np=10&t_end=40&at=40")
     tab.see("Reached its end")

@@ -44,6 +44,8 @@ def test_paste_a_large_file_and_one_too_large(visit):
     tab = visit("?page=data")
     tab.entry("paste").fill("day\tradius (mm)\n1\t2\n2\t4.1\n3\t5.9\n4\t8\n")
     tab.see("1.98 ± 0.04 mm/day")
+    tab.entry("organism").select_option("Plague")
+    tab.see("your table in mm/day, so they are not compared")
     upload(tab, "large.csv", b"t,x\n" + b"".join(b"%d,%d\n" % (t, 3 * t + t % 2) for t in range(100_000)))
     tab.see("100,000 rows")
     upload(tab, "huge.csv", bytes(20_000_001))

@@ -55,6 +55,9 @@ def test_cancel_keeps_what_is_done(visit):
     expect(tab.button("Watch Nₚ = 10")).to_be_visible()
     tab.button("Cancel").click()
     tab.see("Cancelled.")
+    tab.button("Watch Nₚ = 10").click()
+    tab.runs().page.go_back()
+    tab.has_query(page="sweep", seed="0")
     expect(tab.button("Resume")).to_be_visible()
     assert 0 < load(tab.download(tab.button("CSV"))).done.sum() < 300
 

@@ -208,6 +208,19 @@ def test_years_before_present_areas_and_groups(fit):
     assert {front.name.lower(): front.speed.value for front in fronts} == approx({"north": 1, "south": -2})
 
 
+@pytest.mark.parametrize(("name", "per_square_km"), [("range_sq_km", 1), ("infested (ha)", 100), ("Area [km^2]", 1)])
+def test_units_of_area(fit, name, per_square_km):
+    (front,) = fit(f"year,{name}\n" + "".join(f"{t},{math.pi * (10 * t) ** 2 * per_square_km}\n" for t in range(4)))
+    assert (front.speed.value, front.unit) == (approx(10), "km/yr")
+
+
+def test_a_column_of_months_and_a_code_for_missing_values(fit):
+    (front,) = fit("Year,Month,Distance (km)\n" + "".join(f"{2000 + t // 12},{t % 12 + 1},{t}\n" for t in range(30)))
+    assert front.speed.value == approx(12)
+    (front,) = fit("year,x\n2000,1\n2001,4\n2002,7.2\n2003,-999\n2004,13\n2005,16.1\n2006,19\n")
+    assert "-999 at 2003 lies far off" in front.warnings[0]
+
+
 def test_both_regressions_and_their_intervals(fit):
     random = np.random.default_rng(0)
     distance = random.uniform(0, 4000, 60).round(2)

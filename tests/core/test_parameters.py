@@ -35,7 +35,8 @@ def test_a_bad_value_names_the_parameter_and_its_range(name, value):
         ({"alpha": 1}, "above 1"),
         ({"cutoff": 1}, "below 1"),
         ({"seed": 1.5}, "whole number"),
-        ({"np": "1,000"}, "write 1000 or 1.000"),
+        ({"np": "1,000"}, "write 1000 or 1\\.$"),
+        ({"R": 1}, "use r or bin_size"),
         ({"speed": 1}, "'speed' is not a parameter"),
         ({"cutoff": "linked", "bin_size": 2, "np": 1}, "must stay below 1"),
     ],
@@ -75,6 +76,7 @@ def test_numbers_survive_being_written(value):
         (0.40512, 0.00012, "0.40512 ± 0.00012"),
         (1234.5, 56, "1230 ± 60"),
         (1.0, 0.0, "1"),
+        (1.0, 3e-8, "1.000000 ± 0.000001"),
     ],
 )
 def test_digits_follow_the_error(value, error, text):

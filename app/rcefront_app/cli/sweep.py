@@ -87,6 +87,7 @@ def _print_as_json(result: "Sweep", law: str | None) -> None:
             **setting,
             **{name.replace("₀", "0"): each.to_dict() for name, each in fit.constants.items()},
             "chi2_per_dof": fit.misfit,
+            "note": fit.caveat,
         }
         for setting, fit in _fits(result, law)
     ]

@@ -83,7 +83,7 @@ def _pairs(text: str) -> dict[str, str]:
         if item and not equals:
             raise ContentError(f"{quoted(item)} in a set: line is not of the form name=value.")
         if item and key.lower() not in OPTIONS.keys() - VIEW_KEYS:
-            pairs[key.lower()] = value
+            pairs[key.lower() if key.lower() in VIEW_KEYS else key] = value
     return pairs
 
 

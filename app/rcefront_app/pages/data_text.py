@@ -46,6 +46,8 @@ def preview_html(seen: Preview) -> str:
 
 
 def models_html(known: dict[str, float], front: FrontFit | None, unknown: str, preset: str) -> str:
+    other_units = front.unit if front and preset in organisms() and front.unit not in ("", "km/yr") else ""
+    front = None if other_units else front
     animal, interval = Organism.of(known), front.line.interval if front else None
     solving = bool(front and unknown != "none")
     rows = (
@@ -82,6 +84,14 @@ def models_html(known: dict[str, float], front: FrontFit | None, unknown: str, p
     ]
     if front and (warning := organism.beyond_u(animal, front.speed.value, front.line.interval)):
         parts.append(tag("p", warning, kind="warning"))
+    if other_units:
+        parts.append(
+            tag(
+                "p",
+                f"This organism is in km and years, and your table in {other_units}, so they are not compared.",
+                kind="warning",
+            )
+        )
     fkpp, rce = verdicts[0].speed, verdicts[1].speed
     if fkpp and rce and animal.r and animal.tau:
         derived = ", ".join(

@@ -10,7 +10,7 @@ from ..markup import Html, action, tag
 from ..wording import setting_text
 
 
-def step_html(lesson: Lesson, number: int, choice: int, started: bool, outcome: Trace | None) -> str:
+def step_html(lesson: Lesson, number: int, choice: int, waiting: str, outcome: Trace | None) -> str:
     """`number` and `choice` count from 1; a choice of 0 is none. `outcome` is the step's finished run."""
     step = lesson.steps[number - 1]
     shown = {
@@ -26,7 +26,6 @@ def step_html(lesson: Lesson, number: int, choice: int, started: bool, outcome: 
     options = [label for label, _ in step.choices] or ["I have my prediction: run"]
     buttons = [action("choose", place, label, current=place == choice) for place, label in enumerate(options, 1)]
     parts.append(tag("div", *buttons, kind="choices"))
-    waiting = "Running; the explanation follows." if started else "Make your prediction to start the run."
     result = _explanation(step, choice, outcome) if outcome else tag("p", waiting, kind="quiet")
     parts.append(Html(f'<div role="status">{result}</div>'))
     return "".join(parts)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.fields import Range, read_choice
 
+from ..content.directives import VIEW_KEYS
 from ..content.lessons import Lesson, Step
 from ..live.trace import Trace
 from ..widgets.component import Box, Text
@@ -15,6 +16,9 @@ from .stage import Stage, StagePage
 
 if TYPE_CHECKING:
     from ..tab import Tab
+
+
+Settings = tuple[Parameters, dict[str, Any]]
 
 
 class LessonsPage(StagePage):
@@ -38,6 +42,8 @@ class LessonsPage(StagePage):
         self.layout = Box("with-sidebar with-lesson", panel, self.stage.layout)
         self._outcome: Trace | None = None
         self._started = False
+        self._own = self._settings()
+        self._outside: Settings | None = None
 
     @property
     def lesson(self) -> Lesson:
@@ -48,10 +54,26 @@ class LessonsPage(StagePage):
         """During the exercises, the last one."""
         return self.lesson.steps[min(self.tab.address.options["step"], len(self.lesson.steps)) - 1]
 
+    def _settings(self) -> Settings:
+        return self.tab.address.parameters, {key: self.tab.address.options[key] for key in VIEW_KEYS}
+
+    def _restore(self, settings: Settings) -> None:
+        self.tab.address.options.update(settings[1])
+        self.tab.set_parameters(settings[0])
+
+    def leave(self) -> None:
+        """The other pages get back the settings that they had."""
+        super().leave()
+        if self._outside:
+            self._own = self._settings()
+            self._restore(self._outside)
+            self._outside = None
+
     def enter(self) -> None:
         address = self.tab.address
+        self._outside = self._outside or self._settings()
         if self.stage.wanted:
-            self.tab.set_parameters(self.stage.wanted)
+            self._restore((self.stage.wanted, self._own[1]))
         else:
             self._mend_address()
             # A link that names the run as well as the step, as after a reload, goes on from there.
@@ -111,6 +133,7 @@ class LessonsPage(StagePage):
 
     def _change(self, parameters: Parameters, _: object) -> None:
         self.stage.change(parameters)
+        self._render()
 
     def _is_the_step(self, parameters: Parameters | None) -> bool:
         return parameters is not None and parameters.replace(seed=0) == self.step.parameters.replace(seed=0)
@@ -127,6 +150,11 @@ class LessonsPage(StagePage):
             self._started, self._outcome = started, outcome
             self._render()
 
+    def _status(self) -> str:
+        if not self._is_the_step(self.stage.wanted):
+            return "The run on screen has other settings. Choose an answer to run this step's own."
+        return "Running; the explanation follows." if self._started else "Make your prediction to start the run."
+
     def _render(self) -> None:
         options, steps = self.tab.address.options, len(self.lesson.steps)
         number = options["step"]
@@ -134,7 +162,7 @@ class LessonsPage(StagePage):
         self.text.html = (
             exercises_html(self.lesson)
             if number > steps
-            else step_html(self.lesson, number, options["choice"], self._started, self._outcome)
+            else step_html(self.lesson, number, options["choice"], self._status(), self._outcome)
         )
         label = "Next lesson" if number == self._last_step else "Exercises" if number == steps else "Next step"
         self.turner.update(back={"disabled": number == 1}, next={"label": label})

@@ -58,6 +58,7 @@ class SweepPage(Page):
         content = Box("sheet", self.form, Box("line", self.buttons, self.status), self.plots, self.results)
         self.layout = Box("with-sidebar", self.controls.form, content)
         self.sweep: Sweep | None = None
+        self._parameters = tab.address.parameters
         self._running = False
         self._report: Report | None = None
         # The same seeds give the same points, so a reload runs the sweep again.
@@ -65,7 +66,9 @@ class SweepPage(Page):
         self._theory: tuple[object, list[Mark]] = (None, [])
 
     def enter(self) -> None:
-        self._edit(self.tab.address.parameters)
+        """A sweep that was begun keeps its own settings, whatever was watched in between."""
+        begun = self._running or (self.sweep and self.sweep.done)
+        self._edit(self._parameters if begun else self.tab.address.parameters)
 
     def _on_option(self, key: str, value: Any) -> None:
         address = self.tab.address
@@ -83,6 +86,7 @@ class SweepPage(Page):
 
     def _edit(self, parameters: Parameters, key: str = "values") -> None:
         address, options = self.tab.address, self.tab.address.options
+        self._parameters = parameters
         self.tab.set_parameters(parameters)
         self.controls.show(parameters, options["model"], sweep_form.varied_names(address))
         self.form.update(**{each: {"value": OPTIONS[each].text(options[each])} for each in PLAN_KEYS + SHOW_KEYS})
