@@ -9,6 +9,7 @@ import numpy as np
 from rcefront_core import Parameters, Prediction
 from rcefront_core.arrays import Floats
 from rcefront_core.engines.base import Observation, Snapshot, StopReason
+from rcefront_core.engines.continuum.starts import block_edge
 from rcefront_core.history import History
 from rcefront_core.measure import instantaneous_speeds
 from rcefront_core.parameters import FIELDS
@@ -64,7 +65,7 @@ class Trace:
 
     @property
     def start_edge(self) -> float:
-        return 5 * self.parameters.bin_size
+        return block_edge(self.parameters)
 
     def differences(self, others: Sequence["Trace"]) -> str:
         """The settings that tell this run from the others."""
