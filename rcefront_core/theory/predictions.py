@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from ..errors import NotApplicableError
 from ..parameters import Parameters
 from .continuum import Continuum
-from .cutoff import cutoff_speed
+from .cutoff import cutoff_speed, fkpp_cutoff_speed
+from .scales import tail_speed
 from .walkers import levy_formula, levy_speed, walker_speed
 from .well_mixed import mean_occupancy
 
@@ -18,6 +19,16 @@ class Prediction:
     label: str
     value: float | None
     note: str = ""
+
+
+def equation_speed(parameters: Parameters, model: str) -> float:
+    """The speed that the front of "rce" or "fkpp" settles to: a shallow start's v(λ), that with a cutoff, or v₀."""
+    equation, cutoff = Continuum.of(parameters), parameters.epsilon
+    if shallow := tail_speed(parameters, model):
+        return shallow
+    if model == "fkpp":
+        return fkpp_cutoff_speed(equation, cutoff) if cutoff else equation.fkpp_speed
+    return cutoff_speed(equation, cutoff) if cutoff else equation.speed
 
 
 _FORMULAS: dict[str, tuple[str, Callable[[Parameters], float]]] = {
