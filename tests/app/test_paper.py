@@ -42,7 +42,14 @@ def test_gillespie_matches_the_exact_mean():
 
 
 @pytest.mark.parametrize(
-    ("ours", "verdict"), [((1.05, 0.01), "Agrees"), ((1.2, 0.01), "Disagrees"), ((1.2, 0.2), "Undecided")]
+    ("ours", "verdict"),
+    [
+        ((1.05, 0.01), "Agrees"),
+        ((1.09, 0.01), "Borderline"),
+        ((0.897, 0.004), "Borderline"),
+        ((1.2, 0.2), "Borderline"),
+        ((1.2, 0.01), "Disagrees"),
+    ],
 )
 def test_verdicts(ours, verdict):
     assert Claim("", "", 1, 0.1, Estimate(*ours)).verdict == verdict

@@ -24,8 +24,8 @@ QUALITIES = {"quick": "Quick", "full": "Full"}
 # The paper gives no errors. This is allowed on a number that it fits, or calls about right.
 FITTED = 0.05
 VERDICT_RULE = (
-    "The paper gives no errors, so each check states what it allows. We disagree if the gap exceeds that plus two "
-    "of our standard errors, and are undecided if it does not but our error is larger than the allowance."
+    "The paper gives no errors, so each check states what it allows. Our value, give or take two standard errors, "
+    "agrees if all of that range is allowed, disagrees if none of it is, and is borderline otherwise."
 )
 # One realization's values, by curve and x.
 Readings = dict[tuple[str, float], Estimate]
@@ -80,10 +80,10 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        error = self.ours.stderr or 0
-        if abs(self.ours.value - self.paper) > self.allowance + 2 * error:
-            return "Disagrees"
-        return "Agrees" if error <= self.allowance else "Undecided"
+        gap, doubt = abs(self.ours.value - self.paper), 2 * (self.ours.stderr or 0)
+        if gap + doubt <= self.allowance:
+            return "Agrees"
+        return "Disagrees" if gap - doubt > self.allowance else "Borderline"
 
 
 @dataclass(frozen=True)

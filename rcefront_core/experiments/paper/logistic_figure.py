@@ -39,10 +39,12 @@ def _tasks(full: bool, seed: int) -> list[Task]:
 def _claims(table: Table) -> list[Claim]:
     curve = table["mean"]
     scores = (curve.y - [mean_occupancy(n_p) for n_p in curve.x]) / curve.error
-    misfit = Estimate(float(np.mean(scores**2)), math.sqrt(2 / scores.size))
+    misfit = Estimate(float(np.mean(scores**2)), 0.0)
+    # χ² is known exactly. Chance alone moves it from 1 by √(2/points), and twice that is allowed.
+    chance = 2 * math.sqrt(2 / scores.size)
     return [
         Claim("⟨n⟩ − Nₚ tends to −1.", "⟨n⟩ − Nₚ at Nₚ = 50", -1, 0.05, scaled(curve.at(50), 1, -50)),
-        Claim("The exact mean matches the simulation.", "χ² per point", 1, 0.5, misfit),
+        Claim("The exact mean matches the simulation.", "χ² per point", 1, chance, misfit),
     ]
 
 
