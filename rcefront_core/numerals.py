@@ -49,15 +49,26 @@ def short_text(value: float, digits: int = 4) -> str:
 
 
 def text_with_error(value: float, error: float | None) -> str:
-    """`0.405 ± 0.003`: the digits that the error allows, and never more than seven, to which it is rounded up."""
+    """`0.405 ± 0.003` or `(6.93 ± 0.05)e-7`: the digits that the error allows.
+
+    Below 1e5 there are never more than seven, to which the error is rounded up. Above, an occupancy needs them all.
+    """
     if error is None or not math.isfinite(error):
         return short_text(value)
     if error <= 0 or error < abs(value) * 1e-14:
         return short_text(value, 7)
     magnitude = math.floor(math.log10(error))
     last = magnitude - (error < 3 * 10.0**magnitude)
-    if value and abs(value) < 1e5 and last < math.floor(math.log10(abs(value))) - 6:
-        last = math.floor(math.log10(abs(value))) - 6
+    power = math.floor(math.log10(max(abs(value), error)))
+    if power < 5 and last < power - 6:
+        last = power - 6
         error = max(error, 10.0**last)
-    decimals = max(0, -last)
-    return f"{round(value, -last):.{decimals}f} ± {round(error, -last):.{decimals}f}"
+    # A power of ten takes the place of zeros that only hold a place.
+    if power >= -3 and (power < 5 or last <= 0):
+        return _to_the_place(value, error, last)
+    return f"({_to_the_place(value / 10.0**power, error / 10.0**power, last - power)})e{power}"
+
+
+def _to_the_place(value: float, error: float, last: int) -> str:
+    """Both rounded to multiples of 10^last. Adding zero removes the sign of a value that rounds to it."""
+    return " ± ".join(f"{round(each, -last) + 0.0:.{max(0, -last)}f}" for each in (value, error))

@@ -1,5 +1,6 @@
 """The one description of a run. Widgets, flags, links and file metadata all derive from it."""
 
+import math
 from typing import Any, Self
 
 import param
@@ -11,7 +12,7 @@ from .walks import Walk
 MODELS = {"particles": "Particles", "rce": "RCE", "fkpp": "FKPP"}
 _AUTO = (("auto", None),)
 _PARTICLES_ONLY = {"n_p", "seed", "method"}
-_CONTINUUM_ONLY = {"cutoff", "tau", "start", "decay_rate"}
+_CONTINUUM_ONLY = {"cutoff", "tau", "diffusivity", "start", "decay_rate"}
 
 
 class Parameters(param.Parameterized):
@@ -95,6 +96,14 @@ class Parameters(param.Parameterized):
         label="Relaxation time",
         doc="The equations' memory; auto follows the walk.",
     )
+    diffusivity: Any = Quantity(
+        None,
+        Range(1e-18, 1e18, words=_AUTO),
+        slider=(0.01, 100),
+        symbol="D",
+        label="Diffusivity",
+        doc="The equations' D = u²τ. It sets τ, or u if τ is set too.",
+    )
     start: Any = Choice(
         {"block": "Block", "gaussian": "Gaussian", "exponential": "Exponential"},
         label="Start",
@@ -135,7 +144,8 @@ class Parameters(param.Parameterized):
 
     def __init__(self, **settings: object) -> None:
         fields = {field_named(key): given for key, given in settings.items()}
-        super().__init__(**{str(field.name): field.read(given) for field, given in fields.items()})
+        values = {str(field.name): field.read(given) for field, given in fields.items()}
+        super().__init__(**values | _speed_from_diffusivity(values))
         self._values = tuple(getattr(self, name) for name in FIELDS)
         if self.cutoff == "linked" and self.bin_size >= self.n_p:
             raise ParameterError(
@@ -145,7 +155,10 @@ class Parameters(param.Parameterized):
 
     def replace(self, **changes: object) -> Self:
         """A copy with some settings changed."""
-        return type(self)(**{**self.to_dict(), **changes})
+        merged = self.to_dict() | {str(field_named(key).name): given for key, given in changes.items()}
+        if "u" not in changes and all(FIELDS[name].read(merged[name]) for name in ("tau", "diffusivity")):
+            del merged["u"]
+        return type(self)(**merged)
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting by name; `Parameters(**that)` gives an equal object."""
@@ -159,9 +172,12 @@ class Parameters(param.Parameterized):
         """Whether a setting has any effect on `model`, or on some model."""
         if name in _PARTICLES_ONLY:
             return model in (None, "particles") or (name == "n_p" and self.cutoff == "linked")
+        if name in ("tau", "diffusivity") and self.tau and self.diffusivity:
+            # Together they set u.
+            return True
         if name in _CONTINUUM_ONLY and model == "particles":
             return False
-        if name in _CONTINUUM_ONLY - {"tau"} and self.relaxation_time is None:
+        if name in _CONTINUUM_ONLY - {"tau", "diffusivity"} and self.relaxation_time is None:
             return False
         return {"alpha": self.walk == "levy", "decay_rate": self.start == "exponential"}.get(name, True)
 
@@ -171,8 +187,8 @@ class Parameters(param.Parameterized):
 
     @property
     def relaxation_time(self) -> float | None:
-        """τ as set, or else the walk's own; None for a walk that is not diffusive."""
-        return self.tau or self.walk_law.relaxation_time
+        """The equations' τ: as set, or D/u², or else the walk's own, which is None if the walk is not diffusive."""
+        return self.tau or (self.diffusivity / self.u**2 if self.diffusivity else self.walk_law.relaxation_time)
 
     @property
     def epsilon(self) -> float:
@@ -207,6 +223,24 @@ def field_named(key: str) -> Field:
         known = ", ".join(field.public_name for field in FIELDS.values())
         raise ParameterError(f"{quoted(key)} is not a parameter: use {known}.")
     return field
+
+
+def _speed_from_diffusivity(values: dict[str, Any]) -> dict[str, float]:
+    """u = √(D/τ) if both are set. Checks whichever of u and τ follows from D."""
+    diffusivity, tau, u = values.get("diffusivity"), values.get("tau"), values.get("u", FIELDS["u"].default)
+    if diffusivity is None:
+        return {}
+    name, derived = ("u", math.sqrt(diffusivity / tau)) if tau else ("tau", diffusivity / u**2)
+    try:
+        FIELDS[name].read(derived)
+    except ParameterError as fault:
+        raise ParameterError(f"diffusivity = {diffusivity:g} is out of reach, since D = u²τ: {fault}") from None
+    if tau and "u" in values and not math.isclose(u, derived, rel_tol=1e-6):
+        raise ParameterError(
+            f"u = {u:g} and tau = {tau:g} give D = u²τ = {u * u * tau:g}, not {diffusivity:g}: "
+            "set only two of u, tau and diffusivity."
+        )
+    return {"u": derived} if tau else {}
 
 
 def _restore(settings: dict[str, Any]) -> Parameters:

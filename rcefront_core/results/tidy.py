@@ -16,6 +16,12 @@ from .spreadsheet import csv_bytes
 # The column `seed` holds each run's own.
 _COLUMNS = {name: "sweep_seed" if name == "seed" else field.public_name for name, field in FIELDS.items()}
 
+# The parameters that every file has had, so that one without them is damaged.
+_ORIGINAL = {
+    *("r", "u", "n_p", "cutoff", "walk", "alpha", "velocity", "walk_time", "bin_size", "tau", "start", "decay_rate"),
+    *("seed", "t_end", "domain", "method", "step_scale", "window_scale"),
+}
+
 
 def tidy_bytes(*sweeps: Sweep) -> bytes:
     """Runs that are not done have a row too, so that the file can be resumed."""
@@ -53,7 +59,9 @@ def read_tidy(content: bytes, name: str) -> Sweep:
     first = rows[0]
     require_known_version(first["format_version"], name)
     rows = [row for row in rows if row["model"] == first["model"]]
-    settings = [Parameters(**{key: row[column] for key, column in _COLUMNS.items()}) for row in rows]
+    # A file from before a parameter existed has no column for it, and was computed with its default.
+    columns = {key: column for key, column in _COLUMNS.items() if column in first or key in _ORIGINAL}
+    settings = [Parameters(**{key: row[column] for key, column in columns.items()}) for row in rows]
     names = [
         next(key for key, field in FIELDS.items() if field.public_name == word) for word in first["varied"].split()
     ]

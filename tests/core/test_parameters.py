@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rcefront_core import ParameterError, Parameters
+from rcefront_core import ParameterError, Parameters, predict
 from rcefront_core.fields import Quantity
 from rcefront_core.numerals import exact_text, parse_number, text_with_error
 from rcefront_core.parameters import FIELDS
@@ -36,6 +36,8 @@ def test_a_bad_value_names_the_parameter_and_its_range(name, value):
         ({"cutoff": 1}, "below 1"),
         ({"seed": 1.5}, "whole number"),
         ({"np": "1,000"}, "write 1000 or 1\\.$"),
+        ({"u": 1, "tau": 1, "diffusivity": 4}, "only two of u, tau and diffusivity"),
+        ({"diffusivity": 1e9}, "out of reach.*tau"),
         ({"R": 1}, "use r or bin_size"),
         ({"speed": 1}, "'speed' is not a parameter"),
         ({"cutoff": "linked", "bin_size": 2, "np": 1}, "must stay below 1"),
@@ -44,6 +46,15 @@ def test_a_bad_value_names_the_parameter_and_its_range(name, value):
 def test_refusals(settings, message):
     with pytest.raises(ParameterError, match=message):
         Parameters(**settings)
+
+
+def test_the_diffusivity_sets_tau_or_else_u():
+    alone, with_tau = Parameters(diffusivity=8, u=2), Parameters(diffusivity=8, tau=0.5)
+    assert (alone.u, alone.relaxation_time, with_tau.u, with_tau.relaxation_time) == (2, 2, 4, 0.5)
+    assert alone.replace(diffusivity=4).relaxation_time == 1 and with_tau.replace(diffusivity=2).u == 2
+    assert Parameters(**with_tau.to_dict()) == with_tau == pickle.loads(pickle.dumps(with_tau))
+    for parameters in (alone, with_tau):
+        assert predict(parameters.replace(r=2))["fkpp_speed"].value == 8
 
 
 def test_parameters_are_values():
@@ -77,6 +88,10 @@ def test_numbers_survive_being_written(value):
         (1234.5, 56, "1230 ± 60"),
         (1.0, 0.0, "1"),
         (1.0, 3e-8, "1.000000 ± 0.000001"),
+        (6.9276e-7, 7e-11, "(6.9276 ± 0.0007)e-7"),
+        (-2.5e8, 1.2e6, "(-2.500 ± 0.012)e8"),
+        (-1e-5, 0.04, "0.00 ± 0.04"),
+        (1e12 - 1.25, 0.04, "999999999998.75 ± 0.04"),
     ],
 )
 def test_digits_follow_the_error(value, error, text):
