@@ -25,6 +25,10 @@ class History:
     def edge(self) -> Floats:
         return (self.right - self.left) / 2
 
+    def until(self, time: float) -> "History":
+        count = int(np.searchsorted(self.time, time, side="right"))
+        return History(*(column[:count] for column in vars(self).values()))
+
 
 class Recorder:
     """Keeps every `stride`-th step. When it is full it drops every other sample and doubles the stride."""

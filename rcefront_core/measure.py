@@ -126,14 +126,6 @@ def occupancy(history: History) -> Estimate | None:
     return Estimate(float(mean), widened(math.sqrt(variance), bins.size - 1))
 
 
-def instantaneous_speeds(history: History, smoothing: int) -> tuple[Floats, Floats, Floats]:
-    """Times, the bulk position's slope over the last `smoothing` samples, and edge position/t as in the paper."""
-    now = np.arange(1, history.time.size)
-    before = np.maximum(0, now - smoothing)
-    bulk = (history.bulk[now] - history.bulk[before]) / (history.time[now] - history.time[before])
-    return history.time[now], bulk, history.edge[now] / history.time[now]
-
-
 def combined(estimates: Sequence[Estimate | None]) -> Estimate | None:
     """The mean over the realizations that have a value."""
     present = [estimate for estimate in estimates if estimate is not None]

@@ -7,11 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from . import measure
 from .engines import ENGINES
-from .engines.base import DEFAULT_MEMORY, Snapshot, StopReason
+from .engines.base import DEFAULT_MEMORY, Snapshot, State, StopReason
 from .errors import RunTooLargeError
 from .estimate import Estimate
 from .fields import read_choice
@@ -86,9 +84,10 @@ class Run:
         self.compute_seconds = 0.0
         spacing = 0 if self.model == "particles" else self.scales.growth_time / 2
         self._recorder = Recorder(max(1, math.floor(spacing / engine.time_step)))
-        # The two observations around the end time, which need not fall on a step.
-        self._before = self._latest = engine.observe()
-        self._recorder.record(self._latest)
+        self._recorder.record(engine.observe())
+        # Need not fall on a step: the engine then waits at the last step before it.
+        self.time = 0.0
+        self._state: State | None = None
 
     @property
     def expected_work(self) -> float:
@@ -103,49 +102,50 @@ class Run:
             )
 
     @property
-    def time(self) -> float:
-        return min(self.engine.time, self.t_end)
+    def state(self) -> State:
+        """At exactly `time`."""
+        if self._state is None:
+            self._state = self.engine.at(self.time)
+        return self._state
 
     @property
     def stop_reason(self) -> StopReason | None:
-        return self.engine.stop_reason or (StopReason.FINISHED if self.has_reached(self.t_end) else None)
+        if self.engine.stop_reason or self.time < self.t_end:
+            return self.engine.stop_reason
+        return self.state.stop_reason or StopReason.FINISHED
 
     def has_reached(self, until: float) -> bool:
         """Whether `advance(until)` has nothing left to do."""
-        return self.engine.stop_reason is not None or self.engine.steps >= self._step_at(min(until, self.t_end))
+        return self.engine.stop_reason is not None or self.time >= min(until, self.t_end)
 
     def advance(self, until: float = math.inf, seconds: float = math.inf) -> None:
-        """Run to the first step at or after `until` or the end, or for about `seconds` of CPU time."""
+        """Run to `until` or the end, or for about `seconds` of CPU time."""
+        if self.has_reached(until):
+            return
         engine, recorder, started = self.engine, self._recorder, time.thread_time()
-        last = self._step_at(self.t_end)
-        goal = self._step_at(min(until, self.t_end))
+        until = min(until, self.t_end)
+        goal = engine.last_step_by(until)
         while engine.steps < goal and engine.stop_reason is None:
-            before, sample = engine.steps, recorder.next_step
-            observed = min(sample, last - 1 if before < last - 1 else last)
-            engine.advance(min(goal, observed) - before)
-            if engine.steps == observed:
-                self._before, self._latest = self._latest, engine.observe()
-                if observed == sample:
-                    recorder.record(self._latest)
+            sample = recorder.next_step
+            engine.advance(min(goal, sample) - engine.steps)
+            if engine.steps == sample:
+                recorder.record(engine.observe())
             if seconds < math.inf and time.thread_time() - started > seconds:
                 break
+        arrived = engine.steps == goal and engine.stop_reason is None
+        self.time, self._state = until if arrived else max(self.time, engine.time), None
         self.compute_seconds += time.thread_time() - started
-
-    def front(self) -> float:
-        return self.engine.front()
 
     def history(self) -> History:
         return self._recorder.history()
 
     def snapshot(self, points: int | None = None) -> Snapshot:
-        return self.engine.snapshot(points)
+        return self.state.snapshot(points)
 
     def measure(self) -> Realization:
         history, reason = self.history(), self.stop_reason
-        speeds: list[Estimate | None] = [None, None]
-        if reason not in (StopReason.EXTINCT, StopReason.QUENCHED) and self.parameters.r > 0:
-            speeds = self._speeds(history)
-        bulk, edge = self._positions()
+        speeds = [None, None] if reason in (StopReason.EXTINCT, StopReason.QUENCHED) else self.speeds(self.time)
+        now = self.state.observe()
         return Realization(
             seed=self.parameters.seed,
             time=self.time,
@@ -154,22 +154,16 @@ class Run:
             compute_seconds=self.compute_seconds,
             bulk_speed=speeds[0],
             edge_speed=speeds[1],
-            bulk_position=Estimate(bulk),
-            edge_position=None if reason == StopReason.EXTINCT else Estimate(edge),
+            bulk_position=Estimate(now.bulk),
+            edge_position=None if reason == StopReason.EXTINCT else Estimate((now.right - now.left) / 2),
             occupancy=None if reason == StopReason.EXTINCT else measure.occupancy(history),
         )
 
-    def _speeds(self, history: History) -> list[Estimate | None]:
-        error = self.engine.grid_error
+    def speeds(self, until: float) -> list[Estimate | None]:
+        """The bulk speed and the edge speed, from the samples up to a time."""
+        if self.parameters.r == 0:
+            return [None, None]
+        history, error = self.history().until(until), self.engine.grid_error
         if self.model == "particles":
             return measure.particle_speeds(history, self.scales, error)
         return [measure.smooth_speed(history.time, each, self.scales, error) for each in (history.bulk, history.edge)]
-
-    def _positions(self) -> tuple[float, float]:
-        before, now = self._before, self.engine.observe()
-        overshoot = (now.time - self.t_end) / (now.time - before.time) if now.time > self.t_end else 0.0
-        _, bulk, left, right, *_ = np.array(now) + overshoot * (np.array(before) - np.array(now))
-        return float(bulk), float(right - left) / 2
-
-    def _step_at(self, moment: float) -> int:
-        return math.ceil(moment / self.engine.time_step * (1 - 1e-12))

@@ -24,7 +24,7 @@ from .widgets.shell import Shell
 class Tab:
     def __init__(self, document: Document, query: list[tuple[str, str]]) -> None:
         self.library = library()
-        self.address, faults = Address.parse(query, self.library.presets["paper"].parameters)
+        self.address, faults = Address.parse(query, self.library.presets["top-speed"].parameters)
         self.opened_on = self.address.options["page"]
         self._linked_time = self.address.options["at"]
         self.shell = Shell(self.guarded(self._on_message), links=list(PAGES.items()))

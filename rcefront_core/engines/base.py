@@ -1,5 +1,6 @@
 """What every engine offers."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import StrEnum
@@ -9,10 +10,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import RunTooLargeError
+from ..numerals import short_text
 
 # Walker-steps or cell-steps in one call of `advance`: a millisecond or two.
 SLICE_WORK = 250_000
 DEFAULT_MEMORY = 1_000_000_000
+# A time this close to a step, relatively, is that step's.
+_ROUNDING = 1e-13
 
 
 class StopReason(StrEnum):
@@ -52,6 +56,23 @@ class Snapshot:
     frozen: tuple[float, float] | None
 
 
+class State(ABC):
+    """A run at one time."""
+
+    stop_reason: StopReason | None
+
+    @abstractmethod
+    def observe(self) -> Observation: ...
+
+    def front(self) -> float:
+        """A steady position of the right front, for a view to follow."""
+        return self.observe().bulk
+
+    @abstractmethod
+    def snapshot(self, points: int | None = None) -> Snapshot:
+        """The profile, averaged down to about `points` values on each side if that is given."""
+
+
 class Engine(ABC):
     method: str
     time_step: float
@@ -68,26 +89,32 @@ class Engine(ABC):
     def time(self) -> float:
         return self.steps * self.time_step
 
+    def last_step_by(self, time: float) -> int:
+        return math.floor(time / self.time_step * (1 + _ROUNDING) + _ROUNDING)
+
+    def fraction_of_step(self, time: float) -> float:
+        """How far `time` lies into the next step."""
+        fraction = time / self.time_step - self.steps
+        return fraction if fraction > _ROUNDING * (1 + self.steps) else 0.0
+
     @abstractmethod
     def advance(self, steps: int) -> None:
         """Take at most `steps` steps, and fewer once `SLICE_WORK` is done. How they are split has no effect."""
 
     @abstractmethod
-    def observe(self) -> Observation: ...
-
-    def front(self) -> float:
-        """A steady position of the right front, for a view to follow."""
-        return self.observe().bulk
+    def observe(self) -> Observation:
+        """After the latest step."""
 
     @abstractmethod
-    def snapshot(self, points: int | None = None) -> Snapshot:
-        """The profile, averaged down to about `points` values on each side if that is given."""
+    def at(self, time: float) -> State:
+        """The state at a time from the latest step up to the next. Asking for it has no effect on later steps."""
 
 
 def refuse_if_too_large(needed: float, limit: float, remedy: str) -> None:
     if needed > limit:
         raise RunTooLargeError(
-            f"This run needs about {needed / 1e6:,.0f} MB of memory, and the limit is {limit / 1e6:,.0f} MB: {remedy}."
+            f"This run needs about {short_text(needed / 1e6, 3)} MB of memory, "
+            f"and the limit is {short_text(limit / 1e6)} MB: {remedy}."
         )
 
 

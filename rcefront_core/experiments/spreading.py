@@ -27,14 +27,13 @@ def _displacements(p: Parameters, walkers: int, times: Floats, step_scale: float
     """Without births and deaths, a walker keeps its place in the engine's arrays."""
     settings = {"walk": p.walk, "alpha": p.alpha, "velocity": p.velocity, "seed": p.seed, "step_scale": step_scale}
     run = Run(Parameters(r=0, n_p=walkers / 5, bin_size=1, method="plain", t_end=times[-1], **settings), "particles")
-    reached, rows = [], []
+    rows = []
     for time in times:
         run.advance(time)
-        reached.append(run.engine.time)
-        rows.append(run.engine.walkers.x[:walkers].copy())  # type: ignore[attr-defined]
+        rows.append(run.state.walkers.x[:walkers].copy())  # type: ignore[attr-defined]
         if len(rows) % 20 == 0:
             yield time / times[-1]
-    return np.array(reached), np.array(rows) - rows[0]
+    return times, np.array(rows) - rows[0]
 
 
 def spreading(parameters: Parameters) -> Job[Spreading]:

@@ -1,9 +1,11 @@
 """Every prediction for one set of parameters: a number, or the reason why there is none."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ..errors import NotApplicableError
+from ..numerals import short_text
 from ..parameters import Parameters
 from .continuum import Continuum
 from .cutoff import cutoff_speed, fkpp_cutoff_speed
@@ -40,6 +42,7 @@ _FORMULAS: dict[str, tuple[str, Callable[[Parameters], float]]] = {
     "levy_speed": ("Lévy estimate", levy_speed),
     "well_mixed_occupancy": ("Well-mixed occupancy", lambda p: mean_occupancy(p.n_p)),
 }
+_EQUATIONS = {"rce_speed": "rce", "fkpp_speed": "fkpp"}
 
 
 def prediction(key: str, parameters: Parameters) -> Prediction:
@@ -48,9 +51,37 @@ def prediction(key: str, parameters: Parameters) -> Prediction:
         value = float(formula(parameters))
     except NotApplicableError as reason:
         return Prediction(label, None, str(reason))
-    if key == "levy_speed" and (uncapped := levy_formula(parameters)) > value:
-        return Prediction(label, value, f"Capped at u: the formula gives {uncapped:.4g}.")
-    return Prediction(label, value)
+    without_cutoff = ", without the cutoff" if parameters.epsilon and key in _EQUATIONS else ""
+    return Prediction(label + without_cutoff, value, " ".join(_caveats(key, parameters, value)))
+
+
+def _caveats(key: str, p: Parameters, value: float) -> Iterator[str]:
+    """Names each setting that a reader would expect the formula to follow, and that it does not."""
+    if key == "levy_speed" and (uncapped := levy_formula(p)) > value:
+        yield f"Capped at u: the formula gives {short_text(uncapped)}."
+    if key in ("walker_speed", "levy_speed") and (remark := differing_relaxation_times(p)):
+        yield remark
+    if key in _EQUATIONS and (shallow := tail_speed(p, _EQUATIONS[key])):
+        yield f"That is for a steep start. This shallow one moves at v(λ) = {short_text(shallow, 7)}."
+
+
+def differing_relaxation_times(p: Parameters) -> str:
+    """A sentence if `tau` or `diffusivity` has given the equations another τ than the walkers have."""
+    walkers, equations = p.walk_law.relaxation_time, p.relaxation_time
+    if equations is None or (walkers and math.isclose(walkers, equations, rel_tol=1e-3)):
+        return ""
+    own = f"τ = {short_text(walkers)}" if walkers else "no finite τ"
+    return f"The walkers have {own}, from their walk times; τ = {short_text(equations)} is the equations' alone."
+
+
+def equation_speed(parameters: Parameters, model: str) -> float:
+    """The speed that "rce" or "fkpp" should reach: that of a shallow start, with its cutoff, or else its free one."""
+    equation, cutoff = Continuum.of(parameters), parameters.epsilon
+    if shallow := tail_speed(parameters, model):
+        return shallow
+    if model == "rce":
+        return cutoff_speed(equation, cutoff) if cutoff else equation.speed
+    return fkpp_cutoff_speed(equation, cutoff) if cutoff else equation.fkpp_speed
 
 
 def predict(parameters: Parameters) -> dict[str, Prediction]:

@@ -1,7 +1,6 @@
 import gc
 import weakref
 
-import numpy as np
 import pytest
 
 from rcefront_app.live import comparison
@@ -55,7 +54,7 @@ def test_the_models_share_one_clock(bench):
     bench.player.load(QUICK)
     bench.drain()
     for frame in bench.frames[:-1]:
-        assert np.ptp([profile.time for profile in frame.trace.profiles.values()]) < 0.1
+        assert [profile.time for profile in frame.trace.profiles.values()] == [frame.trace.time] * 3
 
 
 def test_a_stalled_tab_queues_nothing(bench):
@@ -71,7 +70,7 @@ def test_pause_and_step(bench):
     bench.player.pause()
     assert bench.drain().time == 0
     bench.player.step()
-    assert 0.5 <= bench.drain().time < 0.6
+    assert 0.45 <= bench.drain().time < 0.6
     assert not bench.player.playing
 
 
@@ -84,7 +83,7 @@ def test_the_last_value_wins_and_the_last_run_stays_as_a_trace(bench):
     assert len(bench.queue) == 1
     bench.drain(slices=3)
     assert {frame.trace.parameters.n_p for frame in bench.frames} == {210}
-    assert "Last run (Nₚ = 10)" in [mark.label for mark in bench.frames[0].packet.drawings["density"].marks]
+    assert "Last run (Nₚ = 10), edges" in [mark.label for mark in bench.frames[0].packet.drawings["density"].marks]
     assert len(bench.frames[0].packet.drawings) == 4
 
 

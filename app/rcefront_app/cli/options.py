@@ -52,5 +52,11 @@ run_options = together(
 )
 
 
+def note_unused(parameters: Parameters, model: str | None = None) -> None:
+    for name in parameters.changed():
+        if not parameters.applies(name, model):
+            click.echo(f"Note: {name} has no effect here.", err=True)
+
+
 def parameters_from(flags: dict[str, str | None]) -> Parameters:
     return Parameters(**{name: text for name, text in flags.items() if text is not None})

@@ -28,9 +28,7 @@ def run(
         claim(Plan.checked(parameters, model, (), realizations), out, overwrite)
     with progress_line("Running") as progress:
         result = simulate(parameters, model, realizations=realizations, workers=workers, progress=progress)
-    for name in parameters.changed():
-        if not parameters.applies(name, result.model):
-            click.echo(f"Note: {name} has no effect on this run.", err=True)
+    options.note_unused(parameters, result.model)
     if as_json:
         print_json(result.to_dict())
     else:

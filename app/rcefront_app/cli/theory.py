@@ -19,6 +19,7 @@ def theory(as_json: bool, **flags: str | None) -> None:
     from rcefront_core import predict
 
     predictions = predict(parameters)
+    options.note_unused(parameters)
     if as_json:
         notes = {key: prediction.note for key, prediction in predictions.items() if prediction.note}
         print_json({**{key: prediction.value for key, prediction in predictions.items()}, "notes": notes})

@@ -16,6 +16,14 @@ from .presets import Preset
 PRESET_SECONDS = 20
 
 
+def time_after(seconds: float, growth_time: float) -> float:
+    """How far a run gets when it plays at pace 1."""
+    time = 0.0
+    for _ in range(round(10 * seconds)):
+        time += 0.1 * time_per_second(time, growth_time)
+    return time
+
+
 @dataclass(frozen=True)
 class Case:
     name: str
@@ -25,9 +33,7 @@ class Case:
         """At the end of a step, or after a preset has played for twenty seconds."""
         run, until = Comparison(self.content.parameters, DEFAULT_MEMORY), math.inf
         if isinstance(self.content, Preset):
-            until = 0.0
-            for _ in range(10 * PRESET_SECONDS):
-                until += 0.1 * self.content.view["pace"] * time_per_second(until, run.particles.scales.growth_time)
+            until = time_after(PRESET_SECONDS * self.content.view["pace"], run.particles.scales.growth_time)
         run.advance(until)
         return facts_of(run.trace())
 

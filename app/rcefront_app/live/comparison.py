@@ -5,22 +5,31 @@ import time
 from dataclasses import replace
 from typing import cast
 
-from rcefront_core import Parameters, Result, predict
+from rcefront_core import NotApplicableError, Parameters, Result, predict
 from rcefront_core.engines.base import StopReason
 from rcefront_core.engines.particles.engine import ParticleEngine
-from rcefront_core.engines.particles.tip import TipWatcher
+from rcefront_core.engines.particles.tip import TipWatcher, Tracks
 from rcefront_core.experiments.ensemble import result_of
 from rcefront_core.parameters import MODELS
 from rcefront_core.run import Realization, Run
+from rcefront_core.theory.predictions import equation_speed
 
 from .picture import ROWS, SpaceTime
+from .speed_log import SpeedLog
 from .trace import Trace
 
 _PROFILE_POINTS = 200
 
 
+def _expected_speed(parameters: Parameters, model: str) -> float | None:
+    try:
+        return equation_speed(parameters, model)
+    except NotApplicableError:
+        return None
+
+
 class Comparison:
-    """The particles keep the time; the equations follow to within one of their own steps."""
+    """The particles keep the time; the equations follow them exactly."""
 
     def __init__(self, parameters: Parameters, memory_limit: float) -> None:
         # `parameters` changes when the run is continued; `request` stays what was asked for.
@@ -29,7 +38,9 @@ class Comparison:
         self.runs = {model: Run(parameters, model, memory_limit) for model in models}
         self.particles = self.runs["particles"]
         self.predictions = predict(parameters)
+        self.theory = {model: _expected_speed(parameters, model) for model in models if model != "particles"}
         self.picture = SpaceTime()
+        self._logs = {model: SpeedLog(run) for model, run in self.runs.items()}
         self._measured: dict[str, Realization] = {}
         self.tip: TipWatcher | None = None
         self.shows_tip = False
@@ -68,23 +79,36 @@ class Comparison:
                 self._advance_particles(until, stride, (deadline - time.thread_time()) / 2)
                 if self.picture.is_due(self.time):
                     self.picture.add(self.particles.snapshot(ROWS // 2))
-            for run in self.runs.values():
+            for model, run in self.runs.items():
                 # Their slack keeps a frame from being lost to a small overrun.
                 run.advance(self.time, max(deadline - time.thread_time(), 0.01))
+                self._logs[model].update()
             if time.thread_time() >= deadline:
                 break
 
     def _advance_particles(self, until: float, stride: float, seconds: float) -> None:
         """Step by step while their tip is watched, but for a long way to go, whose start nobody will see."""
         if self.shows_tip and min(until, self.particles.t_end) - self.time <= self.tip_window + stride:
-            tip = self.watched_tip()
-            self.particles.advance(self.particles.engine.time + self.particles.engine.time_step / 2)
+            tip = self._watched_tip()
+            self.particles.advance(min(until, self.step_after(self.time)))
             tip.look()
         else:
             self.tip = None
-            self.particles.advance(min(until, self.time + stride), seconds)
+            self.particles.advance(min(until, self.step_after(self.time + stride)), seconds)
 
-    def watched_tip(self) -> TipWatcher:
+    def step_by(self, time: float) -> float:
+        """The particles' last step up to `time`. A run that plays stops only on steps, where it costs no extra one."""
+        engine = self.particles.engine
+        return engine.last_step_by(time) * engine.time_step
+
+    def step_after(self, time: float) -> float:
+        engine = self.particles.engine
+        return (engine.last_step_by(time) + 1) * engine.time_step
+
+    def tracks(self) -> Tracks:
+        return self._watched_tip().tracks_at(cast(ParticleEngine, self.particles.state))
+
+    def _watched_tip(self) -> TipWatcher:
         self.tip = self.tip or TipWatcher(cast(ParticleEngine, self.particles.engine), self.tip_window)
         return self.tip
 
@@ -97,22 +121,26 @@ class Comparison:
     def trace(self, remeasure: bool = True) -> Trace:
         if remeasure or not self._measured:
             self._measured = {model: run.measure() for model, run in self.runs.items()}
-        observed = {model: run.engine.observe() for model, run in self.runs.items()}
+        # An equation that has stopped for good has nothing to show at the clock's time.
+        states = {model: run.state for model, run in self.runs.items() if run.time == self.time}
+        observed = {model: state.observe() for model, state in states.items()}
         history, now = self.particles.history(), observed["particles"]
         edges = {model: each.right for model, each in observed.items()}
         edges["particles"] = float(max(-history.left.min(), history.right.max(), -now.left, now.right))
         return Trace(
             parameters=self.parameters,
             predictions=self.predictions,
+            theory=self.theory,
             scales=self.particles.scales,
             time=self.time,
             t_end=self.particles.t_end,
             stop_reason=self.stop_reason,
-            profiles={model: run.snapshot(_PROFILE_POINTS) for model, run in self.runs.items()},
+            profiles={model: state.snapshot(_PROFILE_POINTS) for model, state in states.items()},
             edges=edges,
             measured=self._measured,
-            front=self.particles.front(),
-            histories={"particles": history, **({"rce": self.runs["rce"].history()} if "rce" in self.runs else {})},
+            front=states["particles"].front(),
+            history=history,
+            speed_logs={model: log.readings for model, log in self._logs.items()},
             now=now,
         )
 

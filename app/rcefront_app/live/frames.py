@@ -8,8 +8,9 @@ from rcefront_core.engines.base import DEFAULT_MEMORY
 from ..plots import live
 from ..plots.screen import Packet, pack
 from ..plots.tip import tip_drawing
+from .cards import cards_html
 from .comparison import Comparison
-from .narration import caption_html, cards_html
+from .narration import caption_html
 from .pins import label
 from .trace import Trace
 
@@ -56,7 +57,7 @@ class Camera:
         trace = comparison.trace(remeasure="cards" in slots)
         others = _others(trace, view)
         if view.kind == "walkers":
-            drawings = {"density": tip_drawing(trace, comparison.watched_tip().tracks(), comparison.tip_window)}
+            drawings = {"density": tip_drawing(trace, comparison.tracks(), comparison.tip_window)}
         else:
             drawings = {"density": live.density_drawing(trace, others, view.kind == "follow", view.log)}
         if "edges" in slots:

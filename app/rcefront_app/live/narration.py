@@ -1,17 +1,19 @@
-"""The cards and the sentence that go with a run."""
+"""The sentences under the plots. Each is said only if the numbers on the cards bear it out."""
 
+import math
+from collections.abc import Iterator
 from html import escape
 
 from rcefront_core import Estimate, Parameters
 from rcefront_core.engines.base import StopReason
-from rcefront_core.numerals import short_text, text_with_error
-from rcefront_core.parameters import MODELS
-from rcefront_core.theory.continuum import Continuum
-from rcefront_core.theory.cutoff import fkpp_cutoff_speed
-from rcefront_core.theory.scales import tail_speed
+from rcefront_core.numerals import short_text
+from rcefront_core.theory.predictions import differing_relaxation_times
 
-from ..plots.palette import MODEL_COLOURS
 from .trace import Trace
+
+# Speeds that differ by less than this share count as equal, however small their errors.
+_NEGLIGIBLE = 0.005
+_FRONTS = {"rce": "the RCE's front", "fkpp": "FKPP's front"}
 
 
 def regime(p: Parameters) -> str:
@@ -20,114 +22,103 @@ def regime(p: Parameters) -> str:
     if p.relaxation_time is None:
         return f"α = {short_text(p.alpha)} · {'superdiffusive' if p.alpha > 2 else 'ballistic'} walks"
     a = p.r * p.relaxation_time
-    return f"rτ = {short_text(a, 3)} · {'ballistic' if a >= 1 else 'near the threshold' if a >= 0.7 else 'diffusive'}"
+    # The threshold is the equation's: the walkers have one of their own, or none.
+    return f"rτ = {short_text(a, 3)} · {'ballistic' if a >= 1 else 'pulled'} RCE"
 
 
-def sentence(trace: Trace) -> str:
-    """What the visitor is seeing, and why."""
-    p, tau = trace.parameters, trace.parameters.relaxation_time
+def excess(speed: Estimate, other: Estimate | float) -> float:
+    """By what share `speed` exceeds `other`; 0 if two standard errors cover the gap, or if it is negligible."""
+    other = other if isinstance(other, Estimate) else Estimate(other)
+    gap, error = speed.value - other.value, math.hypot(speed.stderr or 0, other.stderr or 0)
+    return gap / other.value if abs(gap) > max(2 * error, _NEGLIGIBLE * other.value) else 0.0
+
+
+def _percent(share: float) -> str:
+    return f"{short_text(100 * abs(share), 1 if abs(share) < 0.0995 else 2)}%"
+
+
+def _compared(share: float) -> str:
+    return f"{_percent(share)} {'faster' if share > 0 else 'slower'} than" if share else "about as fast as"
+
+
+def _comparison(trace: Trace, edge: Estimate) -> str:
+    speeds = {name: speed for model, name in _FRONTS.items() if (speed := trace.speed(model))}
+    gaps = [f"{_compared(excess(edge, speed))} {name}" for name, speed in speeds.items()]
+    if not gaps:
+        return ""
+    settled = all(speed.settled for speed in (edge, *speeds.values()))
+    return f"{'The' if settled else 'So far the'} walkers' edge is {' and '.join(gaps)}."
+
+
+def _causes_in_the_equations(trace: Trace) -> Iterator[str]:
+    p, rce, free = trace.parameters, trace.speed("rce"), trace.predictions["rce_speed"].value
+    if remark := differing_relaxation_times(p):
+        yield remark
+    if rce and free and (gap := excess(rce, free)):
+        expected = trace.theory["rce"] or free
+        if gap < 0 and p.epsilon and expected < (1 - _NEGLIGIBLE) * free:
+            yield f"The cutoff removes the thin edge that pulls the RCE, which is {_percent(gap)} below its v₀."
+        if gap > 0 and expected > free:
+            yield "The equations start with a shallow tail, which sets their speed; the walkers start as a block."
+
+
+def _causes_in_the_walkers(trace: Trace, edge: Estimate) -> Iterator[str]:
+    p, bulk, fkpp = trace.parameters, trace.speed("particles"), trace.speed("fkpp")
+    limit, occupancy = trace.predictions["walker_speed"].value, trace.measured["particles"].occupancy
+    if excess(edge, p.u) > 0 and p.velocity == "gaussian":
+        yield "Some Gaussian velocities exceed u, so the walkers have no light cone."
+    if bulk and occupancy and excess(bulk, edge) < -0.03 and excess(occupancy, p.n_p) < 0:
+        yield f"Their bulk speed is lower, as bins hold {_percent(excess(occupancy, p.n_p))} fewer walkers than Nₚ."
+    if fkpp and excess(fkpp, p.u) > 0 and p.velocity == "two-speed":
+        yield f"No walker beats u = {short_text(p.u)}, but diffusion knows no such limit."
+    if p.walk == "levy":
+        yield "Rare long walks found colonies ahead of the front."
+    if limit and (gap := excess(edge, limit)) < 0 and edge.settled:
+        yield f"Being finitely many keeps them {_percent(gap)} below their speed for Nₚ → ∞."
+
+
+def _without_a_front(trace: Trace) -> str:
     if trace.stop_reason == StopReason.EXTINCT:
         return f"Extinct at t = {short_text(trace.time)}: in so small a population, chance deaths outran births."
     if trace.stop_reason == StopReason.MEMORY:
         return trace.stop_reason.message
-    if p.r == 0:
+    if trace.parameters.r == 0:
         return "Nothing breeds, so there is no front: the walkers only spread out."
-    if "rce" in trace.measured and trace.measured["rce"].stop_reason == StopReason.QUENCHED:
-        return "The equations' density fell below the cutoff everywhere, so only the walkers invade."
-    if tau is None:
-        return "Rare, very long walks carry the edge at nearly u; no diffusion equation describes this front."
-    if tail_speed(p, "rce"):
-        return "The equations start with a shallow tail, which sets their speed v(λ); the walkers start as a block."
-    if p.velocity == "gaussian":
-        return "Some Gaussian velocities exceed u, so the walkers are not bound by the equation's light cone."
-    if p.r * tau >= 1:
-        return "Births outpace turns, so the edge flies at u; the bulk lags because bins hold a little under Nₚ."
-    if p.walk == "levy":
-        return "Long Lévy walks found colonies ahead of the front, the more often the larger the population."
-    if p.r * tau >= 0.7:
-        return "Births nearly outpace turns: the front steepens and closes on u, while FKPP has outrun every walker."
-    if p.n_p <= 20:
-        return "So few walkers lead the front that chance slows it, well below the speed of an infinite population."
-    if p.n_p >= 1e6 and p.walk == "fixed" and p.r * tau > 0.02:
-        return "So many walkers come close to their own exact speed, which lies above that of the RCE, an expansion."
-    if p.epsilon >= 0.005:
-        return "The cutoff removes the thin leading edge that pulls the equations' fronts, and so slows them."
-    if p.r * tau <= 0.02:
-        return "Walkers turn many times between births, so the RCE and FKPP agree; discreteness slows the walkers."
-    return "A thin leading edge pulls the front: slower than FKPP's, as walkers have a top speed and are finitely many."
+    return ""
 
 
-def _measured(label: str, estimate: Estimate | None, missing: str) -> str:
-    # In the first moments a speed is all error.
-    estimate = None if estimate and not estimate.settled and (estimate.stderr or 0) > 0.1 * estimate.value else estimate
-    text = text_with_error(estimate.value, estimate.stderr) if estimate else missing
-    kind = "reading" if estimate else "reading missing"
-    return f'<div class="{kind}"><b>{text}</b><span>{label}</span></div>'
-
-
-def _predicted(label: str, value: float | None, note: str = "") -> str:
-    title = f' title="{escape(note)}"' if note else ""
-    capped = " (capped at u)" if note.startswith("Capped") else ""
-    return f"<span{title}>{label} <b>{short_text(value)}</b>{capped}</span>" if value else ""
-
-
-def _card(model: str, readings: str, theory: str, *speeds: Estimate | None) -> str:
-    caveat = "<small>not settled</small>" if any(speed and not speed.settled for speed in speeds) else ""
-    return (
-        f'<section class="card {model}" style="--colour:{MODEL_COLOURS[model]}" aria-label="{MODELS[model]}">'
-        f'<div class="readings"><h2>{MODELS[model]}{caveat}</h2>{readings}</div>'
-        f'<p class="theory">{theory}</p></section>'
-    )
-
-
-def cards_html(trace: Trace) -> str:
-    p = trace.parameters
-
-    def predicted(key: str, label: str) -> str:
-        return _predicted(label, trace.predictions[key].value, trace.predictions[key].note)
-
-    def missing(model: str) -> str:
-        if p.r == 0:
-            return "no front"
-        reasons = {StopReason.EXTINCT: "extinct", StopReason.QUENCHED: "no front"}
-        return reasons.get(trace.measured[model].stop_reason or StopReason.FINISHED, "not settled")
-
-    walkers = trace.measured["particles"]
-    deficit = walkers.occupancy and Estimate(p.n_p - walkers.occupancy.value, walkers.occupancy.stderr)
-    cards = _card(
-        "particles",
-        _measured("bulk speed", walkers.bulk_speed, missing("particles"))
-        + _measured("edge speed", walkers.edge_speed, missing("particles"))
-        + (
-            _measured("Nₚ − occupancy", deficit, "–") if p.n_p > 1e4 else _measured("occupancy", walkers.occupancy, "–")
-        ),
-        (predicted("walker_speed", "Speed for Nₚ → ∞") or escape(trace.predictions["walker_speed"].note))
-        + predicted("levy_speed", "Lévy estimate")
-        + (
-            predicted("well_mixed_occupancy", "Well-mixed occupancy")
-            if p.n_p <= 1e4 and p.r and p.walk != "levy"
-            else ""
-        ),
-        walkers.bulk_speed,
-        walkers.edge_speed,
-    )
+def _failed_equations(trace: Trace) -> Iterator[str]:
     if "rce" not in trace.measured:
-        return cards + "".join(_card(model, "", "Needs diffusive walks: α above 3.") for model in ("rce", "fkpp"))
-    theory = {
-        "rce": predicted("rce_speed", "v₀")
-        + predicted("cutoff_speed", "With cutoff")
-        + predicted("brunet_derrida_speed", "Brunet–Derrida"),
-        "fkpp": predicted("fkpp_speed", "2√(rD)")
-        + _predicted("With cutoff", fkpp_cutoff_speed(Continuum.of(p), p.epsilon) if p.epsilon and p.r else None),
-    }
-    for model, text in theory.items():
-        speed = trace.measured[model].bulk_speed
-        reading = _measured("speed", speed, missing(model))
-        cards += _card(model, reading, text + _predicted("v(λ)", tail_speed(p, model)), speed)
-    return cards
+        yield "With no finite D, neither equation describes these walks."
+    quenched = [name for model, name in _FRONTS.items() if trace.has_stopped(model, StopReason.QUENCHED)]
+    if quenched:
+        yield f"The density fell below the cutoff everywhere, so {' and '.join(quenched)} never formed."
+
+
+def _bands(trace: Trace) -> str:
+    """Walkers that turn in step lie on a lattice of spacing 2uT, blurred only by the start's width."""
+    p = trace.parameters
+    in_step = p.walk == "fixed" and p.velocity == "two-speed" and p.u * p.walk_time > trace.start_edge
+    founders_abound = p.r * trace.time < 2
+    if in_step and founders_abound and trace.time > 0:
+        return "The founders all turn at the same moments, which bunches them into spikes."
+    return ""
+
+
+def sentences(trace: Trace) -> list[str]:
+    """What the visitor is seeing, and why."""
+    if ending := _without_a_front(trace):
+        return list(filter(None, [ending, "" if trace.stop_reason == StopReason.EXTINCT else _bands(trace)]))
+    edge = trace.speed("particles", "edge")
+    if edge is None:
+        return list(filter(None, ["It is too early to measure a speed.", *_failed_equations(trace), _bands(trace)]))
+    causes = [*_failed_equations(trace), *_causes_in_the_equations(trace), *_causes_in_the_walkers(trace, edge)]
+    alone = f"The walkers' edge is {_compared(excess(edge, trace.parameters.u))} u."
+    return [_comparison(trace, edge) or alone, *causes[:1]]
 
 
 def caption_html(trace: Trace) -> str:
     finished = trace.stop_reason == StopReason.FINISHED
     ending = f' <b class="ending">Reached its end, t = {short_text(trace.time)}.</b>' if finished else ""
-    return f'<p><span class="regime">{regime(trace.parameters)}</span> {escape(sentence(trace))}{ending}</p>'
+    text = escape(" ".join(sentences(trace)))
+    return f'<p><span class="regime">{regime(trace.parameters)}</span> {text}{ending}</p>'

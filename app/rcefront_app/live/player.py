@@ -111,7 +111,7 @@ class Player:
     def step(self) -> None:
         with self._lock:
             if run := self._comparison:
-                self.play(run.time + max(run.particles.scales.growth_time / 2, run.particles.engine.time_step))
+                self.play(run.step_after(run.time + 0.45 * run.particles.scales.growth_time))
                 self._hurry = True
 
     def look(self, **view: object) -> None:
@@ -210,6 +210,6 @@ class Player:
         now, step = time.monotonic(), run.particles.engine.time_step
         rate = run.tip_window / 4 if run.shows_tip else time_per_second(run.time, run.particles.scales.growth_time)
         # Time that a slow run or a stalled tab did not use is not made up for.
-        owed = min(max(self._target, run.time - step), run.time)
+        owed = min(max(self._target, run.time), run.time + step)
         self._target, self._paid_at = owed + self.pace * rate * min(now - self._paid_at, 0.5), now
-        return self._target
+        return self._target if self._target >= min(self._goal, run.particles.t_end) else run.step_by(self._target)

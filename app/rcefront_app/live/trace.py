@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from rcefront_core import Parameters, Prediction
+from rcefront_core import Estimate, Parameters, Prediction
 from rcefront_core.arrays import Floats
 from rcefront_core.engines.base import Observation, Snapshot, StopReason
 from rcefront_core.engines.continuum.starts import block_edge
 from rcefront_core.history import History
-from rcefront_core.measure import instantaneous_speeds
 from rcefront_core.parameters import FIELDS
 from rcefront_core.run import Realization
 from rcefront_core.theory.scales import Scales
@@ -19,6 +18,8 @@ from rcefront_core.theory.scales import Scales
 from ..wording import setting_text
 
 _HISTORY_POINTS = 256
+# In the first moments a speed is all error. It is shown once its error is below this share.
+_LARGEST_SHOWN_ERROR = 0.1
 
 
 def _thinned(count: int) -> slice:
@@ -29,6 +30,8 @@ def _thinned(count: int) -> slice:
 class Trace:
     parameters: Parameters
     predictions: Mapping[str, Prediction]
+    # The speed that each equation should reach, with its cutoff and from its start.
+    theory: Mapping[str, float | None]
     scales: Scales
     time: float
     t_end: float
@@ -39,13 +42,15 @@ class Trace:
     measured: Mapping[str, Realization]
     # Where the particles' right front stands.
     front: float
-    histories: Mapping[str, History]
+    speed_logs: Mapping[str, Floats]
+    # The particles'.
+    history: History
     now: Observation
 
     @cached_property
     def positions(self) -> tuple[Floats, Floats, Floats]:
         """Times, and the leftmost and rightmost walkers."""
-        history, latest = self.histories["particles"], [self.now] * (self.stop_reason != StopReason.EXTINCT)
+        history, latest = self.history, [self.now] * (self.stop_reason != StopReason.EXTINCT)
         alive = _thinned(history.time.size - (history.bulk[-1] == 0))
         time, left, right = (
             np.append(getattr(history, name)[alive], [getattr(now, name) for now in latest])
@@ -53,15 +58,23 @@ class Trace:
         )
         return time, left, right
 
-    def speeds(self, model: str = "particles") -> tuple[Floats, Floats, Floats]:
-        """Times, and the instantaneous bulk and edge speeds; empty for a model that does not apply."""
-        history = self.histories.get(model)
-        if history is None or history.time.size < 2:
-            return np.zeros(0), np.zeros(0), np.zeros(0)
-        smoothing = max(1, round(2 * self.scales.growth_time / history.time[1]), history.time.size // 30)
-        time, bulk, edge = instantaneous_speeds(history, smoothing)
-        shown = _thinned(time.size)
-        return time[shown], bulk[shown], edge[shown]
+    def speed(self, model: str, kind: str = "bulk") -> Estimate | None:
+        """The "bulk" or "edge" speed that the model's card shows."""
+        speed: Estimate | None = getattr(self.measured.get(model), f"{kind}_speed", None)
+        vague = speed and not speed.settled and (speed.stderr or 0) > _LARGEST_SHOWN_ERROR * speed.value
+        return None if vague else speed
+
+    def speed_curve(self, model: str, kind: str = "bulk") -> tuple[Floats, Floats]:
+        """That speed as it was measured at earlier times, and now."""
+        speed: Estimate | None = getattr(self.measured.get(model), f"{kind}_speed", None)
+        if speed is None:
+            return np.zeros(0), np.zeros(0)
+        log, now = self.speed_logs[model], self.measured[model].time
+        log = log[log[:, 0] < now]
+        return np.append(log[:, 0], now), np.append(log[:, 1 if kind == "bulk" else 2], speed.value)
+
+    def has_stopped(self, model: str, reason: StopReason) -> bool:
+        return model in self.measured and self.measured[model].stop_reason == reason
 
     @property
     def start_edge(self) -> float:

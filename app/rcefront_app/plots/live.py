@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import zip_longest
 
 import numpy as np
@@ -18,7 +19,16 @@ from .elements import BASELINE
 
 # Another run and its label: first the last run, which is faint, then the pinned ones.
 Other = tuple[Trace | None, str]
+# Points and a label.
+Curve = tuple[Floats, Floats, str]
 _NOTHING = np.zeros(0)
+# The Speeds plot's curves: model, kind of speed, label, line width and opacity.
+_MEASURED = (
+    ("particles", "bulk", "Bulk speed", 1.2, 0.6),
+    ("particles", "edge", "Edge speed", 2.5, 1.0),
+    ("rce", "bulk", "RCE", 2.0, 1.0),
+    ("fkpp", "bulk", "FKPP", 2.0, 1.0),
+)
 
 
 def in_steps(value: float, smallest: float) -> float:
@@ -55,17 +65,23 @@ def _wedge(speed: float | None, start: float, end: float) -> tuple[Floats, Float
     return _both_sides(time, -start - speed * time, start + speed * time)
 
 
-def _other_runs(
-    others: Sequence[Other], curve: Callable[[Trace], tuple[Floats, Floats]], named: bool = False
-) -> list[Mark]:
+def _other_runs(others: Sequence[Other], curve: Callable[[Trace, str], Curve], width: float = 2) -> list[Mark]:
     """Always the same number of marks, so that pinning needs no new figure."""
     marks: list[Mark] = []
-    for colour, (run, label) in zip_longest((palette.NEUTRAL, *palette.PINS), others, fillvalue=(None, "")):
-        x, y = curve(run) if run else (_NOTHING, _NOTHING)
-        marks.append(
-            line(x, y, str(colour), label if named else "", width=1.2 if named else 2, alpha=0.7 if marks else 0.45)
-        )
+    for colour, (run, name) in zip_longest((palette.NEUTRAL, *palette.PINS), others, fillvalue=(None, "")):
+        x, y, label = curve(run, name) if run else (_NOTHING, _NOTHING, "")
+        marks.append(line(x, y, str(colour), label, width=width, alpha=0.7 if marks else 0.45))
     return marks
+
+
+def _other_density(trace: Trace, follow: bool, other: Trace, name: str) -> Curve:
+    """A later profile would lie outside the light cone, so until then the other run shows where its edges were."""
+    if follow or other.time <= trace.time:
+        x, density = _profile(other.profiles["particles"], other.front if follow else 0)
+        return x, density, f"{name} at t = {short_text(other.time)}"
+    time, *sides = other.positions
+    left, right = (np.interp(trace.time, time, side) for side in sides)
+    return np.array([left, left, np.nan, right, right]), np.array([BASELINE, 1, np.nan, BASELINE, 1]), f"{name}, edges"
 
 
 def _density_limits(trace: Trace, log: bool) -> Limits:
@@ -90,7 +106,7 @@ def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bo
     cone = np.array([-1, 1]) * (trace.start_edge + p.u * trace.time) - shift
     marks = [
         band(frozen and (frozen[0] - shift, frozen[1] - shift), y, palette.NEUTRAL, "No longer simulated"),
-        *_other_runs(others, lambda run: _profile(run.profiles["particles"], run.front if follow else 0), named=True),
+        *_other_runs(others, partial(_other_density, trace, follow), width=1.2),
         area(*particles, palette.PARTICLES),
         line(*particles, palette.PARTICLES, "Particles", width=1.5),
         line(*_profile(trace.profiles.get("fkpp"), shift), palette.FKPP, "FKPP"),
@@ -112,54 +128,51 @@ def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bo
 def positions_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
     end, half = time_limit(trace), reach(trace)
     marks = [
-        *_other_runs(others, lambda run: _both_sides(*run.positions)),
+        *_other_runs(others, lambda run, _: (*_both_sides(*run.positions), "")),
         line(*_both_sides(*trace.positions), palette.PARTICLES, "Outermost walkers"),
-        theory_line(*_wedge(trace.predictions["rce_speed"].value, 0, end), palette.RCE, "±v₀t"),
-        theory_line(*_wedge(trace.parameters.u, 0, end), palette.NEUTRAL, "±ut", "dotted"),
+        theory_line(*_wedge(trace.theory.get("rce"), trace.start_edge, end), palette.RCE, "RCE theory"),
+        theory_line(*_wedge(trace.parameters.u, trace.start_edge, end), palette.NEUTRAL, _cone_label(trace), "dotted"),
     ]
     left, right = (short_text(side[-1], 3) for side in trace.positions[1:])
     summary = f"The leftmost and rightmost walkers against time. They are now at {left} and {right}."
     return Drawing("Edges", Axis("Time t", (0, end)), Axis("Position x", (-half, half)), marks, summary)
 
 
-def _speed_limits(trace: Trace) -> Limits:
-    """From zero while the front forms, then close around the speeds, which differ by a few percent."""
-    speeds = [found.value for key, found in trace.predictions.items() if key.endswith("speed") and found.value]
-    speeds = speeds or [trace.scales.speed]
+def _speed_limits(trace: Trace, levels: Sequence[float]) -> Limits:
+    """From zero while the front forms, then close around the speeds, which may differ by a few percent."""
+    speeds = list(levels) or [trace.scales.speed]
     unit = max(speeds) / 10
-    for model in ("particles", "rce"):
-        if model in trace.measured and (bulk := trace.measured[model].bulk_speed):
-            speeds.append(bulk.value)
+    speeds += [speed.value for model, kind, *_ in _MEASURED if (speed := trace.speed(model, kind))]
     low, high = math.floor(min(speeds) / unit - 1.5) * unit, math.ceil(max(speeds) / unit + 0.5) * unit
-    return (
-        (max(0, low), high)
-        if trace.time > 52 * trace.scales.growth_time and trace.parameters.r
-        else (0, high + 2 * unit)
-    )
+    formed = trace.time > 52 * trace.scales.growth_time and trace.parameters.r
+    return (max(0, low), high) if formed else (0, high + 2 * unit)
 
 
 def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
-    end, (time, bulk, edge) = time_limit(trace), trace.speeds()
-    values = {key: prediction.value for key, prediction in trace.predictions.items()}
-
-    def level(key: str, colour: str, label: str) -> Mark:
-        return theory_line([0, end] if values[key] else [], values[key] or 0, colour, label)
-
+    """Each curve is the number on a card, as it was at each time."""
+    end, predicted = time_limit(trace), {key: each.value for key, each in trace.predictions.items()}
+    free = predicted["rce_speed"]
+    levels = (
+        (predicted["walker_speed"], palette.PARTICLES, ""),
+        (trace.theory.get("rce"), palette.RCE, ""),
+        (trace.theory.get("fkpp"), palette.FKPP, ""),
+        (free if free != trace.theory.get("rce") else None, palette.CUTOFF, "v₀"),
+        (predicted["levy_speed"], palette.LEVY, "Lévy estimate"),
+    )
+    values = [value for value, _, _ in levels if value]
     marks = [
-        *_other_runs(others, lambda run: run.speeds()[::2]),
-        line(time, bulk, palette.PARTICLES, "Bulk", width=1.2, alpha=0.6),
-        line(time, edge, palette.PARTICLES, "Edge", width=2.5),
-        line(*trace.speeds("rce")[:2], palette.RCE, "RCE"),
-        level("rce_speed", palette.RCE, "v₀"),
-        level("fkpp_speed", palette.FKPP, "FKPP"),
-        level("walker_speed", palette.PARTICLES, "Nₚ → ∞"),
-        level("cutoff_speed", palette.CUTOFF, "Cutoff"),
-        level("levy_speed", palette.LEVY, "Lévy"),
+        *_other_runs(others, lambda run, _: (*run.speed_curve("particles", "edge"), "")),
+        *(
+            line(*trace.speed_curve(model, kind), palette.MODEL_COLOURS[model], label, width=width, alpha=alpha)
+            for model, kind, label, width, alpha in _MEASURED
+        ),
+        theory_line([np.nan] if values else [], np.nan, palette.NEUTRAL, "Theory"),
+        *(theory_line([0, end] if value else [], value or 0, colour, label) for value, colour, label in levels),
     ]
-    summary = "Instantaneous speeds against time, beside the predicted ones."
-    if time.size:
-        summary += f" Now: bulk {short_text(bulk[-1], 3)}, edge {short_text(edge[-1], 3)}."
-    return Drawing("Speeds", Axis("Time t", (0, end)), Axis("Speed", _speed_limits(trace)), marks, summary)
+    now = [f"{label} {speed}" for model, kind, label, *_ in _MEASURED if (speed := trace.speed(model, kind))]
+    summary = f"The speeds as measured up to each time, beside the theory. Now: {', '.join(now) or 'none'}."
+    y = Axis("Speed so far", _speed_limits(trace, values))
+    return Drawing("Speeds", Axis("Time t", (0, end)), y, marks, summary, "" if trace.parameters.r else "No front")
 
 
 def space_time_drawing(trace: Trace, levels: np.ndarray) -> Drawing:
@@ -180,5 +193,8 @@ def _cone_label(trace: Trace) -> str:
 
 
 def clock(trace: Trace) -> str:
-    """With a fixed number of decimals, so that it does not flicker."""
-    return f"t = {trace.time:.{max(0, 1 - math.floor(math.log10(trace.scales.growth_time) + 1e-9))}f}"
+    """At least three digits, with trailing zeros so that it does not flicker."""
+    time = trace.time
+    if not 1e-3 <= time < 1e6:
+        return f"t = {short_text(time)}"
+    return f"t = {time:.{max(0, 2 - math.floor(math.log10(min(time, 10 * trace.scales.growth_time))))}f}"

@@ -1,6 +1,7 @@
 """A sweep's points beside the theory, and its straightened plot."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from rcefront_core.fields import Choice
 from rcefront_core.parameters import MODELS
 from rcefront_core.run import QUANTITIES
 from rcefront_core.theory.continuum import Continuum
-from rcefront_core.theory.cutoff import cutoff_speed, fkpp_cutoff_speed
-from rcefront_core.theory.scales import tail_speed
+from rcefront_core.theory.cutoff import cutoff_speed
+from rcefront_core.theory.predictions import equation_speed
 from rcefront_core.theory.walkers import levy_speed, walker_speed
 from rcefront_core.theory.well_mixed import mean_occupancy
 
@@ -33,13 +34,7 @@ class SweepPlot:
     targets: dict[tuple[int, int], Index]
 
 
-def _rce_speed(p: Parameters) -> float:
-    return tail_speed(p, "rce") or (cutoff_speed(Continuum.of(p), p.epsilon) if p.epsilon else Continuum.of(p).speed)
-
-
-def _fkpp_speed(p: Parameters) -> float:
-    model = Continuum.of(p)
-    return tail_speed(p, "fkpp") or (fkpp_cutoff_speed(model, p.epsilon) if p.epsilon else model.fkpp_speed)
+_rce_speed, _fkpp_speed = (partial(equation_speed, model=model) for model in ("rce", "fkpp"))
 
 
 def _one_walker_cutoff(p: Parameters) -> float:

@@ -12,6 +12,7 @@ from rcefront_core.numerals import short_text
 from rcefront_core.theory import well_mixed
 from rcefront_core.theory.continuum import Continuum
 from rcefront_core.theory.cutoff import cutoff_speed
+from rcefront_core.theory.predictions import differing_relaxation_times
 from rcefront_core.theory.walkers import levy_speed, walker_speed
 
 from . import palette
@@ -96,7 +97,7 @@ def speed_drawing(p: Parameters) -> Drawing:
         y,
         marks,
         summary,
-        "" if found else "No formula applies",
+        differing_relaxation_times(p) if found else "No formula applies",
     )
 
 

@@ -1,5 +1,6 @@
 """What the two continuum engines share: the window's arrays, and reading positions off them."""
 
+import copy
 import math
 from abc import abstractmethod
 
@@ -13,12 +14,10 @@ from ..base import (
     SLICE_WORK,
     Engine,
     Observation,
-    Snapshot,
     StopReason,
-    coarsened,
-    joined,
     refuse_if_too_large,
 )
+from .interpolation import Interpolation, Solution
 from .starts import block_edge, start_extent, start_profile
 from .window import BACK, TIP, survey
 
@@ -26,8 +25,10 @@ from .window import BACK, TIP, survey
 EDGE_DENSITY = 1e-3
 # Zeroing the density below this acts as a cutoff, which slows a pulled front by up to 0.01%.
 FLOOR = 1e-100
-_FAINTEST_SHOWN = 1e-30
 _CELL_BYTES = 100
+# The grid suits the travelling front. It takes this many steps until the start has spread over enough of its cells.
+_STEPS_TO_RESOLVE = 128
+_MOST_CELLS_IN_START = 1000
 
 
 class ContinuumEngine(Engine):
@@ -35,13 +36,15 @@ class ContinuumEngine(Engine):
 
     unknowns: int
 
-    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, model: str) -> None:
+    def __init__(
+        self, parameters: Parameters, t_end: float, memory_limit: float, model: str, width: float | None
+    ) -> None:
         p = self.parameters = parameters
         self.equation, self.memory_limit = Continuum.of(p), memory_limit
         scales = front_scales(p, model)
         self.cutoff = p.epsilon
-        self.width = self._cell_width()
-        self.time_step = self._time_step()
+        self.width = width or self._cell_width()
+        self.time_step = self._time_step(self.width)
         # A shallow start sets the speed for good only if its tail goes on: the tip then continues it.
         self.tail_ratio = math.exp(-start_decay_rate(p) * self.width) if tail_speed(p, model) else 0.0
         floor = 1e-30 if self.tail_ratio else self.cutoff * 1e-5 or FLOOR
@@ -66,7 +69,14 @@ class ContinuumEngine(Engine):
     def _cell_width(self) -> float: ...
 
     @abstractmethod
-    def _time_step(self) -> float: ...
+    def _time_step(self, width: float) -> float: ...
+
+    @abstractmethod
+    def _on_grid(self, width: float, t_end: float) -> "ContinuumEngine":
+        """The same problem from its start, on cells of another width."""
+
+    def _light_cone(self, time: float) -> float:
+        return math.inf
 
     @abstractmethod
     def _take_steps(self, last_step: int, last_work: int) -> None: ...
@@ -94,10 +104,6 @@ class ContinuumEngine(Engine):
         window = self.fields[:, self.bounds[BACK] : self.bounds[TIP]]
         return (window[0] + window[self.unknowns - 1]) / 2
 
-    @property
-    def back(self) -> float:
-        return (self.passed + int(self.bounds[BACK])) * self.width
-
     def observe(self) -> Observation:
         threshold = self.cutoff or EDGE_DENSITY
         mass, edge, peak = survey(self.fields, self.unknowns, self.bounds, threshold)
@@ -106,12 +112,34 @@ class ContinuumEngine(Engine):
         edge = (self.passed + edge) * self.width if edge else 0.0
         return Observation(self.time, (self.passed + mass) * self.width, -edge, edge)
 
-    def snapshot(self, points: int | None = None) -> Snapshot:
-        density, back = self.density(), self.back
-        if points:
-            density = density[: density.size - int((density[::-1] > _FAINTEST_SHOWN).argmax())]
-        x, density = coarsened(density, back, self.width, points)
-        return joined(self.time, (-x, density), (x, density), (-back, back) if back else None, 1.0)
+    def at(self, time: float) -> Interpolation:
+        engine = self._resolving(time)
+        fraction, earlier = engine.fraction_of_step(time), engine._solution()
+        stop_reason = engine.stop_reason
+        if fraction:
+            engine.advance(1)
+        later = engine._solution() if fraction else earlier
+        return Interpolation(earlier, later, fraction, time, engine.width, self._light_cone(time), stop_reason)
+
+    def _resolving(self, time: float) -> "ContinuumEngine":
+        """A copy at the last step before `time`. An early time is solved again from the start, on a finer grid."""
+        p = self.parameters
+        finest = start_extent(p, self.floor) / _MOST_CELLS_IN_START
+        if self.steps >= _STEPS_TO_RESOLVE or self.width < 2 * finest:
+            twin = copy.copy(self)
+            twin.fields, twin.bounds = self.fields.copy(), self.bounds.copy()
+            return twin
+        # Halvings of the block's half-width keep a face on its edge.
+        width = block_edge(p) * 2.0 ** math.floor(math.log2(self.width / block_edge(p)))
+        while time < _STEPS_TO_RESOLVE * self._time_step(width) and width > 2 * finest:
+            width /= 2
+        finer = self._on_grid(width, time)
+        while steps := finer.last_step_by(time) - finer.steps:
+            finer.advance(steps)
+        return finer
+
+    def _solution(self) -> Solution:
+        return Solution(self.observe(), self.passed + int(self.bounds[BACK]), self.density())
 
     def _make_room(self, back: int, tip: int) -> None:
         size = max(self.fields.shape[1], 2 * (tip - back))

@@ -54,8 +54,8 @@ class FkppEngine(ContinuumEngine):
     method = "finite differences"
     unknowns = 1
 
-    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
-        super().__init__(parameters, t_end, memory_limit, "fkpp")
+    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, width: float | None = None) -> None:
+        super().__init__(parameters, t_end, memory_limit, "fkpp", width)
         self.grid_error = (1.5e-4 if self.cutoff else 1e-4) * parameters.step_scale**2
 
     def _cell_width(self) -> float:
@@ -63,8 +63,11 @@ class FkppEngine(ContinuumEngine):
         # The kink at a cutoff costs the scheme two orders.
         return self._fitted_to_start((0.1 if self.cutoff else 0.25) * length)
 
-    def _time_step(self) -> float:
-        return self.width**2 / (3 * self.equation.diffusivity)
+    def _time_step(self, width: float) -> float:
+        return width**2 / (3 * self.equation.diffusivity)
+
+    def _on_grid(self, width: float, t_end: float) -> "FkppEngine":
+        return FkppEngine(self.parameters, t_end, math.inf, width)
 
     def _take_steps(self, last_step: int, last_work: int) -> None:
         law = math.expm1(self.equation.r * self.time_step / 2), self.cutoff

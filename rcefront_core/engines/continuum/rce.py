@@ -13,6 +13,7 @@ from ...parameters import Parameters
 from ..compiling import inlined, kernel, routine
 from .engine import ContinuumEngine
 from .growth import grown
+from .starts import block_edge
 from .window import BACK, TIP, close_step, has_room
 
 
@@ -65,8 +66,8 @@ class RceEngine(ContinuumEngine):
     method = "characteristics"
     unknowns = 2
 
-    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
-        super().__init__(parameters, t_end, memory_limit, "rce")
+    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, width: float | None = None) -> None:
+        super().__init__(parameters, t_end, memory_limit, "rce", width)
         ballistic = self.equation.a * (1 - self.cutoff) > 1 and not self.tail_ratio
         self.grid_error = 0.0 if ballistic else 1.5e-4 * parameters.step_scale**2
 
@@ -76,8 +77,15 @@ class RceEngine(ContinuumEngine):
             return self._fitted_to_start(0.1 * equation.u * equation.tau)
         return self._fitted_to_start(min(0.07 * math.sqrt(equation.a), 0.04) * equation.u / equation.r)
 
-    def _time_step(self) -> float:
-        return self.width / self.equation.u
+    def _time_step(self, width: float) -> float:
+        return width / self.equation.u
+
+    def _on_grid(self, width: float, t_end: float) -> "RceEngine":
+        return RceEngine(self.parameters, t_end, math.inf, width)
+
+    def _light_cone(self, time: float) -> float:
+        p = self.parameters
+        return block_edge(p) + p.u * time if p.start == "block" else math.inf
 
     def _take_steps(self, last_step: int, last_work: int) -> None:
         half_step = self.time_step / 2

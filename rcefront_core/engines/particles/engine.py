@@ -1,5 +1,6 @@
 """The particle engine: owns the arrays, grows them, and reads positions off them."""
 
+import copy
 import math
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..base import (
     Engine,
     Observation,
     Snapshot,
+    State,
     StopReason,
     coarsened,
     joined,
@@ -24,7 +26,7 @@ from .stepping import DONE, NEEDS_WALKERS, START_BINS, margin_bins, take_steps
 _HEADROOM = 1.5
 
 
-class ParticleEngine(Engine):
+class ParticleEngine(Engine, State):
     def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
         walkers, cells = planning.expected_size(parameters, t_end)
         refuse_if_too_large(
@@ -60,12 +62,48 @@ class ParticleEngine(Engine):
             bits=bits,
             coins=bits.view(np.uint8),
             numbers=np.zeros(LANES),
+            unpaired=np.zeros(rules.top_level, np.int64),
         )
+        # Set on a copy that has taken part of a step.
+        self._time: float | None = None
         self.advance(0)
 
     @property
     def count(self) -> int:
         return int(self.ledger["count"])
+
+    @property
+    def time(self) -> float:
+        return super().time if self._time is None else self._time
+
+    def at(self, time: float) -> "ParticleEngine":
+        """A copy that has taken one shorter step, with the random numbers that the whole step will use."""
+        fraction = self.fraction_of_step(time)
+        branch = self._copy() if fraction else copy.copy(self)
+        branch._time = time
+        if fraction and branch.stop_reason is None:
+            branch._shorten_step(fraction)
+            while branch.steps == self.steps and branch.stop_reason is None:
+                branch.advance(1)
+        return branch
+
+    def _copy(self) -> "ParticleEngine":
+        twin = copy.copy(self)
+        twin.walkers = self.walkers.resized(self.walkers.x.size, self.count)
+        twin.space, twin.stream, twin._ledgers = self.space.copy(), self.stream.copy(), self._ledgers.copy()
+        twin.ledger = twin._ledgers[0]
+        return twin
+
+    def _shorten_step(self, fraction: float) -> None:
+        """The kernels count time in steps, so every duration and rate changes with the step."""
+        rules = self.rules
+        self.rules = rules._replace(
+            reach=rules.reach * fraction, growth=rules.growth * fraction, walk_time=rules.walk_time / fraction
+        )
+        self.time_step *= fraction
+        with np.errstate(over="ignore"):
+            for times in (self.walkers.turn, self.walkers.began):
+                times[: self.count] /= np.float32(fraction)
 
     def advance(self, steps: int) -> None:
         status = take_steps(

@@ -9,6 +9,8 @@ from .state import WALK_CODES, Rules
 _GROWTH_PER_STEP = 0.1
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _LARGEST_PLAIN = 200
+# Without growth the population stays at 5 Nₚ, so far more can be followed one by one.
+_LARGEST_PLAIN_WITHOUT_GROWTH = 40_000
 # Weighted walkers number between this and twice this in a full cell.
 _WALKERS_PER_CELL = 32
 # A bin is settled when its mean density is this close to the final one.
@@ -35,7 +37,8 @@ def time_step(p: Parameters) -> float:
 
 def plan(p: Parameters) -> Rules:
     scales, step = front_scales(p, "particles"), time_step(p)
-    weighted = p.method == "weighted" or (p.method == "auto" and p.n_p > _LARGEST_PLAIN)
+    largest_plain = _LARGEST_PLAIN if p.r else _LARGEST_PLAIN_WITHOUT_GROWTH
+    weighted = p.method == "weighted" or (p.method == "auto" and p.n_p > largest_plain)
     # Weights must follow the leading edge even where it is narrower than a bin.
     cells_per_bin = 2 ** max(0, math.ceil(math.log2(2 * p.bin_size / scales.decay_length))) if weighted else 1
     # A ballistic edge slips when its few walkers are lost by chance, so it gets more of them.

@@ -87,6 +87,12 @@ class Space(NamedTuple):
     bits: NDArray[np.uint64]
     coins: NDArray[np.uint8]
     numbers: Floats
+    # By level, the slot of a walker that waits for another to merge with.
+    unpaired: NDArray[np.int64]
+
+    def copy(self) -> "Space":
+        twin = Space(*(array.copy() for array in self))  # type: ignore[arg-type,attr-defined]
+        return twin._replace(coins=twin.bits.view(np.uint8))
 
 
 # What changes during a run, besides the walkers. Pairs are (left, right), counted outwards from the origin.

@@ -1,5 +1,6 @@
 """The individual walkers at the right tip, for looking at. Following them has no effect on the run."""
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,9 +32,13 @@ class TipWatcher:
         # By tag: where and when the present stretch began, and where and when the walker was last seen.
         self._open: dict[int, tuple[float, float, float, float]] = {}
         self._events: dict[str, list[tuple[float, ...]]] = {"paths": [], "births": [], "deaths": []}
+        self._seen_at = -1.0
         self.look()
 
     def look(self) -> None:
+        if self._engine.time == self._seen_at:
+            return
+        self._seen_at = self._engine.time
         engine, now, seen = self._engine, self._engine.time, {}
         x, tags = engine.walkers.x[: engine.count], engine.walkers.tag[: engine.count]
         leaders = np.argpartition(x, -_GIVEN_UP)[-_GIVEN_UP:] if x.size > _GIVEN_UP else np.arange(x.size)
@@ -64,6 +69,16 @@ class TipWatcher:
         elif walkers.tag[i] >= self._newest and age < 1:
             self._events["births"].append(start)
         return start
+
+    def tracks_at(self, state: ParticleEngine) -> Tracks:
+        """Continued to a state that may lie within the next step."""
+        if not state.rules.detailed:
+            return self.tracks()
+        twin = copy.copy(self)
+        twin._engine, twin._open = state, dict(self._open)
+        twin._events = {name: list(rows) for name, rows in self._events.items()}
+        twin.look()
+        return twin.tracks()
 
     def tracks(self) -> Tracks:
         current = list(self._open.values())

@@ -1,6 +1,7 @@
-"""Weighted walkers: split where sparse, roulette where dense. Both keep every expected density.
+"""Weighted walkers: split where sparse, merged in pairs where dense.
 
-Weights are powers of two. They are 1 at the tip, and all at the top level behind the front.
+Both keep every expected density, and the total population exactly. Weights are powers of two. They are 1 at the tip,
+and all at the top level behind the front.
 """
 
 import math
@@ -55,12 +56,22 @@ def sample_fast_walkers(walkers: Walkers, ledger: Ledger, rules: Rules, stream: 
     ledger.count = count
 
 
+@inlined
+def _merge(walkers: Walkers, i: Any, partner: Any, last: Any, stream: Stream) -> None:
+    """One of the two, by the toss of a coin, takes the weight of both in the partner's slot."""
+    if next_bits(stream) >> np.uint64(63):
+        copy_walker(walkers, i, partner, True)
+    walkers.level[partner] += 1
+    copy_walker(walkers, last, i, True)
+
+
 @routine
 def rebalance(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
-    """Gives each walker a weight that suits the number of individuals in its cell."""
+    """Moves each walker's weight towards one that suits the number of individuals in its cell."""
     cells, scale = space.cells, float(rules.cells_per_bin)
     first, last = tally(walkers, ledger.count, cells, scale, space.indices, True)
     count, slot = ledger.count, 0
+    space.unpaired[:] = -1
     while slot < count:
         i = np.uint64(slot)
         crowd = cells[index_of(walkers.x[i] * scale, cells.size // 2)]
@@ -70,11 +81,14 @@ def rebalance(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stre
             _split(walkers, i, count, ledger, rules, stream)
             count += 1
         elif (rank < rules.top_level) & (crowd > rules.most * weight_of(rank)):
-            if next_bits(stream) >> np.uint64(63):
-                walkers.level[i] += 1
+            partner = space.unpaired[level]
+            if partner < 0:
+                space.unpaired[level] = slot
+                slot += 1
             else:
+                space.unpaired[level] = -1
                 count -= 1
-                copy_walker(walkers, count, i, True)
+                _merge(walkers, i, partner, count, stream)
         else:
             slot += 1
     ledger.count = count

@@ -46,7 +46,7 @@ def test_mean_square_displacement(walk, alpha, velocity):
         velocity=velocity,
         t_end=20.5,
     )
-    engine, time = run.engine, run.engine.time
+    engine, time = run.state, run.time
     assert engine.count == 50_000
     expected = {
         "fixed": lambda: (time // 1 + (time % 1) ** 2, 0),

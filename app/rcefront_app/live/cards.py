@@ -1,0 +1,80 @@
+"""The cards above the plots: each model's measured speeds, over its theory."""
+
+from html import escape
+
+from rcefront_core import Estimate
+from rcefront_core.engines.base import StopReason
+from rcefront_core.numerals import short_text, text_with_error
+from rcefront_core.parameters import MODELS
+
+from ..plots.palette import MODEL_COLOURS
+from .trace import Trace
+
+# Above this Nₚ the occupancy has too many digits to read, and its distance from Nₚ is shown.
+_LARGEST_READABLE = 1e4
+
+
+def _reading(label: str, estimate: Estimate | None, missing: str) -> str:
+    text = text_with_error(estimate.value, estimate.stderr) if estimate else missing
+    kind = "reading" if estimate else "reading missing"
+    return f'<div class="{kind}"><b>{text}</b><span>{label}</span></div>'
+
+
+def _number(label: str, value: float | None, note: str = "") -> str:
+    title = f' title="{escape(note)}"' if note else ""
+    capped = " (capped at u)" if "Capped" in note else ""
+    return f"<span{title}>{label} <b>{short_text(value)}</b>{capped}</span>" if value else ""
+
+
+def _predicted(trace: Trace, key: str, label: str) -> str:
+    return _number(label, trace.predictions[key].value, trace.predictions[key].note)
+
+
+def _card(model: str, readings: str, theory: str, *speeds: Estimate | None) -> str:
+    caveat = "<small>not settled</small>" if any(speed and not speed.settled for speed in speeds) else ""
+    return (
+        f'<section class="card {model}" style="--colour:{MODEL_COLOURS[model]}" aria-label="{MODELS[model]}">'
+        f'<div class="readings"><h2>{MODELS[model]}{caveat}</h2>{readings}</div>'
+        f'<p class="theory">{theory}</p></section>'
+    )
+
+
+def _why_no_speed(trace: Trace, model: str) -> str:
+    reason = trace.measured[model].stop_reason
+    if reason == StopReason.EXTINCT:
+        return "extinct"
+    return "no front" if trace.parameters.r == 0 or reason == StopReason.QUENCHED else "not settled"
+
+
+def _particles_card(trace: Trace) -> str:
+    p, occupancy = trace.parameters, trace.measured["particles"].occupancy
+    bulk, edge, missing = trace.speed("particles"), trace.speed("particles", "edge"), _why_no_speed(trace, "particles")
+    readings = _reading("bulk speed", bulk, missing) + _reading("edge speed", edge, missing)
+    theory = _predicted(trace, "walker_speed", "Theory for Nₚ → ∞") or escape(trace.predictions["walker_speed"].note)
+    theory += _predicted(trace, "levy_speed", "Lévy estimate")
+    if p.n_p > _LARGEST_READABLE:
+        readings += _reading("Nₚ − occupancy", occupancy and Estimate(p.n_p - occupancy.value, occupancy.stderr), "–")
+    else:
+        readings += _reading("occupancy", occupancy, "–")
+        if p.r and p.walk != "levy":
+            theory += _predicted(trace, "well_mixed_occupancy", "Well-mixed occupancy")
+    return _card("particles", readings, theory, bulk, edge)
+
+
+def _equation_card(trace: Trace, model: str) -> str:
+    if model not in trace.measured:
+        return _card(model, "", "Needs diffusive walks: α above 3.")
+    speed, expected = trace.speed(model), trace.theory[model]
+    free_key, free_symbol = {"rce": ("rce_speed", "v₀"), "fkpp": ("fkpp_speed", "2√(rD)")}[model]
+    if expected == trace.predictions[free_key].value:
+        theory = _number(f"Theory, {free_symbol}", expected)
+    else:
+        cause = "with the cutoff" if trace.parameters.epsilon else "for this start"
+        theory = _number(f"Theory {cause}", expected) + _predicted(trace, free_key, free_symbol)
+    if model == "rce":
+        theory += _predicted(trace, "brunet_derrida_speed", "Brunet–Derrida")
+    return _card(model, _reading("speed", speed, _why_no_speed(trace, model)), theory, speed)
+
+
+def cards_html(trace: Trace) -> str:
+    return _particles_card(trace) + _equation_card(trace, "rce") + _equation_card(trace, "fkpp")

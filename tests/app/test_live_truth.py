@@ -1,0 +1,128 @@
+"""The caption, the cards and the plots of a live run, each against the others."""
+
+import math
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from rcefront_app.content.checking import time_after
+from rcefront_app.content.library import library
+from rcefront_app.live.comparison import Comparison
+from rcefront_app.live.frames import Camera, View
+from rcefront_core import Parameters
+
+PRESETS = library().presets
+NAMES = {"the RCE's": "rce", "FKPP's": "fkpp"}
+
+
+def frame_of(run, time, view=None):
+    run.advance(time)
+    return Camera().take(run, view or View(), playing=False, redraw=True)
+
+
+def paused(time, view=None, **settings):
+    return frame_of(Comparison(Parameters(**settings), 1e9), time, view)
+
+
+@cache
+def frames_of(key):
+    """After 2, 10 and 20 seconds of play."""
+    run = Comparison(PRESETS[key].parameters, 1e9)
+    return [frame_of(run, time_after(seconds, run.particles.scales.growth_time)) for seconds in (2, 10, 20)]
+
+
+def readings(frame):
+    """By model and label: the value and the error as printed."""
+    found = {}
+    for model, card in re.findall(r'<section class="card (\w+)"(.*?)</section>', frame.words[0]):
+        for value, error, label in re.findall(r"<b>([\d.]+)(?: ± ([\d.]+))?</b><span>(.*?)</span>", card):
+            found[model, label] = float(value), float(error or 0)
+    return found
+
+
+def caption(frame):
+    return re.sub("<.*?>", "", frame.words[1]).replace("&#x27;", "'")
+
+
+def mark(frame, slot, label):
+    return next(each for each in frame.packet.drawings[slot].marks if each.label.startswith(label)).columns
+
+
+@pytest.mark.parametrize("key", PRESETS)
+def test_each_comparison_in_the_caption_is_that_of_the_cards(key):
+    for frame in frames_of(key):
+        cards, text = readings(frame), caption(frame)
+        if ("particles", "edge speed") not in cards:
+            assert "too early" in text
+            continue
+        edge, edge_error = cards["particles", "edge speed"]
+        claims = re.findall(r"(?:([\d.]+)% (faster|slower) than|about as fast as) (the RCE's|FKPP's|u)", text)
+        assert len(claims) == max(1, sum((model, "speed") in cards for model in NAMES.values()))
+        for percent, direction, name in claims:
+            other, error = (frame.trace.parameters.u, 0) if name == "u" else cards[NAMES[name], "speed"]
+            # The printed errors also bound the rounding of the printed values.
+            doubt = math.hypot(edge_error, error) / other
+            if percent:
+                stated = float(percent) / 100 * (1 if direction == "faster" else -1)
+                assert edge / other - 1 == approx(stated, abs=0.005 + doubt) and (edge - other) * stated > 0
+            else:
+                assert abs(edge / other - 1) <= max(3 * doubt, 0.006)
+        if "No walker beats u" in text:
+            assert edge <= frame.trace.parameters.u + edge_error < cards["fkpp", "speed"][0]
+
+
+@pytest.mark.parametrize("key", PRESETS)
+def test_a_curve_ends_on_the_card_of_the_same_name(key):
+    frame = frames_of(key)[-1]
+    curves = {
+        "Bulk speed": ("particles", "bulk speed"),
+        "Edge speed": ("particles", "edge speed"),
+        "RCE": ("rce", "speed"),
+        "FKPP": ("fkpp", "speed"),
+    }
+    for label, card in curves.items():
+        if card[0] in frame.trace.measured:
+            value, error = readings(frame)[card]
+            assert mark(frame, "speeds", label)["y"][-1] == approx(value, abs=error + 1e-6)
+    on_cards = [float(text) for text in re.findall(r"<b>([\d.]+)</b>(?!<span>)", frame.words[0])]
+    for level in frame.packet.drawings["speeds"].marks:
+        if level.style.dash == "dashed" and level.columns["y"].size == 2:
+            assert any(level.columns["y"][0] == approx(value, rel=1e-3) for value in on_cards)
+
+
+def test_the_opening_case_makes_the_papers_point_within_ten_seconds():
+    frame = frames_of(next(iter(PRESETS)))[1]
+    cards, edges = readings(frame), frame.trace.edges
+    assert cards["rce", "speed"][0] == approx(cards["particles", "edge speed"][0], rel=0.04)
+    assert edges["fkpp"] > 1.4 * max(edges["rce"], edges["particles"])
+    assert "slower than FKPP's front. No walker beats u = 1" in caption(frame)
+
+
+def test_no_walker_seems_to_beat_u():
+    frame = paused(3, r=4, np=20)
+    walkers, cone = mark(frame, "edges", "Outermost"), mark(frame, "edges", "Light cone")
+    assert np.nanmax(np.abs(walkers["y"]) - np.interp(walkers["x"], cone["x"][-2:], cone["y"][-2:])) <= 0
+    assert mark(frame, "speeds", "Edge speed")["y"].max() <= 1.001
+    assert frame.packet.drawings["density"].note == "t = 3.00"
+
+
+def test_the_last_run_is_labelled_and_stays_inside_the_light_cone():
+    view = View(last=paused(30, r=2, np=10).trace)
+    early, late = (paused(time, view, r=1, np=10) for time in (5, 40))
+    assert 4 < np.nanmax(np.abs(mark(early, "density", "Last run (r = 2), edges")["x"])) <= 5.5
+    assert mark(late, "density", "Last run (r = 2) at t = 30")["x"].max() > 25
+
+
+@pytest.mark.parametrize(("walk", "spiky"), [("fixed", True), ("exponential", False)])
+def test_a_comb_is_explained(walk, spiky):
+    frame = paused(20, r=0, np=4000, walk=walk)
+    profile = frame.trace.profiles["particles"]
+    assert (profile.density[np.abs(profile.x) < 3].min() == 0) == spiky == ("spikes" in caption(frame))
+
+
+def test_equations_with_a_tau_of_their_own_say_so(cli):
+    assert "The walkers have τ = 0.5" in caption(paused(100, r=1, np=10, tau=1))
+    assert re.search(r"Walkers' own speed +0.4359\d* +.*τ = 0.5", cli("theory --tau 1")[1])
