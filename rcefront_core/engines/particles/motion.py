@@ -1,6 +1,5 @@
 """Walking: turns at their exact times, and straight flight in between."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,7 @@ def draw_walk_time(rules: Rules, stream: Stream, age: float) -> float:
         return rules.walk_time
     if rules.walk == EXPONENTIAL:
         return age + rules.walk_time * exponential(stream)
-    return max(age, rules.walk_time) * math.exp(min(_LONGEST_LOG, rules.levy_power * exponential(stream)))
+    return max(age, rules.walk_time) * vector_exp(min(_LONGEST_LOG, rules.levy_power * exponential(stream)))
 
 
 @inlined
