@@ -24,6 +24,9 @@ PAGES = {
     "data": "Your data",
 }
 MOST_PINS = 4
+VIEW_KEYS = ("view", "scale", "pace")
+# With the parameters, what a page that has its own run sets aside.
+_RUN_KEYS = (*VIEW_KEYS, "at")
 _VARIABLE = {field.public_name: f"{field.label} {field.symbol}".strip() for field in FIELDS.values()}
 
 
@@ -32,6 +35,15 @@ class _Pins(Words):
 
     def read(self, given: object) -> str:
         read_pins(text := super().read(given))
+        return text
+
+
+class _Aside(Words):
+    __slots__ = ()
+
+    def read(self, given: object) -> str:
+        if text := super().read(given):
+            _read_aside(text)
         return text
 
 
@@ -48,6 +60,7 @@ OPTIONS: dict[str, Field] = {
         Flag(False, key="embed", label="Embed mode"),
         _Pins("", key="pins", label="Pins"),
         Choice({"same": "Same seed", "new": "New seeds"}, key="seeds", label="Seed after a change"),
+        _Aside("", key="aside", label="The other pages' settings"),
         Words("", key="lesson", label="Lesson"),
         Quantity(1, Range(1, 1000, integer=True), key="step", label="Step"),
         Quantity(0, Range(0, 1000, integer=True), key="choice", label="Prediction"),
@@ -107,6 +120,27 @@ class Address:
                 address.parameters = Parameters(**{**settings, "cutoff": 0})
         return address, faults
 
+    def set_aside(self) -> None:
+        """The page is about to show a run of its own. The shared settings stay in the address, to outlast a reload."""
+        if not self.options["aside"]:
+            options = {
+                key: OPTIONS[key].text(v) for key in _RUN_KEYS if (v := self.options[key]) != OPTIONS[key].default
+            }
+            self.options["aside"] = _joined(
+                {"page": self.options["page"], **parameter_texts(self.parameters), **options}
+            )
+
+    def take_back(self) -> bool:
+        """Restores the shared settings if another page than the present one set them aside, and says whether."""
+        if not self.options["aside"]:
+            return False
+        parameters, options = _read_aside(self.options["aside"])
+        if options.pop("page") == self.options["page"]:
+            return False
+        self.parameters = parameters
+        self.options.update(options, aside="")
+        return True
+
     def query(self) -> str:
         options = {key: OPTIONS[key].text(v) for key, v in self.options.items() if v != OPTIONS[key].default}
         page = {"page": options.pop("page")} if "page" in options else {}
@@ -128,17 +162,28 @@ def _parameter_named(key: str) -> Field:
         raise ParameterError(f"The key {quoted(key)} is unknown.") from None
 
 
+def _joined(settings: Mapping[str, str]) -> str:
+    return ",".join(f"{key}:{text}" for key, text in settings.items())
+
+
+def _split(text: str) -> dict[str, str]:
+    return dict(pair.partition(":")[::2] for pair in text.split(","))
+
+
+def _read_aside(text: str) -> tuple[Parameters, dict[str, Any]]:
+    settings = _split(text)
+    options = {key: OPTIONS[key].read(settings.pop(key, OPTIONS[key].default)) for key in ("page", *_RUN_KEYS)}
+    return Parameters(**settings), options
+
+
 def pins_text(pins: Sequence[tuple[Parameters, float]]) -> str:
-    return ";".join(
-        ",".join(f"{key}:{text}" for key, text in {**parameter_texts(parameters), "at": exact_text(time)}.items())
-        for parameters, time in pins
-    )
+    return ";".join(_joined({**parameter_texts(parameters), "at": exact_text(time)}) for parameters, time in pins)
 
 
 def read_pins(text: str) -> list[tuple[Parameters, float]]:
     pins: list[tuple[Parameters, float]] = []
     for item in filter(None, text.split(";")):
-        settings = dict(pair.partition(":")[::2] for pair in item.split(","))
+        settings = _split(item)
         time = OPTIONS["at"].read(settings.pop("at", None))
         if time is None or len(pins) == MOST_PINS:
             raise ParameterError(

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -16,9 +17,10 @@ from .work import Work
 
 Callback = Callable[..., None]
 # What a page sends by itself.
-_NOT_A_PERSON = ("drawn", "pong")
+_NOT_A_PERSON = ("drawn", "pong", "beat")
 _TICK_SECONDS = 0.5
 _UNANSWERED_SECONDS = 3
+_BEAT_SECONDS = 1.5
 
 
 class Connection:
@@ -31,6 +33,7 @@ class Connection:
         self.work = Work(self.post)
         self._waiting: list[tuple[Callback, tuple[object, ...]]] = []
         self._timers: dict[str, asyncio.TimerHandle] = {}
+        self._beat_due = math.inf
         GATES[document] = self._lets_through
         ADMISSION.expect(self, self.close, settings().max_tabs)
         document.on_event("connection_lost", lambda _: self.close())
@@ -69,10 +72,16 @@ class Connection:
             self.work.close()
             self._on_close()
 
-    def _lets_through(self, message: str) -> bool:
+    def _lets_through(self, message: str, is_edit: bool) -> bool:
         if not ADMISSION.admit(self, settings().max_tabs):
             self._dismiss(FULL)
             return False
+        # Any message will do once a beat is late, as it is behind the pieces of a slow upload.
+        if message == "beat" or self._loop.time() > self._beat_due:
+            self._beat_due = self._loop.time() + _BEAT_SECONDS
+            self._shell.beat()
+        if is_edit:
+            self._shell.withdraw_all_refusals()
         if message not in _NOT_A_PERSON or "idle" not in self._timers:
             self._after("idle", 60 * settings().idle_minutes, self._when_idle)
         if message == "pong" and self._waiting:

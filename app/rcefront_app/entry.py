@@ -16,6 +16,7 @@ from rcefront_core import RcefrontError
 
 from .admission import ADMISSION, FULL
 from .faults import explained
+from .formulas import font_rule
 from .resources import web_text
 from .settings import settings
 from .tab import Tab
@@ -29,14 +30,13 @@ def open_tab(document: Document) -> None:
     query = [(key, value.decode(errors="replace")) for key, values in arguments.items() for value in values]
     document.title = "rcefront"
     document.template = _template("page.html")
-    document.template_variables.update(styles=web_text("page.css"), logo=web_text("logo.svg"))
+    document.template_variables.update(styles=web_text("page.css"), math_font=font_rule(), logo=web_text("logo.svg"))
     try:
         if settings().password and not pn.config.basic_auth:
             raise RcefrontError("A class password is set, which needs the server to be started with: rcefront serve")
         if not ADMISSION.has_room(settings().max_tabs):
             raise RcefrontError(FULL)
         with set_curdoc(document):
-            pn.extension("katex")
             # The shell has its own notice of a lost connection, which reconnects to the address.
             document.config.update(reconnect_session=False, notify_connection_status=False)
             # Without a location, since Panel's own reading of the address fails on values such as `²`.

@@ -31,6 +31,7 @@ class Tab:
         connection = Connection(document, self.shell, self.guarded, self._close)
         self.work, self.post, self.later = connection.work, connection.post, connection.later
         self._pages: dict[str, Page] = {}
+        self._shown: Page | None = None
         if faults:
             self.shell.notify("Part of this link was left out. " + " ".join(faults))
         self._open(self.address.options["page"])
@@ -58,6 +59,7 @@ class Tab:
 
     def explore(self, parameters: Parameters) -> None:
         self._linked_time = None
+        self.address.options["aside"] = ""
         self.set_parameters(parameters)
         self.set_option("at", None)
         self.set_option("page", "explore")
@@ -101,6 +103,7 @@ class Tab:
         for page in self._pages.values():
             page.close()
         self._pages.clear()
+        self._shown = None
 
     def _call_guarded(self, callback: Callable[..., None], *arguments: object) -> None:
         try:
@@ -109,10 +112,13 @@ class Tab:
             self.shell.notify(explained(error))
 
     def _open(self, name: str) -> None:
-        page = self.page(name)
-        for other in self._pages.values():
-            if other is not page:
-                other.leave()
+        if self._shown is not None:
+            if self._shown is self._pages.get(name):
+                return
+            self._shown.leave()
+        if self.address.take_back():
+            self._linked_time = None if "explore" in self._pages else self.address.options["at"]
+        page = self._shown = self.page(name)
         page.enter()
         self.shell.turn_to(name, page.layout)
         self._publish()

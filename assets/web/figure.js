@@ -69,7 +69,8 @@ class Figure {
     this.restyle()
   }
 
-  show(drawing) {
+  // In a live plot an empty zoom stays, since the front may be on its way there.
+  show(drawing, live) {
     const relabelled = this.drawing?.x.label !== drawing.x.label
     this.drawing = drawing
     drawing.marks.forEach((columns, i) => {
@@ -77,7 +78,16 @@ class Figure {
     })
     this.plot.below[0].axis_label = plainLabel(drawing.x.label)
     this.plot.left[0].axis_label = plainLabel(drawing.y.label)
-    this.setZoomed(this.zoomed && !relabelled)
+    this.setZoomed(this.zoomed && !relabelled && (live || this.hasDataInView()))
+  }
+
+  hasDataInView() {
+    const [left, right, bottom, top] = this.limits()
+    const meets = (a, b, low, high) => Math.max(a, b) >= low && Math.min(a, b) <= high
+    return this.marks.some(({glyph, data_source: {data: {x, y}}}) => y && x?.some((_, i) => {
+      const previous = glyph.type === "Line" && i ? i - 1 : i
+      return meets(x[previous], x[i], left, right) && meets(y[previous], y[i], bottom, top)
+    }))
   }
 
   setZoomed(zoomed) {

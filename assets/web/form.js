@@ -49,10 +49,15 @@ function buildEntry(control, send) {
   Object.assign(entry, {spellcheck: false, maxLength: 20_000, placeholder: control.placeholder ?? ""})
   let typing = false, retry = null
   entry.oninput = () => { typing = true }
-  entry.onchange = () => {
+  const submit = () => {
     typing = false
     send(entry.value)
   }
+  entry.onchange = submit
+  // A refused entry goes back to its old value, and typing that again is no change to the browser.
+  const confirm = () => entry.ariaInvalid === "true" ? submit() : (typing = false)
+  entry.onblur = () => typing && confirm()
+  entry.onkeyup = ({key}) => key === "Enter" && typing && confirm()
   const chips = (control.words ?? []).map((word) =>
     make("button", {className: "chip", ariaLabel: `${control.label} ${word}`, onclick: () => send(word)}, word))
   const knob = control.slider && buildSlider(control, send, entry)

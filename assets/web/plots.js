@@ -31,7 +31,7 @@ class Slot {
     this.element.dataset.slot = name
   }
 
-  async show(drawing, item) {
+  async show(drawing, item, live) {
     if (drawing.figure !== this.key) {
       this.figure?.remove()
       const onTap = (mark, point) => this.model.send_msg({name: "tap", value: [this.name, mark, point]})
@@ -40,7 +40,7 @@ class Slot {
       this.figure = await Figure.embed(item, layer, (zoomed) => { this.unzoom.hidden = !zoomed }, onTap)
       this.key = drawing.figure
     }
-    this.figure.show(drawing)
+    this.figure.show(drawing, live)
     if (this.title.textContent !== drawing.title) this.saver.ariaLabel = `Save ${this.title.textContent = drawing.title}`
     this.note.textContent = drawing.note
     this.holder.ariaLabel = drawing.summary || drawing.title
@@ -60,16 +60,18 @@ export function render({model, el}) {
     for (const [index, [name, drawing]] of drawings.entries()) {
       // When everything changes at once, the main plot is painted without waiting for the others.
       if (index === 1 && packet.number && drawings.length > 2) await painted()
-      await slots[name].show(drawing, figures[drawing.figure])
+      await slots[name].show(drawing, figures[drawing.figure], Boolean(packet.number))
     }
     // A hidden tab gets no animation frames, so its run waits for it.
     if (packet.number) requestAnimationFrame(() => model.send_msg({name: "drawn", value: packet.number}))
   }
 
+  const unzoom = () => Object.values(slots).forEach((slot) => slot.figure?.setZoomed(false))
+
   let queue = painted()
   model.on("msg:custom", (message) => {
     Object.assign(figures, message.figures)
-    queue = queue.then(() => show(message.packet)).catch(console.error)
+    queue = queue.then(() => message.unzoom ? unzoom() : show(message.packet)).catch(console.error)
   })
   const restyle = () => Object.values(slots).forEach((slot) => slot.figure?.restyle())
   document.addEventListener("rcefront:restyle", restyle)

@@ -1,11 +1,13 @@
 const page = document.documentElement
 const KEYS = {" ": "play", k: "play", ArrowRight: "step", PageDown: "step", r: "restart"}
 // The shell is drawn anew when a page is added; listeners that outlive a drawing reach it through these.
-let part, send, current, byKeyboard
+let part, send, current, byKeyboard, trail, watchdog
 
-function receive({name, data, title, html, ping, goodbye}) {
+function receive({name, data, title, html, ping, beat, goodbye}) {
+  watchdog.set({quietTicks: 0})
+  if (beat) return
   if (ping) return requestAnimationFrame(() => send("pong"))
-  if (goodbye) return showLoss(part(".lost p").textContent = goodbye)
+  if (goodbye) return watchdog.set({goodbye})
   if (html) {
     part("dialog h2").textContent = title
     part("dialog div").innerHTML = html
@@ -49,27 +51,22 @@ function onClick(event) {
   if (event.detail) event.composedPath().find((node) => node.matches?.("button, nav a"))?.blur()
 }
 
-function showLoss() {
-  page.dataset.lost = ""
-  part(".lost").hidden = false
+function showTrouble() {
+  part(".lost p").textContent = watchdog.trouble
+  part(".lost").hidden = !watchdog.trouble
 }
 
-const address = (query) => `${location.origin}${location.pathname}?${query}`
-
-function amended(query, key, value) {
-  const amendedQuery = new URLSearchParams(query)
-  value === null ? amendedQuery.delete(key) : amendedQuery.set(key, value)
-  return address(amendedQuery)
+function reconnect() {
+  trail.flush()
+  location.reload()
 }
-
-const onBack = () => send("page", new URLSearchParams(location.search).get("page") ?? "explore")
-
-let addressTimer = null, shownBefore = false
 
 export function render({model, el}) {
   current = model
   send = (name, value = null) => model.send_msg({name, value})
   part = (selector) => el.querySelector(selector)
+  trail ??= new Trail(model)
+  watchdog ??= new Watchdog(model, showTrouble, reconnect)
   el.innerHTML = `
     <header>
       <h1>${LOGO}rcefront</h1>
@@ -86,7 +83,7 @@ export function render({model, el}) {
       </div>
     </header>
     <div class="notice lost" role="alert" hidden>
-      <p>The connection to the server was lost.</p><button class="primary">Reconnect with the same settings</button>
+      <p></p><button class="primary">Reconnect with the same settings</button>
     </div>
     <div class="notice told" role="alert" hidden><p></p><button>Dismiss</button></div>
     <main></main>
@@ -97,21 +94,15 @@ export function render({model, el}) {
     const link = part("nav").appendChild(make("a", {}, label))
     link.dataset.page = name
     link.onclick = (event) => {
-      if (event.ctrlKey || event.metaKey || event.shiftKey || "lost" in page.dataset) return
+      if (event.ctrlKey || event.metaKey || event.shiftKey || watchdog.ended) return
       event.preventDefault()
       byKeyboard = !event.detail
-      send("page", name)
+      trail.turnTo(name)
     }
   }
 
   function showAddress() {
-    // Safari refuses more than a few changes of address a second.
-    addressTimer ??= setTimeout(() => {
-      addressTimer = null
-      const turned = (new URLSearchParams(location.search).get("page") ?? "explore") !== current.page
-      history[turned && shownBefore ? "pushState" : "replaceState"](null, "", address(current.query))
-      shownBefore = true
-    }, 320)
+    trail.follow()
     part(".outside").href = amended(model.query, "embed", null)
     for (const link of part("nav").children) {
       link.href = amended(model.query, "page", link.dataset.page)
@@ -144,10 +135,7 @@ export function render({model, el}) {
   part(".projector").onclick = () => send("projector", !model.projector)
   part(".controls").onclick = () => { part(".controls").ariaPressed = page.toggleAttribute("data-controls") }
   part(".share").onclick = () => copy(address(model.query), part(".share"))
-  part(".lost button").onclick = () => {
-    history.replaceState(null, "", address(model.query))
-    location.reload()
-  }
+  part(".lost button").onclick = reconnect
   part(".told button").onclick = () => {
     page.dataset.dismissed = model.notice[0]
     showNotices()
@@ -159,12 +147,11 @@ export function render({model, el}) {
   model.on("msg:custom", receive)
   document.addEventListener("keydown", onKey)
   document.addEventListener("click", onClick)
-  window.addEventListener("popstate", onBack)
-  model.document.on_event("connection_lost", showLoss)
+  showTrouble()
   if (byKeyboard) part(`nav [data-page="${model.page}"]`).focus()
 
   send("hello")
-  const parts = [[["query", "page"], showAddress], [["theme", "projector", "embedded"], showLooks], [["notice", "busy"], showNotices]]
+  const parts = [[["query", "page", "turns"], showAddress], [["theme", "projector", "embedded"], showLooks], [["notice", "busy"], showNotices]]
   for (const [names, show] of parts) {
     model.on(names, show)
     show()

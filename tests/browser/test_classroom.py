@@ -8,7 +8,6 @@ from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks.harness import dashboard
 from rcefront_app.address import PAGES
 from rcefront_core import load
 
@@ -58,15 +57,6 @@ def test_a_lesson_asks_runs_and_explains(visit):
     expect(answer).to_be_hidden()
     tab.page.get_by_text("Show the answer").first.click()
     expect(answer).to_be_visible()
-
-
-def test_a_look_at_the_lessons_leaves_explore_as_it_was(visit):
-    tab = visit(SMALL + "&scale=log").runs()
-    tab.page.get_by_role("link", name="Lessons").click()
-    tab.has_query(r="0")
-    tab.page.get_by_role("link", name="Explore").click()
-    tab.has_query(r="1", np="10", scale="log")
-    tab.runs()
 
 
 def test_pins_are_labelled_by_what_differs_and_survive_a_reload(visit):
@@ -154,23 +144,6 @@ def test_nothing_plays_by_itself_under_reduced_motion(visit):
     assert tab.time == 0
     tab.button("Play").click()
     tab.runs()
-
-
-def test_a_lost_connection_offers_the_same_settings(visit, tmp_path):
-    (tmp_path / "mine.md").write_text("# Our pond\nset: r=3 np=15\n")
-    (tmp_path / "typo.md").write_text("# Typo\nset: r=fast\n")
-    with dashboard("--content", str(tmp_path)) as first:
-        tab = visit("", first.url)
-        tab.entry("preset").select_option(label="Our pond")
-        tab.has_query(r="3", np="15")
-    tab.see("The connection to the server was lost")
-    with dashboard("--content", str(tmp_path), port=first.port):
-        tab.button("Reconnect with the same settings").click()
-        tab.runs().see("rτ = 1.5")
-        tab.page.get_by_role("link", name="Lessons").click()
-        tab.see("typo.md: Growth rate")
-        tab.page.close()
-    tab.problems[:] = [problem for problem in tab.problems if "connection" not in problem.lower()]
 
 
 @pytest.mark.parametrize(("theme", "width"), [("light", 1366), ("dark", 390)])

@@ -77,20 +77,20 @@ def test_a_run_ends_with_the_scripted_numbers_and_continues(visit):
         tab.see(f"Reached its end, t = {end}")
 
 
-def test_zoom_survives_streaming(visit):
+def test_zoom_survives_streaming_but_no_restart(visit):
     tab = visit(SMALL + "&t_end=1000").runs()
-    box = tab.plot("edges").locator(".holder").bounding_box()
-    tab.page.mouse.move(box["x"] + 100, box["y"] + 30)
-    tab.page.mouse.down()
-    tab.page.mouse.move(box["x"] + 200, box["y"] + 100, steps=4)
-    tab.page.mouse.up()
-    expect(tab.button("Reset zoom")).to_be_visible()
+    tab.zoom("edges")
     zoomed = tab.x_range("Time t")
     tab.type("pace", "5")
     tab.until(lambda: tab.time > 60)
     assert tab.x_range("Time t") == zoomed and zoomed[0] > 0
     tab.button("Reset zoom").click()
     assert tab.x_range("Time t")[0] == 0
+    for restart in (tab.button("Restart").click, lambda: tab.type("r", "2")):
+        tab.zoom("edges")
+        restart()
+        expect(tab.button("Reset zoom")).to_be_hidden()
+        assert tab.x_range("Time t")[0] == 0
 
 
 def test_two_tabs_are_independent(visit):
@@ -140,6 +140,7 @@ def test_a_worker_error_reaches_its_own_tab_only(visit):
         expect(healthy.runs().shown(".notice")).to_have_count(0)
         faulty.button("New seed").click()
         faulty.until(lambda: faulty.time > 3)
+        expect(faulty.shown(".notice")).to_have_count(0)
         healthy.page.close(), faulty.page.close()
 
 
@@ -147,4 +148,5 @@ def test_panel_serve_works_too(visit):
     with dashboard("--address", "127.0.0.1", str(ROOT / "app"), launcher=["-m", "panel"]) as server:
         tab = visit(SMALL, server.url + "app")
         assert tab.runs().time > 0
+        tab.turn_to("Theory").has_typeset_formulas()
         tab.page.close()

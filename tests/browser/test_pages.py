@@ -15,7 +15,8 @@ def summary(tab, slot):
 def test_theory_follows_the_controls_and_shares_them_with_explore(visit):
     tab = visit("?page=theory")
     summary(tab, "dispersion").to_have_accessible_name(re.compile("0.4259"))
-    expect(tab.shown(".katex")).to_have_count(6)
+    tab.has_typeset_formulas()
+    expect(tab.shown("mfrac").filter(has_text="n!")).to_contain_text(re.compile("n[·⋅]n!"))
     tab.see("Your ε: 0.3904")
     tab.type("r", "0.5")
     summary(tab, "speeds").to_have_accessible_name(re.compile("RCE 0.8, Walkers, Nₚ → ∞ 0.8681"))
@@ -24,6 +25,14 @@ def test_theory_follows_the_controls_and_shares_them_with_explore(visit):
     tab.see("Needs growth and a diffusive walk")
     tab.page.get_by_role("link", name="Explore").click()
     tab.runs().see("α = 2.2 · superdiffusive")
+
+
+def test_a_zoom_that_new_settings_leave_empty_is_reset(visit):
+    tab = visit("?page=theory&r=0.1")
+    summary(tab, "dispersion").to_have_accessible_name(re.compile("0.4259"))
+    tab.zoom("dispersion")
+    tab.type("u", "100")
+    expect(tab.button("Reset zoom")).to_be_hidden()
 
 
 def test_a_sweep_streams_fits_saves_and_opens_a_point(visit):

@@ -1,5 +1,6 @@
 import re
 import time
+from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
@@ -12,6 +13,7 @@ class Visitor:
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
+        page.on("websocket", lambda socket: setattr(self, "_socket", socket))
         page.goto(url)
 
     def _refuse(self, route):
@@ -37,6 +39,30 @@ class Visitor:
     def type(self, name, text):
         self.entry(name).fill(text)
         self.entry(name).press("Enter")
+
+    def turn_to(self, title):
+        self.page.get_by_role("link", name=title).click()
+        return self
+
+    def zoom(self, slot):
+        box = self.plot(slot).locator(".holder").bounding_box()
+        self.page.mouse.move(box["x"] + 100, box["y"] + 30)
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + 200, box["y"] + 100, steps=4)
+        self.page.mouse.up()
+        expect(self.button("Reset zoom")).to_be_visible()
+
+    def has_typeset_formulas(self):
+        expect(self.shown(".equation")).to_have_count(6)
+        expect(self.shown("math").first).to_have_css("font-family", re.compile('^"rcefront math"'))
+        loaded = "[...document.fonts].some(font => font.family.includes('rcefront math') && font.status === 'loaded')"
+        self.until(lambda: self.page.evaluate(loaded))
+
+    @contextmanager
+    def answer(self):
+        """Waits for the server's answer to a beat that is sent within the block."""
+        with self._socket.expect_event("framereceived", lambda frame: '"beat"' in str(frame)):
+            yield
 
     def plot(self, slot):
         return self.shown(f'[data-slot="{slot}"]')

@@ -9,10 +9,9 @@ from rcefront_core import Parameters, RcefrontError
 from rcefront_core.errors import quoted
 from rcefront_core.numerals import parse_number
 
-from ..address import OPTIONS
+from ..address import OPTIONS, VIEW_KEYS
 from ..live.facts import FACTS
 
-VIEW_KEYS = ("view", "scale", "pace")
 _DIRECTIVE = re.compile(r"^[ \t]*(set|check|until)[ \t]*:(.*)$", re.IGNORECASE | re.MULTILINE)
 _CLAIM = re.compile(r"([^<>~]+)([<>~])([^<>~]+?)(?: within ([^%]+)%)?")
 

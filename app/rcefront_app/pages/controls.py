@@ -59,6 +59,8 @@ class ParameterControls:
         )
 
     def show(self, parameters: Parameters, model: str | None = None, varied: Sequence[str] = ()) -> None:
+        if parameters != self._parameters:
+            self.form.withdraw_refusal()
         self._parameters = parameters
         matches = [key for key, preset in self._presets.items() if _essence(preset.parameters) == _essence(parameters)]
         # Of presets with the same parameters, the one that was chosen.
@@ -70,7 +72,7 @@ class ParameterControls:
 
     def refuse(self, message: str) -> None:
         """Puts a reason under the control that was last used."""
-        self.form.show_error(self._last_changed, message)
+        self.form.refuse(self._last_changed, message)
 
     def _state(self, name: str, model: str | None, varied: bool) -> dict[str, Any]:
         p = self._parameters

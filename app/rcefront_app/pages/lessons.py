@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.fields import Range, read_choice
 
-from ..content.directives import VIEW_KEYS
+from ..address import VIEW_KEYS
 from ..content.lessons import Lesson, Step
 from ..live.trace import Trace
 from ..widgets.component import Box, Text
@@ -16,9 +16,6 @@ from .stage import Stage, StagePage
 
 if TYPE_CHECKING:
     from ..tab import Tab
-
-
-Settings = tuple[Parameters, dict[str, Any]]
 
 
 class LessonsPage(StagePage):
@@ -42,8 +39,7 @@ class LessonsPage(StagePage):
         self.layout = Box("with-sidebar with-lesson", panel, self.stage.layout)
         self._outcome: Trace | None = None
         self._started = False
-        self._own = self._settings()
-        self._outside: Settings | None = None
+        self._view: dict[str, Any] = {}
 
     @property
     def lesson(self) -> Lesson:
@@ -54,26 +50,16 @@ class LessonsPage(StagePage):
         """During the exercises, the last one."""
         return self.lesson.steps[min(self.tab.address.options["step"], len(self.lesson.steps)) - 1]
 
-    def _settings(self) -> Settings:
-        return self.tab.address.parameters, {key: self.tab.address.options[key] for key in VIEW_KEYS}
-
-    def _restore(self, settings: Settings) -> None:
-        self.tab.address.options.update(settings[1])
-        self.tab.set_parameters(settings[0])
-
     def leave(self) -> None:
-        """The other pages get back the settings that they had."""
         super().leave()
-        if self._outside:
-            self._own = self._settings()
-            self._restore(self._outside)
-            self._outside = None
+        self._view = {key: self.tab.address.options[key] for key in VIEW_KEYS}
 
     def enter(self) -> None:
         address = self.tab.address
-        self._outside = self._outside or self._settings()
+        address.set_aside()
         if self.stage.wanted:
-            self._restore((self.stage.wanted, self._own[1]))
+            address.options.update(self._view)
+            self.tab.set_parameters(self.stage.wanted)
         else:
             self._mend_address()
             # A link that names the run as well as the step, as after a reload, goes on from there.

@@ -45,7 +45,7 @@ class Stage:
         # What was last asked of the player, and what the run on screen came from.
         self._request: Parameters | None = None
         self._shown_request: Parameters | None = None
-        self._ready = self._on_screen = self._calm = False
+        self._ready = self._on_screen = self._calm = self._failed = False
         self._transport_state: object = None
         self.player = Player(
             shared_runner(),
@@ -92,6 +92,9 @@ class Stage:
         self.player.watch(False)
 
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
+        if self._failed:
+            self._failed = False
+            self.tab.shell.withdraw_refusal()
         self.wanted = self._request = parameters
         self.player.load(parameters, goal, hurry)
         self._on_change(parameters)
@@ -150,6 +153,9 @@ class Stage:
             self.player.acknowledge(value)
 
     def _show(self, frame: Frame) -> None:
+        # What was zoomed into may not exist in a new run, or not yet.
+        if frame.request is not self._shown_request or (self.trace and frame.trace.time < self.trace.time):
+            self.plots.reset_zoom()
         trace, self.trace, self._shown_request = frame.trace, frame.trace, frame.request
         self.plots.draw(frame.packet)
         if frame.words:
@@ -184,6 +190,7 @@ class Stage:
                 self._on_change(self.trace.parameters)
                 self._on_refusal(message)
             return
+        self._failed = True
         self.tab.shell.notify(message)
         if not self.player.playing:
             self.trace = self._transport_state = None

@@ -68,6 +68,8 @@ class SweepPage(Page):
     def enter(self) -> None:
         """A sweep that was begun keeps its own settings, whatever was watched in between."""
         begun = self._running or (self.sweep and self.sweep.done)
+        if begun and self._parameters != self.tab.address.parameters:
+            self.tab.address.set_aside()
         self._edit(self._parameters if begun else self.tab.address.parameters)
 
     def _on_option(self, key: str, value: Any) -> None:
@@ -96,6 +98,7 @@ class SweepPage(Page):
         )
         try:
             plan = sweep_form.plan_of(address)
+            self.form.show_error(key, "")
         except RcefrontError as error:
             self.form.show_error(key, str(error))
             plan = None
@@ -179,7 +182,7 @@ class SweepPage(Page):
             self._refuse("start", error)
 
     def _refuse(self, button: str, error: Exception) -> None:
-        self.buttons.show_error(button, explained(error))
+        self.buttons.refuse(button, explained(error))
 
     def _open(self, sweep: Sweep) -> None:
         try:

@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-import panel as pn
-
 from rcefront_core import Parameters
 from rcefront_core.experiments.spreading import Spreading, spreading
 from rcefront_core.experiments.workers import Job, finish
 
 from ..background import as_job
+from ..formulas import equation
 from ..markup import tag
 from ..plots import theory
 from ..plots.drawing import Drawing
@@ -76,13 +75,7 @@ class TheoryPage(Page):
             Box(
                 "topic",
                 self.plots[slot],
-                pn.pane.LaTeX(
-                    f"$\\displaystyle {topic['equation'].strip()}$",
-                    renderer="katex",
-                    margin=0,
-                    css_classes=["equation"],
-                ),
-                Text(kind="prose", html=tag("p", topic["text"])),
+                Text(kind="prose", html=equation(topic["equation"]) + tag("p", topic["text"])),
             )
             for slot, topic in _topics().items()
         ]

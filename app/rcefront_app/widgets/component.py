@@ -11,8 +11,8 @@ from panel.io.state import set_curdoc
 from ..resources import web_text
 
 Listener = Callable[[str, Any], None]
-# For each open tab, what every message from its browser must pass first.
-GATES: dict[Document, Callable[[str], bool]] = {}
+# For each open tab, what every message from its browser must pass first: its name, and whether it is an edit.
+GATES: dict[Document, Callable[[str, bool], bool]] = {}
 
 
 def styles(name: str) -> list[str]:
@@ -26,12 +26,19 @@ class Component(JSComponent):
         self._listener = listener
         super().__init__(margin=0, css_classes=kind.split(), **params)
 
+    def withdraw_refusal(self) -> None:
+        """Takes away what was said against an earlier action."""
+
+    def _is_edit(self, name: str, value: Any) -> bool:
+        """Whether the message changes something, after which the tab's refusals may no longer hold."""
+        return False
+
     def _server_event(self, doc: Document, event: Any) -> None:
         # Panel's own route keeps a process-wide busy count, which costs 3 ms for each message.
         data = getattr(event, "data", None)
         if isinstance(data, dict) and isinstance(data.get("name"), str) and doc in GATES:
             with set_curdoc(doc):
-                if GATES[doc](data["name"]):
+                if GATES[doc](data["name"], self._is_edit(data["name"], data.get("value"))):
                     self._receive(data["name"], data.get("value"))
 
     def _receive(self, name: str, value: Any) -> None:
@@ -56,3 +63,6 @@ class Text(Component):
     html = param.String()
     _esm = web_text("text.js")
     _stylesheets = styles("text")
+
+    def _is_edit(self, name: str, value: Any) -> bool:
+        return True

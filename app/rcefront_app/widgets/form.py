@@ -51,6 +51,7 @@ class Form(Component):
         self._states: dict[str, dict[str, Any]] = {control["name"]: {} for control in controls}
         self._files = {control["name"] for control in controls if control["kind"] in ("file", "paste")}
         self._upload: Upload | None = None
+        self._refusing = False
         limit = 1e6 * settings().max_upload_mb
         controls = [
             {**control, "limit": limit} if control["kind"] in ("file", "paste") else control for control in controls
@@ -63,7 +64,22 @@ class Form(Component):
             self.states = self._states = changed
 
     def show_error(self, name: str, message: str) -> None:
+        """For a fault in what the controls say. It stays until the page takes it away, or this form is used."""
+        self._refusing = False
         self.update(**{other: {"error": message if other == name else ""} for other in self._states})
+
+    def refuse(self, name: str, reason: str) -> None:
+        """For an action that was not carried out. The reason goes with the next edit anywhere in the tab."""
+        self.show_error(name, reason)
+        self._refusing = True
+
+    def withdraw_refusal(self) -> None:
+        if self._refusing:
+            self.show_error("", "")
+
+    def _is_edit(self, name: str, value: Any) -> bool:
+        # Not a button: its click also submits the entry that had the focus, whose refusal has yet to be read.
+        return value is not None
 
     def _receive(self, name: str, value: Any) -> None:
         if name in self._states:
@@ -74,7 +90,7 @@ class Form(Component):
                 else:
                     super()._receive(name, value)
             except Exception as error:
-                self.show_error(name, explained(error))
+                self.refuse(name, explained(error))
 
     def _receive_piece(self, name: str, piece: Any) -> None:
         so_far, self._upload = self._upload, None

@@ -38,6 +38,10 @@ class Plots(Component):
             self._sent.update(figures)
             self._send_msg({"packet": packet.text, "figures": figures})
 
+    def reset_zoom(self) -> None:
+        if self._sent is not None:
+            self._send_msg({"unzoom": True})
+
     def requested(self, request: Any) -> tuple[Drawing, str]:
         """The drawing and the file format that a `save` message asks for."""
         try:

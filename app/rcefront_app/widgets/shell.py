@@ -13,6 +13,8 @@ from .component import Component, Listener, styles
 class Shell(Component):
     links = param.List()
     page = param.String()
+    # How many of the browser's requests for a page have been answered.
+    turns = param.Integer()
     layouts = Children()
     query = param.String()
     theme = param.String()
@@ -23,7 +25,12 @@ class Shell(Component):
     # A count and a text, so that the same text can be shown twice.
     notice = param.List(default=[0, ""])
 
-    _esm = f"const LOGO = `{web_text('logo.svg')}`\n{web_text('dom.js')}\n{web_text('shell.js')}"
+    _esm = "\n".join(
+        [
+            f"const LOGO = `{web_text('logo.svg')}`",
+            *map(web_text, ("dom.js", "history.js", "connection.js", "shell.js")),
+        ]
+    )
     _stylesheets = styles("shell")
 
     def __init__(self, listener: Listener, **params: Any) -> None:
@@ -40,8 +47,8 @@ class Shell(Component):
 
     def download(self, name: str, content: bytes) -> None:
         """Over the tab's own connection, so that no file has an address of its own."""
-        self.busy = ""
         self._send_msg({"name": name, "data": base64.b64encode(content).decode()})
+        self.busy = ""
 
     def open_dialog(self, title: str, html: str) -> None:
         self._send_msg({"title": title, "html": html})
@@ -50,9 +57,29 @@ class Shell(Component):
         """The browser answers with `pong` when it next draws the tab."""
         self._send_msg({"ping": True})
 
+    def beat(self) -> None:
+        """Tells the browser that its messages arrive."""
+        self._send_msg({"beat": True})
+
     def say_goodbye(self, reason: str) -> None:
         self._send_msg({"goodbye": reason})
 
     def notify(self, text: str) -> None:
         self._notices += 1
         self.notice = [self._notices, text]
+
+    def withdraw_refusal(self) -> None:
+        if self.notice[1]:
+            self.notify("")
+
+    def withdraw_all_refusals(self) -> None:
+        for component in self.select(Component):
+            component.withdraw_refusal()
+
+    def _is_edit(self, name: str, value: Any) -> bool:
+        return name == "page"
+
+    def _receive(self, name: str, value: Any) -> None:
+        super()._receive(name, value)
+        if name == "page":
+            self.turns += 1

@@ -1,0 +1,56 @@
+from playwright.sync_api import expect
+
+from tests.browser.relay import relayed
+
+SMALL = "?r=1&np=10&t_end=1000"
+
+
+def is_on(tab, title, key):
+    expect(tab.page.get_by_role("link", name=title)).to_have_attribute("aria-current", "page")
+    tab.until(lambda: tab.query.get("page") == key)
+
+
+def test_back_and_forward_however_quickly(visit, server):
+    with relayed(server.port) as relay:
+        tab = visit(SMALL, relay.url).runs()
+        entries = tab.page.evaluate("history.length")
+        with relay.held():
+            tab.turn_to("Theory").turn_to("Paper").turn_to("Paper")
+            tab.page.go_back()
+            tab.page.go_back()
+        tab.type("u", "2")
+        tab.has_query(u="2")
+        is_on(tab.runs(), "Explore", None)
+        for move, title in [("forward", "Theory"), ("forward", "Paper"), ("back", "Theory")]:
+            getattr(tab.page, f"go_{move}")()
+            is_on(tab, title, title.lower())
+        assert tab.page.evaluate("history.length") == entries + 2
+
+
+def test_lessons_leave_explore_as_it_was_also_through_a_reload(visit):
+    tab = visit(SMALL + "&scale=log&at=3")
+    for reload in (False, True):
+        tab.until(lambda: tab.time == 3)
+        tab.turn_to("Lessons").has_query(r="0")
+        if reload:
+            tab.page.reload()
+        tab.see("Make your prediction")
+        link = tab.page.get_by_role("link", name="Explore").get_attribute("href")
+        tab.page.go_back()
+        tab.has_query(r="1", np="10", scale="log", at="3")
+        expect(tab.entry("r")).to_have_value("1")
+    tab.until(lambda: tab.time == 3 and "aside" not in tab.query)
+    tab.page.goto(link)
+    tab.has_query(r="1", np="10", scale="log")
+
+
+def test_a_begun_sweep_leaves_explore_as_it_was_also_through_a_reload(visit):
+    tab = visit("?page=sweep&r=4&t_end=10&vary=np&values=10&started=1")
+    tab.see("2 of 2 runs done")
+    tab.turn_to("Explore").see("rτ = 2")
+    tab.type("r", "1")
+    tab.has_query(r="1")
+    tab.turn_to("Sweep").has_query(r="4")
+    tab.page.reload()
+    tab.see("2 of 2 runs done")
+    tab.turn_to("Explore").see("rτ = 0.5")
