@@ -13,7 +13,7 @@ def summary(tab, slot):
 
 
 def test_theory_follows_the_controls_and_shares_them_with_explore(visit):
-    tab = visit("?page=theory")
+    tab = visit("?page=theory&r=0.1&np=100&cutoff=linked")
     summary(tab, "dispersion").to_have_accessible_name(re.compile("0.4259"))
     tab.has_typeset_formulas()
     expect(tab.shown("mfrac").filter(has_text="n!")).to_contain_text(re.compile("n[·⋅]n!"))

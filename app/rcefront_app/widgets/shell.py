@@ -1,7 +1,7 @@
 """The frame around the pages: navigation, theme, notices and the address bar."""
 
 import base64
-from typing import Any
+from typing import Any, cast
 
 import param
 from panel.custom import Children
@@ -73,7 +73,7 @@ class Shell(Component):
             self.notify("")
 
     def withdraw_all_refusals(self) -> None:
-        for component in self.select(Component):
+        for component in cast(list[Component], self.select(Component)):
             component.withdraw_refusal()
 
     def _is_edit(self, name: str, value: Any) -> bool:
