@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from .arrays import Floats
 from .estimate import Estimate
 from .history import History
-from .theory.scales import Scales
+from .theory.scales import FIT_START, Scales
 
 _FEWEST_SAMPLES = 12
 _BLOCKS = 32
@@ -109,7 +109,8 @@ def smooth_speed(time: Floats, position: Floats, scales: Scales, grid_error: flo
         return float(np.linalg.lstsq(basis, straightened, rcond=None)[0][0] / time[-1])
 
     speed = fitted(0.5, 1)
-    doubt = abs(speed - fitted(0.35, 0.7))
+    # An earlier stretch alone could agree by chance, with a peak in the speed between the two.
+    doubt = max(abs(speed - fitted(FIT_START, 0.7)), abs(speed - fitted(0.65, 1)))
     error = math.hypot(doubt, grid_error * speed)
     return Estimate(speed, error, bool(time[-1] >= scales.transient and doubt <= 5e-4 * abs(speed)), error)
 

@@ -32,7 +32,11 @@ _STEP_OVERHEAD = 50
 
 @dataclass(frozen=True)
 class Realization:
-    """What one run measured. A quantity that does not apply, or that the run was too short for, is None."""
+    """What one run measured. A quantity that does not apply, or that the run was too short for, is None.
+
+    `stop_reason` is `PULSE` as soon as a pulse is recognized, whether or not its run has ended. A pulse has an edge
+    speed, but no bulk speed.
+    """
 
     seed: int
     time: float
@@ -58,7 +62,7 @@ def summary(realizations: Sequence[Realization]) -> dict[str, Any]:
     return {
         **{name: mean and mean.to_dict() for name, mean in means.items()},
         "settled": settled,
-        "speed_status": "settled" if settled else "not settled",
+        "speed_status": "settled" if settled else "pulse" if StopReason.PULSE in reasons else "not settled",
         "stop_reason": reasons.most_common(1)[0][0],
         "stop_reasons": dict(reasons),
         "compute_seconds": sum(realization.compute_seconds for realization in realizations),
@@ -145,6 +149,8 @@ class Run:
     def measure(self) -> Realization:
         history, reason = self.history(), self.stop_reason
         speeds = [None, None] if reason in (StopReason.EXTINCT, StopReason.QUENCHED) else self.speeds(self.time)
+        if reason in (None, StopReason.FINISHED) and self._is_pulse():
+            reason = StopReason.PULSE
         now = self.state.observe()
         return Realization(
             seed=self.parameters.seed,
@@ -166,4 +172,11 @@ class Run:
         history, error = self.history().until(until), self.engine.grid_error
         if self.model == "particles":
             return measure.particle_speeds(history, self.scales, error)
-        return [measure.smooth_speed(history.time, each, self.scales, error) for each in (history.bulk, history.edge)]
+        bulk, edge = (
+            measure.smooth_speed(history.time, each, self.scales, error) for each in (history.bulk, history.edge)
+        )
+        return [None if self._is_pulse() else bulk, edge]
+
+    def _is_pulse(self) -> bool:
+        # Until the transient is over, the wake may yet rise above the cutoff.
+        return self.parameters.r > 0 and self.time >= self.scales.transient and self.engine.is_pulse()

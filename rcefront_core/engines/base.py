@@ -23,6 +23,8 @@ class StopReason(StrEnum):
     FINISHED = "finished"
     EXTINCT = "extinct"
     QUENCHED = "quenched"
+    # Only ever of a realization: the run itself goes on, since the pulse still travels.
+    PULSE = "pulse"
     MEMORY = "memory_limit"
 
     @property
@@ -31,6 +33,8 @@ class StopReason(StrEnum):
             "finished": "The run reached its end time.",
             "extinct": "The population died out. A larger carrying capacity makes that rare.",
             "quenched": "The density fell below the cutoff everywhere, so no front forms. Lower the cutoff.",
+            "pulse": "This is a pulse, not a front: it moves at u and leaves less than the cutoff behind, where "
+            "nothing grows. Lower the cutoff, or widen the start.",
             "memory_limit": "The run reached its memory limit. Use a larger growth rate or bin size.",
         }[self.value]
 
@@ -104,6 +108,10 @@ class Engine(ABC):
     @abstractmethod
     def observe(self) -> Observation:
         """After the latest step."""
+
+    def is_pulse(self) -> bool:
+        """Whether growth goes on only near the edge, with too little left behind it to grow."""
+        return False
 
     @abstractmethod
     def at(self, time: float) -> State:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from .. import __version__
-from ..engines.base import DEFAULT_MEMORY
+from ..engines.base import DEFAULT_MEMORY, StopReason
 from ..errors import ParameterError, RcefrontError
 from ..estimate import Estimate
 from ..run import Realization, Run, mean_of
 from .plan import Index, Plan
+
+_REMARKS: dict[StopReason | None, str] = {StopReason.FINISHED: "too short", StopReason.PULSE: "a pulse, not a front"}
 
 
 @dataclass
@@ -40,9 +42,7 @@ class Sweep:
         """What kept runs at this point from giving a speed."""
         realizations = self.realizations(point)
         reasons = Counter(
-            each.stop_reason if each.stop_reason != "finished" else "too short"
-            for each in realizations
-            if not each.bulk_speed
+            _REMARKS.get(each.stop_reason, each.stop_reason) for each in realizations if not each.bulk_speed
         )
         return ", ".join(f"{count} of {len(realizations)} {reason}" for reason, count in reasons.items())
 

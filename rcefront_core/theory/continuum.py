@@ -67,6 +67,10 @@ class Continuum:
             raise NotApplicableError("Only a ballistic front, rτ > 1, ends in a jump.")
         return 1 - 1 / self.a
 
+    def clears(self, cutoff: float) -> bool:
+        """Whether the RCE's front is ballistic with a jump above the cutoff, so that it moves at exactly u."""
+        return self.a * (1 - cutoff) > 1
+
     def dispersion(self, decay_rate: ArrayLike) -> Floats:
         """v(λ), the speed of a leading edge exp(−λx): the root of τ(λv)² + (1 − a) λv = r + Dλ²."""
         rate = np.asarray(decay_rate, dtype=float)

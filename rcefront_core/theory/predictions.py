@@ -23,16 +23,6 @@ class Prediction:
     note: str = ""
 
 
-def equation_speed(parameters: Parameters, model: str) -> float:
-    """The speed that the front of "rce" or "fkpp" settles to: a shallow start's v(λ), that with a cutoff, or v₀."""
-    equation, cutoff = Continuum.of(parameters), parameters.epsilon
-    if shallow := tail_speed(parameters, model):
-        return shallow
-    if model == "fkpp":
-        return fkpp_cutoff_speed(equation, cutoff) if cutoff else equation.fkpp_speed
-    return cutoff_speed(equation, cutoff) if cutoff else equation.speed
-
-
 _FORMULAS: dict[str, tuple[str, Callable[[Parameters], float]]] = {
     "rce_speed": ("RCE speed v₀", lambda p: Continuum.of(p).speed),
     "fkpp_speed": ("FKPP speed", lambda p: Continuum.of(p).fkpp_speed),

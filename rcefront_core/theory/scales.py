@@ -7,7 +7,14 @@ from functools import lru_cache
 from ..errors import NotApplicableError
 from ..parameters import Parameters
 from .continuum import Continuum
+from .cutoff import cutoff_speed, fkpp_cutoff_speed
 from .walkers import levy_speed, walker_front
+
+START_HEIGHT = 0.5
+# The equations' density is zeroed below this. That acts as a cutoff, which slows a pulled front by up to 0.01%.
+DENSITY_FLOOR = 1e-100
+# The share of an equation's run that no fit of its speed looks at.
+FIT_START = 0.35
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,26 @@ def start_decay_rate(parameters: Parameters) -> float:
     """λ of the exponential start."""
     model = Continuum.of(parameters)
     return parameters.decay_rate or math.sqrt((model.r or 1 / model.tau) / model.diffusivity) / 2
+
+
+def start_extent(p: Parameters, density: float) -> float:
+    """About where the equations' start falls below `density`. The block is the particles' ten bins."""
+    if p.start == "block":
+        return 5 * p.bin_size
+    depth = -math.log(density)
+    return math.sqrt(2 * depth) if p.start == "gaussian" else depth / start_decay_rate(p)
+
+
+def wake_density(p: Parameters) -> float:
+    """What the RCE's start would leave behind if it flew off as a pulse; infinite if no pulse can last.
+
+    A pulse is as wide as the part of the start above the cutoff, w, and as high as the jump, n = 1 − 1/rτ. It sheds
+    mass at the rate wn/τ, over the length u in unit time. A wake above the cutoff grows, and fills in to a front.
+    """
+    equation = Continuum.of(p)
+    if p.epsilon == 0 or not equation.clears(p.epsilon):
+        return math.inf
+    return 2 * start_extent(p, p.epsilon) * equation.jump_height / (p.u * equation.tau)
 
 
 def tail_speed(parameters: Parameters, model: str) -> float | None:
@@ -102,9 +129,6 @@ def _continuum_scales(p: Parameters, model: str) -> Scales:
     pulled_rate = (1 + a) / (1 - a) / decay_length if a < 1 else None
     healing_rate = 0.8 * r / (1 + a)
     transient = math.log1p(decay_length / p.bin_size) / r + 12 / healing_rate
-    if p.start == "gaussian":
-        # Its tail leads until the walkers have spread well beyond its width, which is 1.
-        transient += 20 / equation.diffusivity
     memory_time = math.inf
     powers: tuple[float, ...] = ()
     if shallow := tail_speed(p, model):
@@ -113,12 +137,48 @@ def _continuum_scales(p: Parameters, model: str) -> Scales:
     elif p.epsilon > 0:
         memory_time = _memory_time(r, a, 2 - math.log(p.epsilon))
         transient += 2 * memory_time
-        run_length = 2 * transient + 60 / r
+        # A start too narrow to shed the cutoff's density can only make a pulse, which has no interior to settle.
+        pulse = model == "rce" and equation.clears(p.epsilon) and 2 * r * start_extent(p, p.epsilon) < p.epsilon * p.u
+        run_length = 1.1 * transient if pulse else 2 * transient + 60 / r
     else:
         run_length = transient + 300 / r * (max(1, 0.4 / max(1 - a, 0.03)) if a < 1 else 1)
-        powers = (-0.5, -1.0) if a < 1 else (0.5, -0.5) if p.start == "gaussian" else ()
-    length = _rounded(run_length)
-    return Scales(speed, decay_length, 1 / r, healing_rate, memory_time, transient, length, pulled_rate, powers)
+        powers = (-0.5, -1.0) if a < 1 else ()
+    lead = _tail_time(p, model)
+    length = _rounded(run_length + 1.1 * lead)
+    return Scales(speed, decay_length, 1 / r, healing_rate, memory_time, transient + lead, length, pulled_rate, powers)
+
+
+def _tail_time(p: Parameters, model: str) -> float:
+    """How much longer a run must be, for the start's tail not to show in the stretch that is fitted."""
+    if p.start == "block" or p.epsilon >= START_HEIGHT:
+        return 0.0
+    equation, r = Continuum.of(p), p.r
+    a = equation.a if model == "rce" else 0.0
+    depth = -math.log(p.epsilon or DENSITY_FLOOR)
+    if a < 1 and p.epsilon == 0:
+        # The leading edge spreads with the diffusivity σ″(λ₀)/2, which vanishes at the threshold.
+        spreading = equation.diffusivity * (1 - a) ** 3 / (1 + a) ** 4
+        if p.start == "gaussian":
+            # The tail leads until the edge has spread well beyond its width, which is 1, or it has grown up.
+            return min(20 / spreading, 15 * depth / (r * max(1 - a, 1 / 8)))
+        # Until then a tail cannot be told from exp(−λ₀x), whose front lags by only (1/2λ₀) ln t. That shifts the
+        # speed by some 1/2rt, so a long enough run need not wait.
+        mismatch = start_decay_rate(p) - math.sqrt(r / equation.diffusivity) * (1 + a) / (1 - a)
+        return 1 / max(spreading * mismatch**2 / 10, r / 8000)
+    if tail_speed(p, model):
+        return 0.0
+    # The front gains on the tail's far end until that has grown up. On the light cone it grows at the rate
+    # (r − 1/τ)/2; where that vanishes, the front's speed exceeds u by the fraction (depth/rt)²/2.
+    time = depth / (r * max((1 - 1 / a) / 2, 1 / 40)) if a >= 1 else depth / r
+    if p.epsilon > 0:
+        # The part below the cutoff lies in the front's way. It takes mass off the bulk's gain, and it lowers the
+        # cutoff that a pulled front feels, until the front has passed all that would shift the speed by 1e-5.
+        ballistic = model == "rce" and equation.clears(p.epsilon)
+        shift = p.epsilon + (0 if ballistic else min(1, math.pi**2 / depth**3))
+        speed = (cutoff_speed if model == "rce" else fkpp_cutoff_speed)(equation, p.epsilon)
+        slope = math.sqrt(2 * depth) if p.start == "gaussian" else start_decay_rate(p)
+        time += max(0, math.log(shift / 1e-5)) / (slope * speed)
+    return time / FIT_START
 
 
 def _rounded(time: float) -> float:

@@ -44,6 +44,8 @@ def _print_result(result: "Result") -> None:
     rows = []
     for name, label in QUANTITIES.items():
         missing = unsettled if name.endswith("speed") and result.parameters.r > 0 else "–"
+        if name == "bulk_speed" and result.stop_reason == "pulse":
+            missing = "none: a pulse, not a front"
         rows.append((label, str(getattr(result, name) or missing)))
     count, summary = len(result.realizations), result.to_dict()
     rows.append(("End time", f"{summary['time']:g}"))

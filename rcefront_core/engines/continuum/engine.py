@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats
 from ...parameters import Parameters
 from ...theory.continuum import Continuum
-from ...theory.scales import front_scales, start_decay_rate, tail_speed
+from ...theory.scales import DENSITY_FLOOR, front_scales, start_decay_rate, start_extent, tail_speed
 from ..base import (
     SLICE_WORK,
     Engine,
@@ -18,13 +18,17 @@ from ..base import (
     refuse_if_too_large,
 )
 from .interpolation import Interpolation, Solution
-from .starts import block_edge, start_extent, start_profile
+from .starts import block_edge, start_profile
 from .window import BACK, TIP, survey
 
 # The edge of a continuous front is where the density falls to this, or to the cutoff if there is one.
 EDGE_DENSITY = 1e-3
-# Zeroing the density below this acts as a cutoff, which slows a pulled front by up to 0.01%.
-FLOOR = 1e-100
+# Cells this close to n = 1 leave the window.
+SETTLED_WITHIN = 1e-6
+# In units of 1/r.
+LONGEST_STEP = 0.25
+# Zeroing the tip loses mass at every step, so the floor must lie far lower than the accuracy sought.
+_FLOOR_BELOW_CUTOFF = 1e-8
 _CELL_BYTES = 100
 # The grid suits the travelling front. It takes this many steps until the start has spread over enough of its cells.
 _STEPS_TO_RESOLVE = 128
@@ -43,21 +47,31 @@ class ContinuumEngine(Engine):
         self.equation, self.memory_limit = Continuum.of(p), memory_limit
         scales = front_scales(p, model)
         self.cutoff = p.epsilon
+        # A shallow start sets the speed for good only if its tail goes on, and below a cutoff it would take far more
+        # cells than the front. In both cases the window's tip continues the tail.
+        self.has_inert_tail = self._is_tail_inert()
+        self.continues_tail = self.has_inert_tail or bool(tail_speed(p, model))
         self.width = width or self._cell_width()
         self.time_step = self._time_step(self.width)
-        # A shallow start sets the speed for good only if its tail goes on: the tip then continues it.
-        self.tail_ratio = math.exp(-start_decay_rate(p) * self.width) if tail_speed(p, model) else 0.0
-        floor = 1e-30 if self.tail_ratio else self.cutoff * 1e-5 or FLOOR
+        self.tail_ratio = math.exp(-start_decay_rate(p) * self.width) if self.continues_tail else 0.0
+        floor = self.cutoff * _FLOOR_BELOW_CUTOFF or (1e-30 if self.continues_tail else DENSITY_FLOOR)
         self.floor = max(floor**p.window_scale, 1e-290)
-        self.settled = max(1e-6**p.window_scale, 1e-12) if p.domain == "window" else -1.0
+        self.settled = max(SETTLED_WITHIN**p.window_scale, 1e-12) if p.domain == "window" else -1.0
         length = scales.speed * t_end
         if p.domain == "window":
-            length = min(length, 20 * scales.speed / scales.healing_rate - math.log(floor) * scales.decay_length)
-        self.work_per_step = 2 * (length + start_extent(p, self.floor)) / self.width
+            tail = 1 / scales.pulled_rate if scales.pulled_rate else 0 if self.ballistic else scales.decay_length
+            length = min(length, 20 * scales.speed / scales.healing_rate - math.log(floor) * tail)
+        faintest = self.cutoff / 2 if self.has_inert_tail else self.floor
+        extent = mean_extent = start_extent(p, faintest)
+        if p.domain == "window" and p.r and t_end and (self.has_inert_tail or not self.continues_tail):
+            # The start leaves the window once it has grown up and the front has crossed what is left of it.
+            crossing = 0 if self.has_inert_tail else extent / scales.speed
+            mean_extent *= min(1, (20 / scales.healing_rate - math.log(faintest) / p.r + crossing) / t_end)
+        self.work_per_step = 2 * (length + mean_extent) / self.width
         refuse_if_too_large(
-            self.work_per_step * _CELL_BYTES / 2, memory_limit, "use a narrower start or a shorter t_end"
+            (length + extent) / self.width * _CELL_BYTES, memory_limit, "use a narrower start or a shorter t_end"
         )
-        density = start_profile(p, self.width, self.floor)
+        density = start_profile(p, self.width, faintest)
         self.fields = np.zeros((2 * self.unknowns, 2 * density.size + 1024))
         self.fields[: self.unknowns, : density.size] = density
         self.bounds = np.array([0, max(2, density.size), 0, 0], np.int64)
@@ -81,11 +95,30 @@ class ContinuumEngine(Engine):
     @abstractmethod
     def _take_steps(self, last_step: int, last_work: int) -> None: ...
 
+    @property
+    def ballistic(self) -> bool:
+        """Whether the front is a jump that moves at exactly u."""
+        return False
+
+    def _cutoff_grid_error(self) -> float:
+        """A cutoff high on the front lies between few cells, and the speed tends to lock to simple fractions of one."""
+        return (1.5e-4 + 1e-3 * self.cutoff) * self.parameters.step_scale**2
+
+    def _is_tail_inert(self) -> bool:
+        """Whether the start's tail below the cutoff is so shallow that it hardly moves while a front crosses it."""
+        p = self.parameters
+        if not (p.start == "exponential" and p.domain == "window" and self.cutoff and p.r):
+            return False
+        return start_decay_rate(p) * math.sqrt(self.equation.diffusivity / p.r) < 0.05
+
+    def _fitted_to_tail(self, usual: float, widest: float) -> float:
+        """A front that a shallow start drives is as wide as its tail, and a very wide one needs fewer cells."""
+        p = self.parameters
+        return max(self._fitted_to_start(usual), min(widest, 0.01 / start_decay_rate(p)) * p.step_scale)
+
     def _fitted_to_start(self, width: float) -> float:
         """A width that resolves the start where it can, with a face on the block's edge."""
         p = self.parameters
-        # A cutoff high on the front falls between fewer cells.
-        width *= (0.01 / max(p.epsilon, 0.01)) ** 0.25
         if p.start == "block" and width < 2 * block_edge(p):
             width = block_edge(p) / math.ceil(block_edge(p) / width - 1e-9)
         elif p.start == "exponential" and p.epsilon == 0:
@@ -100,15 +133,28 @@ class ContinuumEngine(Engine):
             self._make_room(back, tip)
 
     def density(self) -> Floats:
-        """On the window's cells."""
+        """On the window's cells, and on those of an inert tail beyond it."""
         window = self.fields[:, self.bounds[BACK] : self.bounds[TIP]]
-        return (window[0] + window[self.unknowns - 1]) / 2
+        density = (window[0] + window[self.unknowns - 1]) / 2
+        if not (self.has_inert_tail and density[-1] > self.floor):
+            return density
+        cells = math.log(self.floor / density[-1]) / math.log(self.tail_ratio)
+        return np.append(density, density[-1] * self.tail_ratio ** np.arange(1, cells))
+
+    def is_pulse(self) -> bool:
+        if not self.cutoff or self.passed + self.bounds[BACK]:
+            return False
+        growing = np.flatnonzero(self.density() > self.cutoff)
+        return bool(growing.size and growing[0] > growing[-1] / 2)
 
     def observe(self) -> Observation:
         threshold = self.cutoff or EDGE_DENSITY
         mass, edge, peak = survey(self.fields, self.unknowns, self.bounds, threshold)
         if peak <= self.cutoff and self.parameters.r > 0:
             self.stop_reason = StopReason.QUENCHED
+        if self.has_inert_tail:
+            last = self.fields[: self.unknowns, self.bounds[TIP] - 1].mean()
+            mass += float(last) * self.tail_ratio / (1 - self.tail_ratio)
         edge = (self.passed + edge) * self.width if edge else 0.0
         return Observation(self.time, (self.passed + mass) * self.width, -edge, edge)
 

@@ -9,8 +9,8 @@ from typing import Any
 from ...arrays import Floats
 from ...parameters import Parameters
 from ..compiling import inlined, kernel, routine
-from .engine import ContinuumEngine
-from .growth import grown
+from .engine import LONGEST_STEP, ContinuumEngine
+from .growth import grown, growth_law
 from .window import BACK, TIP, close_step, has_room
 
 
@@ -47,7 +47,7 @@ def take_steps(
             diffuse_and_grow(old[back:], new[back : tip + 1], *law)
             tip += 1
         bounds[TIP] = tip
-        close_step(bounds, density, density, floor, settled, tail_ratio)
+        close_step(bounds, density, density, floor, settled, tail_ratio, law[1])
 
 
 class FkppEngine(ContinuumEngine):
@@ -56,12 +56,15 @@ class FkppEngine(ContinuumEngine):
 
     def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, width: float | None = None) -> None:
         super().__init__(parameters, t_end, memory_limit, "fkpp", width)
-        self.grid_error = (1.5e-4 if self.cutoff else 1e-4) * parameters.step_scale**2
+        self.grid_error = self._cutoff_grid_error() if self.cutoff else 1e-4 * parameters.step_scale**2
 
     def _cell_width(self) -> float:
         length = math.sqrt(self.equation.diffusivity / (self.equation.r or 1 / self.equation.tau))
-        # The kink at a cutoff costs the scheme two orders.
-        return self._fitted_to_start((0.1 if self.cutoff else 0.25) * length)
+        if self.continues_tail and not self.cutoff:
+            return self._fitted_to_tail(0.25 * length, math.sqrt(3 * LONGEST_STEP) * length)
+        # The kink at a cutoff costs the scheme two orders, and one high on the front falls between fewer cells.
+        share = 0.1 * (0.01 / max(self.cutoff, 0.01)) ** 0.25 if self.cutoff else 0.25
+        return self._fitted_to_start(share * length)
 
     def _time_step(self, width: float) -> float:
         return width**2 / (3 * self.equation.diffusivity)
@@ -70,5 +73,5 @@ class FkppEngine(ContinuumEngine):
         return FkppEngine(self.parameters, t_end, math.inf, width)
 
     def _take_steps(self, last_step: int, last_work: int) -> None:
-        law = math.expm1(self.equation.r * self.time_step / 2), self.cutoff
+        law = growth_law(self.equation.r, self.time_step / 2, self.cutoff)
         take_steps(self.fields, self.bounds, last_step, last_work, law, self.floor, self.settled, self.tail_ratio)

@@ -10,9 +10,10 @@ from typing import Any
 
 from ...arrays import Floats
 from ...parameters import Parameters
+from ...theory.scales import start_extent, tail_speed, wake_density
 from ..compiling import inlined, kernel, routine
-from .engine import ContinuumEngine
-from .growth import grown
+from .engine import LONGEST_STEP, SETTLED_WITHIN, ContinuumEngine
+from .growth import grown, growth_law
 from .starts import block_edge
 from .window import BACK, TIP, close_step, has_room
 
@@ -59,7 +60,7 @@ def take_steps(
         react(face_right[back:], face_left[back + 1 :], right[back : tip + 1], left[back:], *law)
         right[tip + 1] = left[tip + 1] = 0.0
         bounds[TIP] = tip + 1
-        close_step(bounds, right, left, floor, settled, tail_ratio)
+        close_step(bounds, right, left, floor, settled, tail_ratio, law[1])
 
 
 class RceEngine(ContinuumEngine):
@@ -68,14 +69,34 @@ class RceEngine(ContinuumEngine):
 
     def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, width: float | None = None) -> None:
         super().__init__(parameters, t_end, memory_limit, "rce", width)
-        ballistic = self.equation.a * (1 - self.cutoff) > 1 and not self.tail_ratio
-        self.grid_error = 0.0 if ballistic else 1.5e-4 * parameters.step_scale**2
+        if not self.ballistic:
+            self.grid_error = self._cutoff_grid_error()
+        elif self.cutoff and parameters.start == "exponential":
+            # The tail ahead of the jump shifts its reading within a cell: by up to half of one in half the run.
+            self.grid_error = self.time_step / max(t_end, self.time_step)
+        else:
+            # The grid moves at exactly u, which leaves the window's rounding of the density to 1.
+            self.grid_error = SETTLED_WITHIN
+
+    @property
+    def ballistic(self) -> bool:
+        return self.equation.clears(self.cutoff) and not tail_speed(self.parameters, "rce")
 
     def _cell_width(self) -> float:
-        equation = self.equation
+        p, equation = self.parameters, self.equation
         if equation.r == 0:
             return self._fitted_to_start(0.1 * equation.u * equation.tau)
-        return self._fitted_to_start(min(0.07 * math.sqrt(equation.a), 0.04) * equation.u / equation.r)
+        width = min(0.07 * math.sqrt(equation.a), 0.04) * equation.u / equation.r
+        if self.continues_tail and not self.cutoff:
+            # A step beyond 4τ would reverse the flux instead of damping it.
+            return self._fitted_to_tail(width, equation.u * min(LONGEST_STEP / equation.r, 4 * equation.tau))
+        if not self.ballistic:
+            # A cutoff high on the front falls between fewer cells.
+            width *= (0.001 / max(self.cutoff, 0.001)) ** (1 / 6)
+        if wake_density(p) < 3 * self.cutoff:
+            # The start's own width decides between a pulse and a front, so it must not be smeared over a wider cell.
+            width = min(width, start_extent(p, self.cutoff) / (1 if p.start == "block" else 4))
+        return self._fitted_to_start(width)
 
     def _time_step(self, width: float) -> float:
         return width / self.equation.u
@@ -91,5 +112,5 @@ class RceEngine(ContinuumEngine):
         half_step = self.time_step / 2
         # This damping, unlike exp(−dt/τ), gives the lattice exactly the diffusivity D.
         ratio = half_step / (2 * self.equation.tau)
-        law = math.expm1(self.equation.r * half_step), self.cutoff, (1 - ratio) / (1 + ratio)
+        law = *growth_law(self.equation.r, half_step, self.cutoff), (1 - ratio) / (1 + ratio)
         take_steps(self.fields, self.bounds, last_step, last_work, law, self.floor, self.settled, self.tail_ratio)

@@ -7,7 +7,7 @@ from scipy.special import erfc
 
 from ...arrays import Floats
 from ...parameters import Parameters
-from ...theory.scales import start_decay_rate
+from ...theory.scales import start_decay_rate, start_extent
 
 
 def block_edge(p: Parameters) -> float:
@@ -15,21 +15,15 @@ def block_edge(p: Parameters) -> float:
     return 5 * p.bin_size
 
 
-def start_extent(p: Parameters, floor: float) -> float:
-    """Where the start falls below the density `floor`."""
-    if p.start == "block":
-        return block_edge(p)
-    depth = -math.log(floor)
-    return math.sqrt(2 * depth) if p.start == "gaussian" else depth / start_decay_rate(p)
-
-
 def start_profile(p: Parameters, width: float, floor: float) -> Floats:
     """A block, exp(−x²/2)/2 or exp(−λ|x|)/2, on cells of the given width from x = 0."""
     faces = width * np.arange(math.ceil(start_extent(p, floor) / width - 1e-9) + 1)
+    if p.start == "exponential":
+        # Differences of the mass would be too noisy for the window to recognize a shallow tail.
+        rate = start_decay_rate(p)
+        return np.exp(-rate * faces[:-1]) * -math.expm1(-rate * width) / (2 * rate * width)
     if p.start == "block":
         mass_beyond = np.maximum(block_edge(p) - faces, 0)
-    elif p.start == "gaussian":
-        mass_beyond = math.sqrt(math.pi / 2) * erfc(faces / math.sqrt(2))
     else:
-        mass_beyond = np.exp(-start_decay_rate(p) * faces) / start_decay_rate(p)
+        mass_beyond = math.sqrt(math.pi / 2) * erfc(faces / math.sqrt(2))
     return -np.diff(mass_beyond) / (2 * width)

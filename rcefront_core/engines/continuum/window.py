@@ -19,17 +19,30 @@ def has_room(bounds: Any, cells: int, steps: int, work: int) -> bool:
 
 
 @inlined
-def close_step(bounds: Any, first: Floats, second: Floats, floor: float, settled: float, tail_ratio: float) -> None:
+def close_step(
+    bounds: Any, first: Floats, second: Floats, floor: float, settled: float, tail_ratio: float, cutoff: float
+) -> None:
     """Moves the window after a step. The density is the mean of `first` and `second`."""
     back, tip = bounds[BACK], bounds[TIP]
     bounds[STEPS] += 1
     bounds[WORK] += 2 * (tip - back) + 50
-    while tip > back + 2 and first[tip - 1] + second[tip - 1] < 2 * floor:
-        tip -= 1
-        first[tip] = second[tip] = 0.0
-    while tail_ratio * (first[tip - 1] + second[tip - 1]) > 2 * floor and tip + 3 < first.size:
-        first[tip], second[tip] = tail_ratio * first[tip - 1], tail_ratio * second[tip - 1]
-        tip += 1
+    if cutoff > 0 and tail_ratio > 0:
+        # Below a cutoff a shallow tail stays exponential until the front comes near, so it needs no cells. Some must
+        # remain even below the floor, or the tip would continue the front itself.
+        fall = tail_ratio**16
+        while tip > back + 32:
+            inner, outer = first[tip - 17] + second[tip - 17], first[tip - 1] + second[tip - 1]
+            if inner > 2 * cutoff or (inner > 2 * floor and abs(inner * fall - outer) > 1e-10 * outer):
+                break
+            tip -= 1
+            first[tip] = second[tip] = 0.0
+    else:
+        while tip > back + 2 and first[tip - 1] + second[tip - 1] < 2 * floor:
+            tip -= 1
+            first[tip] = second[tip] = 0.0
+        while tail_ratio * (first[tip - 1] + second[tip - 1]) > 2 * floor and tip + 3 < first.size:
+            first[tip], second[tip] = tail_ratio * first[tip - 1], tail_ratio * second[tip - 1]
+            tip += 1
     # The back follows a point some way ahead of it, where its own mirror has no effect.
     while back + 16 < tip and abs(first[back] - 1) + abs(second[back + 8] - 1) < settled:
         back += 1
