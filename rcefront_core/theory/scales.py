@@ -129,6 +129,8 @@ def _continuum_scales(p: Parameters, model: str) -> Scales:
     pulled_rate = (1 + a) / (1 - a) / decay_length if a < 1 else None
     healing_rate = 0.8 * r / (1 + a)
     transient = math.log1p(decay_length / p.bin_size) / r + 12 / healing_rate
+    # A ballistic jump takes its final height at the rate r(1 − 1/a)/2, and as a power of t at the threshold.
+    jump_time = 10 / (r * max(1 - 1 / a, 0.01)) if a >= 1 else 0.0
     memory_time = math.inf
     powers: tuple[float, ...] = ()
     if shallow := tail_speed(p, model):
@@ -139,9 +141,9 @@ def _continuum_scales(p: Parameters, model: str) -> Scales:
         transient += 2 * memory_time
         # A start too narrow to shed the cutoff's density can only make a pulse, which has no interior to settle.
         pulse = model == "rce" and equation.clears(p.epsilon) and 2 * r * start_extent(p, p.epsilon) < p.epsilon * p.u
-        run_length = 1.1 * transient if pulse else 2 * transient + 60 / r
+        run_length = 1.1 * transient if pulse else 2 * transient + 60 / r + jump_time
     else:
-        run_length = transient + 300 / r * (max(1, 0.4 / max(1 - a, 0.03)) if a < 1 else 1)
+        run_length = transient + jump_time + 300 / r * (max(1, 0.4 / max(1 - a, 0.03)) if a < 1 else 1)
         powers = (-0.5, -1.0) if a < 1 else ()
     lead = _tail_time(p, model)
     length = _rounded(run_length + 1.1 * lead)

@@ -103,6 +103,8 @@ def test_a_gaussian_tail_that_still_shows_is_not_called_settled(t_end):
         # Cutoffs high on the front.
         ("rce", {"r": 0.3, "tau": 1, "cutoff": 0.3, "bin_size": 5}),
         ("fkpp", {"r": 1, "tau": 1, "cutoff": 0.1, "bin_size": 1}),
+        # Just above the threshold the jump forms slowly.
+        ("rce", {"r": 0.5597, "u": 8.5, "tau": 1.8, "bin_size": 0.02, "cutoff": 1e-11}),
         # Just below the threshold a Gaussian tail leads for long.
         ("rce", {"r": 2, "u": 0.65, "tau": 0.38, "start": "gaussian"}),
         # A tail with almost the front's own decay rate is forgotten slowly.
