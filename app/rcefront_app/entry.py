@@ -1,5 +1,6 @@
 """From a request to a tab, under `rcefront serve` and `panel serve app` alike."""
 
+import asyncio
 import logging
 import sys
 import warnings
@@ -20,17 +21,26 @@ from .formulas import font_rule
 from .resources import web_text
 from .settings import settings
 from .tab import Tab
+from .warming import warm_up
 
 
 def open_tab(document: Document) -> None:
     """Builds the page. No simulation starts until a browser shows it, since any GET gets this far."""
     _prepare_process()
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        # The rehearsal of `panel serve --warm`, before the server runs.
+        warm_up()
+        return
     context: Any = document.session_context
     arguments = context.request.arguments if context and context.request else {}
     query = [(key, value.decode(errors="replace")) for key, values in arguments.items() for value in values]
     document.title = "rcefront"
     document.template = _template("page.html")
     document.template_variables.update(styles=web_text("page.css"), math_font=font_rule(), logo=web_text("logo.svg"))
+    # Panel sets this when it serves the page. A session made by a websocket alone would take its styles from a CDN.
+    document.template_variables["dist_url"] = pn.io.resources.get_dist_path(cdn=False)
     try:
         if settings().password and not pn.config.basic_auth:
             raise RcefrontError("A class password is set, which needs the server to be started with: rcefront serve")

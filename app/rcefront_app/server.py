@@ -1,10 +1,11 @@
 """Panel's own server command, with the dashboard at /, the limits and the class password."""
 
 import argparse
-import gc
+import os
 import secrets
 import signal
 import sys
+from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -13,14 +14,22 @@ from bokeh.application.handlers.function import FunctionHandler
 from panel.command.serve import Serve
 from panel.io.application import Application
 
-from rcefront_core.engines import compile_kernels
+from rcefront_core import RcefrontError
 
-from .content.library import library
 from .entry import open_tab
-from .live.frames import prepare_charts
 from .login import ClassPassword
-from .pages.theory import prepare_theory_charts
 from .settings import settings
+from .warming import warm_up
+
+_RELOADING = "rcefront is a package, which Panel cannot reload; restart the server instead"
+_UNSUPPORTED = {
+    "num_procs": "the processes would not share their tabs, and would outlive a stop. "
+    "Start one server for each port behind a proxy, as the manual's page on running a server shows",
+    "num_threads": "rcefront has its own threads, and Panel's would break its plots",
+    "reuse_sessions": "each visitor needs a run of their own",
+    "autoreload": _RELOADING,
+    "dev": _RELOADING,
+}
 
 
 class _Dashboard(Serve):
@@ -34,20 +43,26 @@ class _Dashboard(Serve):
         options = {**super().customize_kwargs(args, server_kwargs), "http_server_kwargs": {"max_body_size": 100_000}}
         if settings().password:
             options["auth_provider"] = ClassPassword()
-        _warm_up()
+        # They would be copied into the session token, which travels in one header line. A campus's cookies alone can
+        # exceed a proxy's limit on that.
+        options.update(include_cookies=[], include_headers=[], exclude_cookies=None, exclude_headers=None)
+        warm_up()
         return options
 
 
-def _warm_up() -> None:
-    """Does once what the first visitor would otherwise wait for."""
-    print("Preparing. The first start on a machine compiles the engines, which takes half a minute.", file=sys.stderr)
-    library()
-    compile_kernels()
-    prepare_charts()
-    prepare_theory_charts()
-    # Panel collects garbage after tabs close; with the libraries' objects in it, everyone would notice.
-    gc.collect()
-    gc.freeze()
+def _refuse_what_cannot_work(arguments: argparse.Namespace) -> None:
+    given = {**vars(arguments), "num_procs": arguments.num_procs != 1, "num_threads": arguments.num_threads is not None}
+    for name, reason in _UNSUPPORTED.items():
+        if given[name] or given[name] == []:
+            raise RcefrontError(f"--{name.replace('_', '-')} is not supported: {reason}.")
+
+
+def _publish_liveness_url(arguments: argparse.Namespace) -> None:
+    """For the container's health check, which cannot see the server's flags."""
+    if path := os.environ.get("RCEFRONT_HEALTH_FILE"):
+        address = arguments.address if arguments.address not in ("0.0.0.0", "::", "") else "127.0.0.1"
+        route = "/".join(filter(None, [(arguments.prefix or "").strip("/"), arguments.liveness_endpoint]))
+        Path(path).write_text(f"http://{f'[{address}]' if ':' in address else address}:{arguments.port}/{route}")
 
 
 def run_server(panel_options: list[str]) -> None:
@@ -64,6 +79,10 @@ def run_server(panel_options: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="rcefront serve")
     command = _Dashboard(parser=parser)
     arguments = parser.parse_args([*defaults, *panel_options])
+    _refuse_what_cannot_work(arguments)
+    _publish_liveness_url(arguments)
+    # The server always warms up, in its own way.
+    arguments.warm = False
     if settings().password:
         arguments.basic_auth = {"class": settings().password}
         if not (arguments.cookie_secret or pn.config.cookie_secret):

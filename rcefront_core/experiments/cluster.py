@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
+from importlib import metadata
 from itertools import islice
 from typing import Any
 
@@ -24,7 +25,7 @@ def _on_a_worker(parameters: Parameters, model: str, version: str) -> Realizatio
     import distributed
 
     if version != __version__:
-        raise ClusterError(f"A Dask worker has rcefront {__version__}, and this is {version}: install the same on all.")
+        raise ClusterError(_other_version(__version__, version))
     worker = distributed.get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
 
@@ -42,7 +43,8 @@ def connect(address: str) -> Any:
         raise ClusterError("A scheduler needs Dask: install rcefront's dask extra, pip install '.[dask]'.") from None
     try:
         return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, AssertionError):
+    # Each scheme's transport fails with errors of its own.
+    except Exception:
         raise ClusterError(
             f"No Dask scheduler could be reached at {quoted(address, 80)}. Check that it runs, and that the address "
             "has the form tcp://HOST:PORT."
@@ -55,11 +57,12 @@ def finish_remotely(
     """As `finish_all`. Dask repeats the runs of a worker that dies, and their seeds give the same results."""
     waiting, done = enumerate(runs), 0
     running: dict[Any, int] = {}
+    checked: set[str] = set()
     threads, counted, staffed = 0, 0.0, time.monotonic()
     try:
         while True:
             if time.monotonic() - counted > 1:
-                threads, counted = _thread_count(client), time.monotonic()
+                threads, counted = _thread_count(client, checked), time.monotonic()
                 staffed = counted if threads else staffed
                 if counted - staffed > _LONGEST_WITHOUT_WORKERS:
                     raise ClusterError("The Dask scheduler has no workers. Start some with: dask worker ADDRESS")
@@ -79,21 +82,46 @@ def finish_remotely(
             future.release()
 
 
-def _thread_count(client: Any) -> int:
+def _thread_count(client: Any, checked: set[str]) -> int:
+    """Also checks the version of each worker that is not among those `checked` yet."""
     try:
         if client.status == "running":
-            return sum(client.nthreads(callback_timeout=30).values())
+            threads = client.nthreads(callback_timeout=30)
+            _require_same_version(client, threads.keys() - checked)
+            checked.update(threads)
+            return sum(threads.values())
     except (OSError, RuntimeError):
         pass
     raise ClusterError("The connection to the Dask scheduler was lost.")
 
 
+def _require_same_version(client: Any, workers: set[str]) -> None:
+    """Asked through the standard library, since another version may not even unpickle our tasks."""
+    versions = client.run(metadata.version, "rcefront", workers=[*workers], on_error="return") if workers else {}
+    for worker, version in versions.items():
+        if isinstance(version, ImportError):
+            raise ClusterError(f"The Dask worker at {worker} has no rcefront: install version {__version__} there.")
+        if isinstance(version, str) and version != __version__:
+            raise ClusterError(_other_version(version, __version__))
+
+
+def _other_version(theirs: str, ours: str) -> str:
+    return f"A Dask worker has rcefront {theirs}, and this is {ours}: install the same version on all."
+
+
 def _result(future: Any) -> Realization:
+    from distributed import KilledWorker
+
     try:
         return future.result(timeout=_LONGEST_WITHOUT_WORKERS)
     except RcefrontError:
         raise
+    except (KilledWorker, MemoryError) as error:
+        raise ClusterError(
+            "Dask workers died again and again on one run, most likely for lack of memory. Give each a larger "
+            "--memory-limit or fewer --nthreads; their logs have the cause."
+        ) from error
     except Exception as error:
         raise ClusterError(
-            f"A Dask worker failed ({type(error).__name__}). Every worker needs rcefront {__version__} installed."
+            f"A run failed on a Dask worker ({type(error).__name__}: {quoted(error, 200)}). Its log has the details."
         ) from error

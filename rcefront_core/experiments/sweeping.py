@@ -2,14 +2,14 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import ParameterError
 from ..parameters import Parameters
-from ..results.files import resumed, write_sweep
+from ..results.files import FileInUseError, resumed, write_sweep
 from ..run import Realization
 from .cluster import connect, finish_remotely
 from .ensemble import measuring
@@ -53,13 +53,18 @@ def complete(sweep: Sweep, workers: object, scheduler: str | None, out: Path | N
         nonlocal saved, next_save
         if out and len(sweep.done) > saved:
             started = time.monotonic()
-            write_sweep(sweep, out)
-            # Saving takes no more than a tenth of the time.
-            saved, next_save = len(sweep.done), started + 10 * (time.monotonic() - started)
+            try:
+                write_sweep(sweep, out)
+                saved = len(sweep.done)
+            finally:
+                # Saving takes no more than a tenth of the time.
+                next_save = started + 10 * (time.monotonic() - started)
 
     def report(done: float) -> None:
-        if time.monotonic() >= next_save:
-            save()
+        # Someone may be having a look at the file; the next save tries again.
+        with suppress(FileInUseError):
+            if time.monotonic() >= next_save:
+                save()
         progress((already + done) / sweep.plan.size)
 
     try:

@@ -4,15 +4,13 @@ A job is a generator that does a few milliseconds of work between yields and ret
 drives it decides how the cores are shared, and may drop it at any yield.
 """
 
-import contextlib
-import math
-import os
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
-from pathlib import Path
 from typing import TypeVar
+
+import loky
 
 from ..fields import Range
 
@@ -25,11 +23,7 @@ _WORKERS = Range(1, 1024, integer=True)
 
 def core_count() -> int:
     """The cores that this process may use, which in a container can be far fewer than the machine has."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with contextlib.suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, math.ceil(int(quota) / int(period)))
-    return cores
+    return loky.cpu_count()
 
 
 def worker_count(workers: object) -> int:

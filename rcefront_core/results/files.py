@@ -20,6 +20,27 @@ if TYPE_CHECKING:
     from ..experiments.ensemble import Result
 
 _LARGEST_FILE = 500e6
+# Windows cannot replace a file while a spreadsheet or a virus scanner has it open.
+_RETRY_SECONDS = (0.05, 0.1, 0.2, 0.4, 0.8)
+
+
+class FileInUseError(ResultFileError):
+    """Another program holds the file. What was to be written is in the file that the message names."""
+
+
+def _replace(part: Path, target: Path) -> None:
+    spare = target.with_name(f"{target.stem}.unsaved{target.suffix}")
+    for pause in _RETRY_SECONDS:
+        try:
+            part.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    part.replace(spare)
+    raise FileInUseError(
+        f"{target} could not be replaced; another program may have it open. The results are in {spare}: close the "
+        "program, and give that file the other's name."
+    )
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -31,7 +52,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        part.replace(target)
+        _replace(part, target)
     except OSError as error:
         raise ResultFileError(f"{path} could not be written: {error.strerror}.") from None
     finally:

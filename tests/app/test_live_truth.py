@@ -123,6 +123,11 @@ def test_a_comb_is_explained(walk, spiky):
     assert (profile.density[np.abs(profile.x) < 3].min() == 0) == spiky == ("spikes" in caption(frame))
 
 
+def test_a_pulse_is_named_and_given_no_speed():
+    frame = paused(200, r=0.3, u=8, tau=5, cutoff=0.06, np=3, bin_size=0.1)
+    assert "a pulse, not a front" in caption(frame) and ("rce", "speed") not in readings(frame)
+
+
 def test_equations_with_a_tau_of_their_own_say_so(cli):
     assert "The walkers have τ = 0.5" in caption(paused(100, r=1, np=10, tau=1))
     assert re.search(r"Walkers' own speed +0.4359\d* +.*τ = 0.5", cli("theory --tau 1")[1])

@@ -2,11 +2,13 @@
 
 import asyncio
 import contextlib
+import re
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
+from bokeh.util.token import generate_jwt_token, generate_session_id
 from distributed import LocalCluster
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 from tornado.websocket import websocket_connect
@@ -98,6 +100,17 @@ async def test_the_visitor_past_the_limit_is_told_and_gets_in_later(visit, serve
 
 
 @scenario
+async def test_a_session_made_by_a_websocket_alone_asks_nothing_of_other_hosts(visit, server):
+    token = generate_jwt_token(generate_session_id(), expiration=60)
+    client = Client(await websocket_connect(f"ws{server.url[4:]}ws", subprotocols=["bokeh", token]))
+    await client._read()
+    client.request("PULL-DOC-REQ", {})
+    stylesheets = re.findall(r'"url": ?"(.*?)"', await client._read())
+    client.close()
+    assert stylesheets and not [url for url in stylesheets if "//" in url]
+
+
+@scenario
 async def test_limits_hold_whatever_a_link_or_a_browser_sends(visit, server):
     await hears(await visit("?r=0.001&np=200"), "the limit is 20 MB")
     sweeper = await visit("?page=sweep&realizations=100&started=1")
@@ -139,7 +152,7 @@ async def test_a_stalled_tab_is_sent_nothing_more_and_the_last_value_wins(visit,
 
 @scenario
 async def test_a_sweep_runs_beside_live_runs_and_waits_while_its_tab_is_hidden(visit, server):
-    live, sweeper = await visit(), await visit("?page=sweep&realizations=8&started=1")
+    live, sweeper = await visit(), await visit("?page=sweep&np=20&realizations=8&started=1")
     await hears(sweeper, "Watch")
     await live.moves()
     live.send("Form toolbar transport", "play")

@@ -145,8 +145,8 @@ def test_a_worker_error_reaches_its_own_tab_only(visit):
 
 
 def test_panel_serve_works_too(visit):
-    with dashboard("--address", "127.0.0.1", str(ROOT / "app"), launcher=["-m", "panel"]) as server:
+    with dashboard("--address", "127.0.0.1", "--warm", str(ROOT / "app"), launcher=["-m", "panel"]) as server:
         tab = visit(SMALL, server.url + "app")
-        assert tab.runs().time > 0
+        assert tab.runs().time > 0 and "Traceback" not in server.log.read_text()
         tab.turn_to("Theory").has_typeset_formulas()
         tab.page.close()

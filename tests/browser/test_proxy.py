@@ -1,6 +1,7 @@
 """The shipped nginx configuration, in a real nginx, before two processes with a password."""
 
 import os
+import secrets
 import shutil
 from contextlib import ExitStack
 
@@ -20,6 +21,8 @@ def test_behind_nginx_with_a_prefix_and_a_password(visit, tmp_path):
         port, site = free_port(), (ROOT / "deploy" / "nginx.conf").read_text()
         site = site.replace("listen 80", f"listen 127.0.0.1:{port}").replace(":5006", f":{first.port}")
         site = site.replace("# server 127.0.0.1:5007", f"server 127.0.0.1:{second.port}")
+        # A proxy with nginx's own limit on a header line must do.
+        site = site.replace("large_client_header_buffers 4 32k;", "")
         folders = "".join(
             f"{name}_temp_path {tmp_path};" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         )
@@ -30,6 +33,8 @@ def test_behind_nginx_with_a_prefix_and_a_password(visit, tmp_path):
         proxy = stack.enter_context(listening([nginx, "-e", "stderr", "-c", str(tmp_path / "nginx.conf")], port))
 
         tab = visit("fronts?r=1&np=10&t_end=1e4", proxy.url)
+        campus = [{"name": f"campus{n}", "value": secrets.token_urlsafe(1300), "url": proxy.url} for n in range(4)]
+        tab.page.context.add_cookies(campus)
         for password in ("beaver", "otter"):
             tab.page.get_by_label("Class password").fill(password)
             tab.button("Enter").click()

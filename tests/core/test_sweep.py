@@ -1,15 +1,22 @@
+import itertools
+import math
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from importlib.metadata import PackageNotFoundError
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import xarray as xr
+from distributed import KilledWorker
 from pytest import approx
 
 from benchmarks.harness import free_port, listening
 from rcefront_core import Estimate, ParameterError, Parameters, RcefrontError, ResultFileError, load, simulate, sweep
+from rcefront_core.experiments import cluster
 from rcefront_core.experiments.fits import fit_capacity_law, fit_cutoff_law
 from rcefront_core.experiments.plan import Plan, Variation
 
@@ -140,10 +147,44 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(longer):
     assert_same(result, longer)
 
 
-@pytest.mark.parametrize("address", ["tcp://127.0.0.1:{}", "nonsense://127.0.0.1"])
+@pytest.mark.parametrize(
+    "address", ["tcp://127.0.0.1:{}", "nonsense://127.0.0.1", "tls://127.0.0.1:{}", "ucx://127.0.0.1:{}"]
+)
 def test_an_unreachable_scheduler(cli, address):
     code, _, err = cli(f"sweep --vary r=1 --scheduler {address.format(free_port())}")
     assert code == 2 and "No Dask scheduler could be reached" in err
+
+
+def test_a_killed_worker_and_another_version_are_named():
+    def killed(timeout):
+        raise KilledWorker("task", SimpleNamespace(address="tcp://127.0.0.1:1"), 3)
+
+    with pytest.raises(RcefrontError, match="lack of memory"):
+        cluster._result(SimpleNamespace(result=killed))
+    for answer, words in (("0.0.1", "has rcefront 0.0.1"), (PackageNotFoundError(), "has no rcefront")):
+        client = SimpleNamespace(run=lambda *_, answer=answer, **__: {"w": answer})
+        with pytest.raises(RcefrontError, match=words):
+            cluster._require_same_version(client, {"w"})
+
+
+@pytest.mark.parametrize("refusals", [7, math.inf])
+def test_a_file_that_a_spreadsheet_holds_open_never_loses_the_sweep(expected, tmp_path, monkeypatch, refusals):
+    out, replace, attempts = tmp_path / "sweep.csv", Path.replace, itertools.count()
+
+    def as_on_windows(source, target):
+        if target == out and next(attempts) < refusals:
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    monkeypatch.setattr(time, "sleep", lambda _: None)
+    if refusals == math.inf:
+        with pytest.raises(ResultFileError, match=r"The results are in .*sweep\.unsaved\.csv"):
+            sweep(SMALL, VARY, realizations=2, out=out)
+        out = tmp_path / "sweep.unsaved.csv"
+    else:
+        sweep(SMALL, VARY, realizations=2, out=out)
+    assert_same(load(out), expected)
 
 
 def test_fits_recover_known_constants_with_the_right_errors():

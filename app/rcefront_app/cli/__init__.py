@@ -1,6 +1,5 @@
 """The `rcefront` command. Each subcommand imports what it needs only when it runs."""
 
-import io
 import sys
 
 import click
@@ -8,6 +7,7 @@ import click
 from rcefront_core import RcefrontError, __version__
 
 from .check import check
+from .console import spell_out_missing_symbols
 from .figures import figures
 from .fit import fit
 from .run import run
@@ -28,10 +28,7 @@ for command in (serve, theory, run, sweep, figures, fit, check):
 
 def main(arguments: list[str] | None = None) -> None:
     """Bad input exits 2 with one line."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A legacy code page has no ε or τ.
-            stream.reconfigure(errors="replace")
+    spell_out_missing_symbols()
     try:
         rcefront.main(arguments, prog_name="rcefront", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as no_arguments:

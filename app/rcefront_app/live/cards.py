@@ -43,6 +43,8 @@ def _why_no_speed(trace: Trace, model: str) -> str:
     reason = trace.measured[model].stop_reason
     if reason == StopReason.EXTINCT:
         return "extinct"
+    if reason == StopReason.PULSE:
+        return "a pulse"
     return "no front" if trace.parameters.r == 0 or reason == StopReason.QUENCHED else "not settled"
 
 

@@ -90,6 +90,8 @@ def _without_a_front(trace: Trace) -> str:
 def _failed_equations(trace: Trace) -> Iterator[str]:
     if "rce" not in trace.measured:
         yield "With no finite D, neither equation describes these walks."
+    if trace.has_stopped("rce", StopReason.PULSE):
+        yield "The RCE has a pulse, not a front: it moves at u, and leaves less than the cutoff behind."
     quenched = [name for model, name in _FRONTS.items() if trace.has_stopped(model, StopReason.QUENCHED)]
     if quenched:
         yield f"The density fell below the cutoff everywhere, so {' and '.join(quenched)} never formed."

@@ -1,0 +1,76 @@
+"""The server's options, its password, and the container's scripts."""
+
+import os
+import re
+import subprocess
+import sys
+from dataclasses import fields
+from http.cookiejar import CookieJar
+from urllib.error import HTTPError
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+import pytest
+
+from benchmarks.harness import dashboard
+from rcefront_app.settings import Settings, variable_for
+from rcefront_app.throttle import Throttle
+from tests.support import ROOT
+
+
+@pytest.mark.parametrize("option", ["--num-procs 2", "--num-procs=0", "--num-threads 4", "--reuse-sessions", "--dev"])
+def test_options_that_cannot_work_are_refused_with_the_reason(option):
+    done = subprocess.run(
+        [sys.executable, "-m", "rcefront_app", "serve", *option.split()], capture_output=True, timeout=60
+    )
+    assert done.returncode == 2 and re.split("[ =]", option)[0] in done.stderr.decode()
+    assert done.stderr.count(b"\n") == 1
+
+
+def test_compose_passes_on_every_setting():
+    text = (ROOT / "compose.yaml").read_text()
+    assert [each.name for each in fields(Settings) if f"- {variable_for(each.name)}" not in text] == []
+
+
+def test_guesses_are_slowed_and_a_class_behind_one_address_is_not():
+    throttle = Throttle()
+    for _ in range(30):
+        assert [throttle.reserve("campus", 0), throttle.reserve("campus", 0)] == [0, 0]
+        throttle.refund("campus")
+    flood = [throttle.reserve("campus", 0) for _ in range(1000)]
+    assert sum(wait is not None for wait in flood) == 20 and throttle.reserve("elsewhere", 0) == 0
+    assert throttle.reserve("campus", 10) == 1
+
+
+def sign_in(opener, url, password, **headers):
+    opener.addheaders = list(headers.items())
+    token = re.search(r'name="_xsrf" value="(.*?)"', opener.open(url).read().decode())[1]
+    return opener.open(url + "login", f"password={password}&_xsrf={token}".encode()).read().decode()
+
+
+def test_signing_in_with_xsrf_cookies_and_the_health_check_with_flags(tmp_path):
+    jar, secure = CookieJar(), CookieJar()
+    opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(jar))
+    shared = {"PANEL_COOKIE_SECRET": "kept over a restart", "RCEFRONT_HEALTH_FILE": str(tmp_path / "url")}
+    flags = "--enable-xsrf-cookies", "--prefix", "/fronts", "--warm"
+    health = {"args": ["sh", ROOT / "deploy" / "entrypoint", "health"], "capture_output": True}
+    health["env"] = {**shared, "PATH": f"{os.path.dirname(sys.executable)}:{os.defpath}"}  # noqa: PTH120
+    with dashboard(*flags, RCEFRONT_PASSWORD="otter", **shared) as server:
+        url = server.url + "fronts/"
+        assert subprocess.run(**health).returncode == 0
+        assert "Class password" not in sign_in(opener, url, "otter")
+        proxied = build_opener(ProxyHandler({}), HTTPCookieProcessor(secure))
+        sign_in(proxied, url, "otter", **{"X-Forwarded-Proto": "https"})
+        assert [[cookie.secure for cookie in each if cookie.name == "user"] for each in (jar, secure)] == [[0], [1]]
+        with pytest.raises(HTTPError, match="403"):
+            opener.open(url + "login", b"password=otter")
+    assert subprocess.run(**health).returncode != 0
+    with dashboard(*flags, port=server.port, RCEFRONT_PASSWORD="beaver", **shared):
+        assert "Class password" in opener.open(url).read().decode()
+
+
+def test_a_legacy_console_gets_the_symbols_spelled_out():
+    printed = subprocess.check_output(
+        [sys.executable, "-m", "rcefront_app", "theory", "--r", "2", "--tau", "1", "--cutoff", "0.01"],
+        env={**os.environ, "PYTHONIOENCODING": "cp1252"},
+    ).decode("cp1252")
+    assert "?" not in printed and "RCE speed v0" in printed and "rtau >= 1" in printed
