@@ -22,7 +22,7 @@ def vectorized_loops() -> dict[str, bool]:
         draws.fill_bits: (np.zeros((4, 1), np.uint64), bits),
         demography.plan_births: (bits, 1, 1.0, np.zeros(1, np.int32), doubles),
         demography.plan_deaths: (bits, 1, 1.0, np.zeros(1, np.int32), doubles),
-        motion.plan_walks: (bits, 1, 1.0, 1.0, doubles),
+        motion.plan_hazards: (bits, doubles),
         rce.react: (doubles, doubles, doubles, doubles, 1.0, 1.0, 1.0),
         fkpp.diffuse_and_grow: (doubles, doubles, 1.0, 1.0),
     }

@@ -3,12 +3,14 @@
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import param
 
 from .errors import ParameterError, quoted
 from .numerals import AmbiguousNumberError, exact_text, parse_number
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -53,12 +55,12 @@ class Range:
         raise ParameterError(f"{name} = {quoted(given)} is not allowed: use {self}.")
 
 
-class Field(param.Parameter):
+class Field(param.Parameter[Value]):
     """One setting. `key` is its name in links, and with dashes its command-line flag."""
 
     __slots__ = ["key", "symbol"]
 
-    def __init__(self, default: object, *, key: str = "", symbol: str = "", **options: Any) -> None:
+    def __init__(self, default: Value, *, key: str = "", symbol: str = "", **options: Any) -> None:
         self.key, self.symbol = key, symbol
         super().__init__(default=default, constant=True, **options)
 
@@ -76,26 +78,26 @@ class Field(param.Parameter):
         names = dict.fromkeys([self.public_name, self.name or self.key, self.flag[2:]])
         return f"{self.label} ({', '.join(names)})"
 
-    def read(self, given: object) -> Any:
+    def read(self, given: object) -> Value:
         raise NotImplementedError
 
-    def text(self, value: Any) -> str:
+    def text(self, value: Value) -> str:
         """The inverse of `read`."""
         return str(value)
 
 
-class Quantity(Field):
+class Quantity(Field[Value]):
     """A number. `slider` is the part of its range worth exploring, on a log scale if it spans decades."""
 
     __slots__ = ["allowed", "slider"]
 
     def __init__(
-        self, default: object, allowed: Range, *, slider: tuple[float, float] | None = None, **options: Any
+        self, default: Value, allowed: Range, *, slider: tuple[float, float] | None = None, **options: Any
     ) -> None:
         self.allowed, self.slider = allowed, slider
         super().__init__(default, **options)
 
-    def read(self, given: object) -> Any:
+    def read(self, given: object) -> Value:
         return self.allowed.read(self.spoken_name, given)
 
     def text(self, value: Any) -> str:
@@ -105,7 +107,7 @@ class Quantity(Field):
         return str(value) if self.allowed.integer else exact_text(value)
 
 
-class Choice(Field):
+class Choice(Field[str]):
     """One of a few words; `options` gives each its label."""
 
     __slots__ = ["options"]
@@ -118,7 +120,7 @@ class Choice(Field):
         return read_choice(self.spoken_name, given, self.options)
 
 
-class Flag(Field):
+class Flag(Field[bool]):
     """On or off."""
 
     __slots__ = ()
@@ -127,11 +129,11 @@ class Flag(Field):
     def read(self, given: object) -> bool:
         return self._WORDS[read_choice(self.spoken_name, given, self._WORDS)]
 
-    def text(self, value: Any) -> str:
+    def text(self, value: bool) -> str:
         return str(int(value))
 
 
-class Words(Field):
+class Words(Field[str]):
     """Free text, of bounded length."""
 
     __slots__ = ()

@@ -1,15 +1,22 @@
 """The one description of a run. Widgets, flags, links and file metadata all derive from it."""
 
 import math
-from typing import Any, Self
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
 import param
 
 from .errors import ParameterError, quoted
 from .fields import Choice, Field, Quantity, Range
-from .walks import Walk
+from .laws.law import Law
+from .laws.walks import WALK_LAWS, WalkLaw
 
 MODELS = {"particles": "Particles", "rce": "RCE", "fkpp": "FKPP"}
+# By the name of the parameter that chooses among them.
+_LAWS: dict[str, Mapping[str, type[Law]]] = {"walk": WALK_LAWS}
+# For each law's own parameter, the choice without which it has no effect; then for all such parameters.
+LAW_FIELDS = {name: (choice, key) for choice, laws in _LAWS.items() for key, law in laws.items() for name in law.fields}
+PREREQUISITES = {**LAW_FIELDS, "decay_rate": ("start", "exponential")}
 _AUTO = (("auto", None),)
 _PARTICLES_ONLY = {"n_p", "seed", "method"}
 _CONTINUUM_ONLY = {"cutoff", "tau", "diffusivity", "start", "decay_rate"}
@@ -21,7 +28,7 @@ class Parameters(param.Parameterized):
     Values may be numbers or typed text. A bad one raises `ParameterError`.
     """
 
-    r: Any = Quantity(
+    r: Quantity[float] = Quantity(
         0.1,
         Range(1e-8, 1e6, words=(("0", 0.0),)),
         slider=(0.01, 10),
@@ -29,7 +36,7 @@ class Parameters(param.Parameterized):
         label="Growth rate",
         doc="Births per walker and unit time.",
     )
-    u: Any = Quantity(
+    u: Quantity[float] = Quantity(
         1.0,
         Range(1e-6, 1e6),
         slider=(0.1, 10),
@@ -37,7 +44,7 @@ class Parameters(param.Parameterized):
         label="Walker speed",
         doc="How fast a walker moves; rms if Gaussian.",
     )
-    n_p: Any = Quantity(
+    n_p: Quantity[float] = Quantity(
         100.0,
         Range(1, 1e12),
         slider=(1, 1e12),
@@ -46,7 +53,7 @@ class Parameters(param.Parameterized):
         label="Carrying capacity",
         doc="Walkers that one bin can support.",
     )
-    cutoff: Any = Quantity(
+    cutoff: Quantity[float | Literal["linked"]] = Quantity(
         0.0,
         Range(1e-200, 1, open_high=True, words=(("off", 0.0), ("linked", "linked"))),
         slider=(1e-16, 0.1),
@@ -54,25 +61,17 @@ class Parameters(param.Parameterized):
         label="Cutoff",
         doc="The equations' growth stops below this.",
     )
-    walk: Any = Choice(
-        {"fixed": "Fixed", "exponential": "Exponential", "levy": "Lévy"},
+    walk = Choice(
+        {key: law.label for key, law in WALK_LAWS.items()},
         label="Walk times",
         doc="How long a walker keeps its velocity.",
     )
-    alpha: Any = Quantity(
-        4.0,
-        Range(1, 100, open_low=True),
-        slider=(1.1, 10),
-        symbol="α",
-        label="Lévy exponent",
-        doc="The smaller it is, the more long walks.",
-    )
-    velocity: Any = Choice(
+    velocity = Choice(
         {"two-speed": "Two speeds, ±u", "gaussian": "Gaussian"},
         label="Velocities",
         doc="The law of each new velocity.",
     )
-    walk_time: Any = Quantity(
+    walk_time: Quantity[float] = Quantity(
         1.0,
         Range(1e-6, 1e6),
         slider=(0.1, 10),
@@ -80,7 +79,7 @@ class Parameters(param.Parameterized):
         label="Walk time",
         doc="The fixed, mean or (Lévy) shortest walk time.",
     )
-    bin_size: Any = Quantity(
+    bin_size: Quantity[float] = Quantity(
         0.1,
         Range(1e-6, 1e6),
         slider=(0.01, 10),
@@ -88,7 +87,7 @@ class Parameters(param.Parameterized):
         label="Bin size",
         doc="Walkers compete within bins of this length.",
     )
-    tau: Any = Quantity(
+    tau: Quantity[float | None] = Quantity(
         None,
         Range(1e-6, 1e6, words=_AUTO),
         slider=(0.05, 10),
@@ -96,7 +95,7 @@ class Parameters(param.Parameterized):
         label="Relaxation time",
         doc="The equations' memory; auto follows the walk.",
     )
-    diffusivity: Any = Quantity(
+    diffusivity: Quantity[float | None] = Quantity(
         None,
         Range(1e-18, 1e18, words=_AUTO),
         slider=(0.01, 100),
@@ -104,12 +103,12 @@ class Parameters(param.Parameterized):
         label="Diffusivity",
         doc="The equations' D = u²τ. It sets τ, or u if τ is set too.",
     )
-    start: Any = Choice(
+    start = Choice(
         {"block": "Block", "gaussian": "Gaussian", "exponential": "Exponential"},
         label="Start",
         doc="The equations' first profile; the walkers start as a block.",
     )
-    decay_rate: Any = Quantity(
+    decay_rate: Quantity[float | None] = Quantity(
         None,
         Range(1e-6, 1e6, words=_AUTO),
         slider=(0.01, 10),
@@ -117,28 +116,30 @@ class Parameters(param.Parameterized):
         label="Decay rate",
         doc="Of the exponential start; auto is ½√(r/D), a shallow one.",
     )
-    seed: Any = Quantity(0, Range(0, 2**53 - 1, integer=True), label="Seed", doc="The same seed gives the same run.")
-    t_end: Any = Quantity(
+    seed: Quantity[int] = Quantity(
+        0, Range(0, 2**53 - 1, integer=True), label="Seed", doc="The same seed gives the same run."
+    )
+    t_end: Quantity[float | None] = Quantity(
         None,
         Range(1e-9, 1e15, words=_AUTO),
         symbol="t",
         label="Run length",
         doc="Auto is long enough for the speed to settle.",
     )
-    domain: Any = Choice(
+    domain = Choice(
         {"window": "Around the fronts", "whole": "Whole domain"},
         label="Simulated region",
         doc="The whole domain is slow, and serves as a check.",
     )
-    method: Any = Choice(
+    method = Choice(
         {"auto": "Auto", "plain": "Plain", "weighted": "Weighted"},
         label="Walker method",
         doc="Weighted walkers stand for many where it is crowded.",
     )
-    step_scale: Any = Quantity(
+    step_scale: Quantity[float] = Quantity(
         1.0, Range(1 / 64, 2), label="Step factor", doc="Multiplies the time step, to check convergence."
     )
-    window_scale: Any = Quantity(
+    window_scale: Quantity[float] = Quantity(
         1.0, Range(1, 16), label="Window factor", doc="Multiplies the window's length, to check convergence."
     )
 
@@ -147,6 +148,7 @@ class Parameters(param.Parameterized):
         values = {str(field.name): field.read(given) for field, given in fields.items()}
         super().__init__(**values | _speed_from_diffusivity(values))
         self._values = tuple(getattr(self, name) for name in FIELDS)
+        self.walk_law: WalkLaw = WALK_LAWS[self.walk](self.walk_time, **self._settings_of(WALK_LAWS[self.walk]))
         if self.cutoff == "linked" and self.bin_size >= self.n_p:
             raise ParameterError(
                 f"cutoff = 'linked' gives R/Nₚ = {self.bin_size / self.n_p:g}, and must stay below 1: "
@@ -179,11 +181,10 @@ class Parameters(param.Parameterized):
             return False
         if name in _CONTINUUM_ONLY - {"tau", "diffusivity"} and self.relaxation_time is None:
             return False
-        return {"alpha": self.walk == "levy", "decay_rate": self.start == "exponential"}.get(name, True)
+        return name not in PREREQUISITES or getattr(self, PREREQUISITES[name][0]) == PREREQUISITES[name][1]
 
-    @property
-    def walk_law(self) -> Walk:
-        return Walk(self.walk, self.walk_time, self.alpha)
+    def _settings_of(self, law: type[Law]) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in law.fields}
 
     @property
     def relaxation_time(self) -> float | None:
@@ -208,9 +209,22 @@ class Parameters(param.Parameterized):
         return _restore, (self.changed(),)
 
 
-FIELDS: dict[str, Field] = {
-    name: field for name, field in Parameters.param.objects(False).items() if isinstance(field, Field)
-}
+def _with_the_laws_fields() -> dict[str, Field[Any]]:
+    """Adds each law's own parameters to the class, and lists them after the choice of law."""
+    fields: dict[str, Field[Any]] = {}
+    for name, field in dict(Parameters.param.objects(False)).items():
+        if isinstance(field, Field):
+            fields[name] = field
+        for law in _LAWS.get(name, {}).values():
+            for own_name, own in law.fields.items():
+                if hasattr(Parameters, own_name):
+                    raise TypeError(f"The {law.key} law's parameter {own_name!r} has a name that is taken.")
+                Parameters.param.add_parameter(own_name, own)
+                fields[own_name] = own
+    return fields
+
+
+FIELDS = _with_the_laws_fields()
 _SPELLINGS = {name: field for field in FIELDS.values() for name in (field.name, field.public_name)}
 
 

@@ -1,4 +1,4 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled and cached. No other module imports Numba, or knows of its private options."""
 
 import hashlib
 import os
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,8 +17,9 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False
 _INTERNAL: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 # Numba notices a change in a kernel's own file only, not in the files that it calls into.
+_FOLDERS = Path(__file__).parent, Path(__file__).parents[1] / "laws"
 _SOURCES = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    b"".join(path.read_bytes() for folder in _FOLDERS for path in sorted(folder.rglob("*.py")))
 ).hexdigest()[:12]
 
 
@@ -42,3 +44,13 @@ def routine(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A small routine that hot loops call."""
     return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+def substitute(function: Callable[[float], float], compiled: Callable[[float], float]) -> None:
+    """Has compiled code call `compiled` wherever it calls the plain Python `function`."""
+
+    def implementation(value):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+        return compiled(value)
+
+    # Numba compares the two signatures, annotations included.
+    overload(function, jit_options=cast(Any, {"forceinline": True, **_INTERNAL}))(lambda value: implementation)

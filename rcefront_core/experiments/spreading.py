@@ -23,10 +23,15 @@ class Spreading:
     mean_square: Floats
 
 
+def walk_settings(p: Parameters) -> dict[str, object]:
+    """All that the spreading depends on, in its own units."""
+    return {name: getattr(p, name) for name in ("walk", *p.walk_law.fields, "velocity", "seed")}
+
+
 def _displacements(p: Parameters, walkers: int, times: Floats, step_scale: float) -> Job[tuple[Floats, Floats]]:
     """Without births and deaths, a walker keeps its place in the engine's arrays."""
-    settings = {"walk": p.walk, "alpha": p.alpha, "velocity": p.velocity, "seed": p.seed, "step_scale": step_scale}
-    run = Run(Parameters(r=0, n_p=walkers / 5, bin_size=1, method="plain", t_end=times[-1], **settings), "particles")
+    free = Parameters(r=0, n_p=walkers / 5, bin_size=1, method="plain", t_end=times[-1], step_scale=step_scale)
+    run = Run(free.replace(**walk_settings(p)), "particles")
     rows = []
     for time in times:
         run.advance(time)

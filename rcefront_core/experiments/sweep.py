@@ -8,6 +8,7 @@ from .. import __version__
 from ..engines.base import DEFAULT_MEMORY, StopReason
 from ..errors import ParameterError, RcefrontError
 from ..estimate import Estimate
+from ..parameters import PREREQUISITES
 from ..run import Realization, Run, mean_of
 from .plan import Index, Plan
 
@@ -51,11 +52,8 @@ def expected_work(plan: Plan, memory_limit: float = DEFAULT_MEMORY) -> Iterator[
     """For each point in turn. A sweep that cannot be finished is refused before it starts."""
     for variation in plan.variations:
         if not any(plan.at(point).applies(variation.name, plan.model) for point in plan.points()):
-            hint = {
-                "n_p": " Set cutoff to linked.",
-                "alpha": " Set walk to levy.",
-                "decay_rate": " Set start to exponential.",
-            }.get(variation.name, "")
+            needed = {"n_p": ("cutoff", "linked"), **PREREQUISITES}.get(variation.name)
+            hint = f" Set {needed[0]} to {needed[1]}." if needed else ""
             raise ParameterError(f"{variation.field.spoken_name} has no effect on this model.{hint}")
     for point in plan.points():
         try:

@@ -24,8 +24,7 @@ class Continuum:
     def of(cls, parameters: Parameters) -> Self:
         if parameters.relaxation_time is None:
             raise NotApplicableError(
-                f"Lévy walks with alpha = {parameters.alpha:g} are not diffusive, so they have no D or τ: "
-                "use alpha above 3, or set tau."
+                "These walks are not diffusive, so they have no D or τ: use alpha above 3, or set tau."
             )
         return cls(parameters.r, parameters.u, parameters.relaxation_time)
 

@@ -103,7 +103,7 @@ def _particle_scales(p: Parameters) -> Scales:
     tau = p.walk_law.relaxation_time
     try:
         speed, pulled_rate = walker_front(p)
-        speed = levy_speed(p) if p.walk == "levy" and tau else speed
+        speed = levy_speed(p) if p.walk_law.is_heavy_tailed and tau else speed
     except NotApplicableError:
         fastest = p.u * (2 + math.sqrt(2 * math.log(p.n_p)))
         speed, pulled_rate = fastest * min(1, math.sqrt(p.r * (tau or math.inf))), None

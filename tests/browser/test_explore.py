@@ -20,7 +20,7 @@ def test_the_picture_moves_and_fits_the_screen(visit):
 
 def test_each_parameter_control_acts(visit):
     tab = visit(SMALL).runs()
-    expect(tab.entry("alpha")).to_be_disabled()
+    expect(tab.entry("alpha")).to_have_count(0)
     tab.page.get_by_text("Advanced").click()
     for name, choice in {
         "walk": "levy",

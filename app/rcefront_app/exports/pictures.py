@@ -27,7 +27,7 @@ def animation(parameters: Parameters, follow: bool, log: bool, memory_limit: flo
     from ..plots.files import figure_files
 
     run, drawings = Comparison(parameters, memory_limit), []
-    for time in np.linspace(0, parameters.t_end, _FRAMES):
+    for time in np.linspace(0, run.particles.t_end, _FRAMES):
         run.advance(time)
         drawings.append(density_drawing(run.trace(remeasure=False), [], follow, log))
     frames = []

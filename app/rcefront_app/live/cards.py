@@ -58,7 +58,7 @@ def _particles_card(trace: Trace) -> str:
         readings += _reading("Nₚ − occupancy", occupancy and Estimate(p.n_p - occupancy.value, occupancy.stderr), "–")
     else:
         readings += _reading("occupancy", occupancy, "–")
-        if p.r and p.walk != "levy":
+        if p.r and not p.walk_law.is_heavy_tailed:
             theory += _predicted(trace, "well_mixed_occupancy", "Well-mixed occupancy")
     return _card("particles", readings, theory, bulk, edge)
 

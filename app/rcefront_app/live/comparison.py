@@ -66,8 +66,8 @@ class Comparison:
 
     def extend(self) -> None:
         """Continues a finished run to twice its length."""
-        self.parameters = self.parameters.replace(t_end=2 * self.particles.t_end)
-        self._end_at(self.parameters.t_end)
+        self._end_at(2 * self.particles.t_end)
+        self.parameters = self.parameters.replace(t_end=self.particles.t_end)
 
     def advance(self, until: float, seconds: float = math.inf) -> None:
         """Towards `until` for about `seconds` of CPU time. It may stop with the equations still behind."""

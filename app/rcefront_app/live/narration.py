@@ -9,6 +9,7 @@ from rcefront_core.engines.base import StopReason
 from rcefront_core.numerals import short_text
 from rcefront_core.theory.predictions import differing_relaxation_times
 
+from ..wording import setting_text
 from .trace import Trace
 
 # Speeds that differ by less than this share count as equal, however small their errors.
@@ -20,7 +21,8 @@ def regime(p: Parameters) -> str:
     if p.r == 0:
         return "no growth"
     if p.relaxation_time is None:
-        return f"α = {short_text(p.alpha)} · {'superdiffusive' if p.alpha > 2 else 'ballistic'} walks"
+        settings = ", ".join(setting_text(name, getattr(p, name)) for name in p.walk_law.fields)
+        return f"{settings} · {'superdiffusive' if p.walk_law.spreading_exponent < 2 else 'ballistic'} walks"
     a = p.r * p.relaxation_time
     # The threshold is the equation's: the walkers have one of their own, or none.
     return f"rτ = {short_text(a, 3)} · {'ballistic' if a >= 1 else 'pulled'} RCE"
@@ -71,7 +73,7 @@ def _causes_in_the_walkers(trace: Trace, edge: Estimate) -> Iterator[str]:
         yield f"Their bulk speed is lower, as bins hold {_percent(excess(occupancy, p.n_p))} fewer walkers than Nₚ."
     if fkpp and excess(fkpp, p.u) > 0 and p.velocity == "two-speed":
         yield f"No walker beats u = {short_text(p.u)}, but diffusion knows no such limit."
-    if p.walk == "levy":
+    if p.walk_law.is_heavy_tailed:
         yield "Rare long walks found colonies ahead of the front."
     if limit and (gap := excess(edge, limit)) < 0 and edge.settled:
         yield f"Being finitely many keeps them {_percent(gap)} below their speed for Nₚ → ∞."
@@ -100,7 +102,7 @@ def _failed_equations(trace: Trace) -> Iterator[str]:
 def _bands(trace: Trace) -> str:
     """Walkers that turn in step lie on a lattice of spacing 2uT, blurred only by the start's width."""
     p = trace.parameters
-    in_step = p.walk == "fixed" and p.velocity == "two-speed" and p.u * p.walk_time > trace.start_edge
+    in_step = not p.walk_law.is_random and p.velocity == "two-speed" and p.u * p.walk_time > trace.start_edge
     founders_abound = p.r * trace.time < 2
     if in_step and founders_abound and trace.time > 0:
         return "The founders all turn at the same moments, which bunches them into spikes."

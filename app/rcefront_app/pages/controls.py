@@ -7,18 +7,19 @@ from typing import Any
 from rcefront_core import NotApplicableError, Parameters
 from rcefront_core.fields import read_choice
 from rcefront_core.numerals import short_text
-from rcefront_core.parameters import FIELDS
+from rcefront_core.parameters import FIELDS, LAW_FIELDS
 from rcefront_core.run import run_length
 from rcefront_core.theory.scales import start_decay_rate
 
 from ..content.presets import Preset
 from ..widgets.form import Form, control, control_for
 
-_BASIC = ("r", "u", "n_p", "cutoff", "walk", "alpha")
+_BASIC = ("r", "u", "n_p", "cutoff", "walk", *LAW_FIELDS)
 # What a word such as "auto" comes to.
 _EFFECTIVE: dict[str, Callable[[Parameters], float | None]] = {
     "cutoff": lambda p: p.epsilon,
     "tau": lambda p: p.relaxation_time,
+    "diffusivity": lambda p: p.relaxation_time and p.u**2 * p.relaxation_time,
     "decay_rate": start_decay_rate,
     "t_end": lambda p: run_length(p, "particles"),
 }
@@ -83,6 +84,7 @@ class ParameterControls:
         return {
             "value": FIELDS[name].text(getattr(p, name)),
             "effective": short_text(effective) if effective else "",
+            "hidden": name in LAW_FIELDS and not p.applies(name),
             "disabled": varied or not p.applies(name, model),
         }
 

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.experiments.plan import Plan, Variation
 from rcefront_core.experiments.sweep import expected_work
 from rcefront_core.experiments.workers import Job
-from rcefront_core.fields import Choice
-from rcefront_core.parameters import FIELDS, field_named
+from rcefront_core.fields import Choice, Quantity
+from rcefront_core.numerals import short_text
+from rcefront_core.parameters import FIELDS, PREREQUISITES, field_named
 
 from ..address import OPTIONS, Address
 from ..settings import settings
@@ -38,13 +41,18 @@ def controls(keys: tuple[str, ...]) -> list[Control]:
 
 def suggested_values(key: str) -> str:
     field = field_named(key)
-    return ", ".join(field.options) if isinstance(field, Choice) else _SUGGESTED.get(str(field.name), "0.25, 0.5, 1, 2")
+    if isinstance(field, Choice):
+        return ", ".join(field.options)
+    if field.name in _SUGGESTED or not (isinstance(field, Quantity) and field.slider):
+        return _SUGGESTED.get(str(field.name), "")
+    low, high = field.slider
+    return ", ".join(short_text(value, 2) for value in (np.geomspace if low > 0 else np.linspace)(low, high, 5))
 
 
 def made_relevant(address: Address, key: str) -> tuple[Parameters, str]:
     """Parameters and a model on which the chosen parameter has an effect."""
     name, model = str(field_named(key).name), address.options["model"]
-    needs = {"alpha": {"walk": "levy"}, "decay_rate": {"start": "exponential"}}.get(name, {})
+    needs = dict([PREREQUISITES[name]]) if name in PREREQUISITES else {}
     parameters = address.parameters.replace(**needs)
     return parameters, next((each for each in (model, "particles", "rce") if parameters.applies(name, each)), model)
 

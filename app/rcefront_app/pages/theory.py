@@ -6,8 +6,9 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from rcefront_core import Parameters
-from rcefront_core.experiments.spreading import Spreading, spreading
+from rcefront_core.experiments.spreading import Spreading, spreading, walk_settings
 from rcefront_core.experiments.workers import Job, finish
+from rcefront_core.parameters import FIELDS
 
 from ..background import as_job
 from ..formulas import equation
@@ -23,7 +24,8 @@ from .page import Page
 if TYPE_CHECKING:
     from ..tab import Tab
 
-_NAMES = ("r", "u", "n_p", "cutoff", "walk", "alpha", "velocity", "walk_time", "bin_size", "tau", "seed")
+_UNUSED = ("start", "decay_rate", "t_end", "domain", "method", "step_scale", "window_scale")
+_NAMES = [name for name in FIELDS if name not in _UNUSED]
 
 
 @cache
@@ -44,7 +46,7 @@ def _jobs(p: Parameters, spreads: dict[object, Spreading]) -> Iterator[Job[Packe
 
 def _walks(p: Parameters, spreads: dict[object, Spreading], slot: str, drawing: Callable[..., Drawing]) -> Job[Packet]:
     """`spreads` keeps the last walks, which only their law and the seed change."""
-    law = p.walk, p.alpha, p.velocity, p.seed
+    law = tuple(walk_settings(p).items())
     if (spread := spreads.get(law)) is None:
         spread = yield from spreading(p)
         spreads.clear()

@@ -2,6 +2,7 @@
 
 import math
 
+from ..compiled_laws import logistic_step
 from ..compiling import inlined
 
 
@@ -17,6 +18,6 @@ def growth_law(r: float, time: float, cutoff: float) -> tuple[float, float]:
 
 @inlined
 def grown(density: float, gain: float, cutoff: float) -> float:
-    """The exact solution of n′ = F after a time t, where gain = e^(rt) − 1."""
-    logistic = density * (1 + gain) / (1 + gain * density)
+    """The density after a time t, where gain = e^(rt) − 1."""
+    logistic = logistic_step(density, gain)
     return logistic if density > cutoff else density

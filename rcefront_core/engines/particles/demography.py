@@ -4,12 +4,12 @@ Events come in batches. A vector loop turns random bits into their times and wal
 branches, which the processor could not predict, carries them out in order.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Floats
+from ..compiled_laws import competition_coefficient
 from ..compiling import inlined, routine
 from ..draws import LANES, Stream, fill_bits, poisson, two_uniforms, vector_log
 from .motion import after_coin, begin_walk, position_at, walks_on_coins
@@ -70,8 +70,7 @@ def breed(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: 
 @routine
 def compete(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """Half a step of deaths, by thinning: candidates come at the rate of the fullest bin."""
-    # With this in place of r·dt, the splitting follows the logistic curve exactly when N_p is large.
-    rivalry = 2 * math.tanh(rules.growth / 2)
+    rivalry = competition_coefficient(rules.growth)
     worst = rules.growth + rivalry * (ledger.crowd - 1)
     slots = ledger.count
     remaining = poisson(stream, slots * worst / (2 * rules.n_p))

@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ..compiled_laws import walk_length, walk_lengths
 from ..compiling import inlined, routine
-from ..draws import LANES, Stream, exponential, fill_bits, next_bits, normal, two_uniforms, vector_exp, vector_log
-from .state import BLOCK, EXPONENTIAL, FIXED, LEVY, Rules, Space, Walkers
+from ..draws import LANES, Stream, exponential, fill_bits, next_bits, normal, two_uniforms, vector_log
+from .state import BLOCK, Rules, Space, Walkers
 
 # In units of u. The odds of drawing more are 1e-32; the bound lets the domain grow ahead of any walker.
 FASTEST_GAUSSIAN = 12.0
-# A Lévy walk of e^40 walk times outlasts any run, and still fits single precision.
-_LONGEST_LOG = 40.0
 
 
 @inlined
@@ -25,11 +24,9 @@ def draw_velocity(rules: Rules, stream: Stream) -> float:
 @inlined
 def draw_walk_time(rules: Rules, stream: Stream, age: float) -> float:
     """The whole length of a walk that has lasted `age` so far."""
-    if rules.walk == FIXED:
+    if not rules.random_walk_times:
         return rules.walk_time
-    if rules.walk == EXPONENTIAL:
-        return age + rules.walk_time * exponential(stream)
-    return max(age, rules.walk_time) * vector_exp(min(_LONGEST_LOG, rules.levy_power * exponential(stream)))
+    return walk_length(rules.walk, exponential(stream), age, rules.walk_time, rules.walk_constants)
 
 
 @inlined
@@ -61,7 +58,7 @@ def position_at(walkers: Walkers, i: Any, time: float, rules: Rules, stream: Str
 @inlined
 def walks_on_coins(rules: Rules) -> bool:
     """The paper's walk needs no branch: it has at most one turn a step, decided by one bit."""
-    return rules.walk == FIXED and not rules.gaussian
+    return not (rules.random_walk_times or rules.gaussian)
 
 
 @inlined
@@ -88,13 +85,11 @@ def fly(x: Any, velocity: Any, turn: Any, reach: float) -> None:
 
 
 @routine
-def plan_walks(bits: Any, walk: int, walk_time: float, levy_power: float, lengths: Floats) -> None:
-    """As `draw_walk_time`, for many fresh walks."""
+def plan_hazards(bits: Any, hazards: Floats) -> None:
+    """Unit exponential numbers, from which a walk law makes walk times."""
     for k in range(bits.size):
         coarse, fine = two_uniforms(bits[k])
-        waiting = -vector_log(coarse + (fine - 0.5) * 2.0**-31)
-        levy = vector_exp(min(_LONGEST_LOG, levy_power * waiting))
-        lengths[k] = walk_time * (levy if walk == LEVY else waiting if walk == EXPONENTIAL else 1.0)
+        hazards[k] = -vector_log(coarse + (fine - 0.5) * 2.0**-31)
 
 
 @routine
@@ -109,7 +104,8 @@ def _turn_in_batches(walkers: Walkers, start: int, end: int, space: Space, rules
         for first in range(0, listed, LANES):
             bits = space.bits[: min(LANES, listed - first)]
             fill_bits(space.lanes, bits)
-            plan_walks(bits, rules.walk, rules.walk_time, rules.levy_power, space.numbers)
+            plan_hazards(bits, space.numbers)
+            walk_lengths(rules.walk, space.numbers[: bits.size], rules.walk_time, rules.walk_constants)
             for k in range(bits.size):
                 i = np.uint32(due[first + k])
                 time = float(walkers.turn[i])

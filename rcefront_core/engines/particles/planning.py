@@ -4,7 +4,8 @@ import math
 
 from ...parameters import Parameters
 from ...theory.scales import front_scales
-from .state import WALK_CODES, Rules
+from ..compiled_laws import walk_number
+from .state import Rules
 
 _GROWTH_PER_STEP = 0.1
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -52,9 +53,10 @@ def plan(p: Parameters) -> Rules:
     residents = max(per_bin - 1, 0.1)
     return Rules(
         reach=p.u * step / p.bin_size,
-        walk=WALK_CODES[p.walk],
+        walk=walk_number(p.walk_law),
+        random_walk_times=p.walk_law.is_random,
         walk_time=p.walk_time / step,
-        levy_power=1 / (p.alpha - 1),
+        walk_constants=p.walk_law.sampler_constants(),
         gaussian=p.velocity == "gaussian",
         n_p=p.n_p,
         growth=p.r * step,

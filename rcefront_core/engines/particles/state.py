@@ -9,8 +9,6 @@ from ...arrays import Floats
 from ..compiling import inlined
 from ..draws import LANES
 
-FIXED, EXPONENTIAL, LEVY = range(3)
-WALK_CODES = {"fixed": FIXED, "exponential": EXPONENTIAL, "levy": LEVY}
 # Vector passes work on blocks of this many walkers: one random byte each, from one draw of the lanes.
 BLOCK = 8 * LANES
 
@@ -51,10 +49,11 @@ class Rules(NamedTuple):
 
     # u·dt/R
     reach: float
+    # The walk law: its number, whether it is random, its time scale T, and its sampler's constants.
     walk: int
+    random_walk_times: bool
     walk_time: float
-    # 1/(α − 1)
-    levy_power: float
+    walk_constants: Floats
     gaussian: bool
     n_p: float
     # r·dt

@@ -79,7 +79,7 @@ def _density_claims(table: Table) -> list[Claim]:
 def _edge_against_time(parameters: Parameters) -> Job[Readings]:
     run = yield from running(parameters, "particles")
     history, late = run.history(), run.measure().edge_speed
-    times = np.geomspace(1, parameters.t_end, 60)
+    times = np.geomspace(1, run.t_end, 60)
     speeds = np.interp(times, history.time, history.edge) / times
     readings = {(f"np={parameters.n_p:g}", float(t)): Estimate(float(v)) for t, v in zip(times, speeds, strict=True)}
     return {**readings, **({("late edge", parameters.n_p): late} if late else {})}

@@ -1,0 +1,35 @@
+"""Logistic growth."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from .base import GrowthLaw
+
+
+@dataclass(frozen=True)
+class LogisticGrowth(GrowthLaw):
+    """b = 1 and d = n, so F = r n (1 − n) (Verhulst 1838). In a bin of k walkers, r k are born and r k²/Nₚ die."""
+
+    key, label, rank = "logistic", "Logistic", 0
+
+    def births(self, n: Floats) -> Floats:
+        return np.ones_like(n)
+
+    def deaths(self, n: Floats) -> Floats:
+        return n
+
+    @staticmethod
+    def exact_step(density: float, gain: float) -> float:
+        """The solution of n′ = F after a time t, where gain = e^(rt) − 1. The engines compile it."""
+        return density * (1 + gain) / (1 + gain * density)
+
+    @staticmethod
+    def competition_coefficient(growth: float) -> float:
+        """What takes the place of r·dt = `growth` in the deaths, when a step is split into deaths, births, deaths.
+
+        With it, the three parts together follow `exact_step` when Nₚ is large. The engines compile it.
+        """
+        return 2 * math.tanh(growth / 2)
