@@ -2,6 +2,6 @@
 
 from bokeh.io import curdoc
 
-from rcefront_app.entry import open_tab
+from rcefront_app.server.entry import open_tab
 
 open_tab(curdoc())

@@ -10,8 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 
-from rcefront_app.address import Address
 from rcefront_app.content.library import library
+from rcefront_app.pages import LINK_FIELDS
+from rcefront_app.session.address import Address
 
 from .client import Client
 from .harness import Server, chromium, dashboard
@@ -27,7 +28,7 @@ def student_url(server: Server, number: int) -> str:
     """The presets in turn, each with its own seed, and long enough not to end."""
     presets = list(library().presets.values())
     preset = presets[number % len(presets)]
-    address = Address(preset.parameters.replace(seed=number, t_end=1e7))
+    address = Address(LINK_FIELDS, preset.parameters.replace(seed=number, t_end=1e7))
     address.options.update(preset.view)
     return f"{server.url}?{address.query()}"
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from rcefront_core import Parameters, simulate
 from rcefront_core.engines import compile_kernels
-from rcefront_core.run import Run
+from rcefront_core.measurement.run import Run
 
 from .literal import run_literally
 from .pypde import BEST, EXACT_SPEED, run_pypde

@@ -5,7 +5,7 @@ import time
 
 from PIL import Image
 
-from rcefront_app.resources import ASSETS
+from rcefront_app.runtime.resources import ASSETS
 
 from .harness import chromium, dashboard
 from .visitor import seconds_to_first_motion

@@ -16,7 +16,7 @@ _VECTOR_ARITHMETIC = re.compile(r"= (?:fadd|fmul|fdiv|xor)[a-z ]* <\d+ x (?:doub
 def vectorized_loops() -> dict[str, bool]:
     doubles, singles, bits = np.zeros(1), np.zeros(1, np.float32), np.zeros(1, np.uint64)
     loops: dict[Any, tuple[object, ...]] = {
-        motion.fly_on_coins: (doubles, singles, singles, np.zeros(1, np.uint8), 1.0, 1.0),
+        motion.move_fixed_walks: (doubles, singles, singles, np.zeros(1, np.uint8), 1.0, 1.0),
         motion.fly: (doubles, singles, singles, 1.0),
         census.locate: (doubles, 1.0, 1, np.zeros(1, np.int32)),
         draws.fill_bits: (np.zeros((4, 1), np.uint64), bits),

@@ -9,17 +9,18 @@ from importlib import import_module
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
-from .errors import NotApplicableError, ParameterError, RcefrontError, RunTooLargeError
-from .parameters import Parameters
+from .common.errors import NotApplicableError, ParameterError, RcefrontError, RunTooLargeError
+from .model.parameters import Parameters
 
 if TYPE_CHECKING:
-    from .estimate import Estimate
-    from .experiments.ensemble import Result, simulate
-    from .experiments.sweeping import sweep
-    from .observations import TableError
-    from .observations.fronts import FrontFit, fit_fronts
+    from .common.errors import TableError
+    from .common.estimate import Estimate
+    from .experiments.simulate import simulate
+    from .experiments.sweep import sweep
+    from .field_data.fronts import FrontFit, fit_fronts
     from .results import ResultFileError
     from .results.files import load
+    from .results.result import Result
     from .theory.predictions import Prediction, predict
 
 __version__ = version("rcefront")
@@ -44,17 +45,17 @@ __all__ = [
 
 # Imported on first use, so that `--help` and refusals of bad input do not wait for Numba and SciPy.
 _HOMES = {
-    "Estimate": "estimate",
-    "FrontFit": "observations.fronts",
-    "TableError": "observations",
-    "fit_fronts": "observations.fronts",
+    "Estimate": "common.estimate",
+    "FrontFit": "field_data.fronts",
     "Prediction": "theory.predictions",
-    "Result": "experiments.ensemble",
+    "Result": "results.result",
     "ResultFileError": "results",
+    "TableError": "common.errors",
+    "fit_fronts": "field_data.fronts",
     "load": "results.files",
-    "sweep": "experiments.sweeping",
     "predict": "theory.predictions",
-    "simulate": "experiments.ensemble",
+    "simulate": "experiments.simulate",
+    "sweep": "experiments.sweep",
 }
 
 

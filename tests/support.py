@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from rcefront_core import Parameters
-from rcefront_core.run import Run
+from rcefront_core.measurement.run import Run
 
 ROOT = Path(__file__).parents[1]
 

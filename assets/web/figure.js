@@ -5,27 +5,12 @@ function decodeColumn(column) {
   const text = atob(column.f4 ?? column.f8 ?? column.bytes)
   const bytes = new Uint8Array(text.length)
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
-  if (column.bytes) return [Bokeh.require("core/util/ndarray").ndarray(bytes, {dtype: "uint8", shape: column.shape})]
+  if (column.bytes) return [byteImage(bytes, column.shape)]
   return column.f4 ? new Float32Array(bytes.buffer) : new Float64Array(bytes.buffer)
 }
 
 // Bokeh would typeset text between $$, \( or \[; a label may be a user's column name.
 const plainLabel = (text) => text.replace(/[$\\]/g, "$&\u200b")
-
-// Bokeh asks the browser for a computed style before each stroke, which is a fifth of a frame's time.
-// These figures take their colours from `restyle`, never from Bokeh's own CSS variables.
-Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
-
-// Over less than three decades, Bokeh's ticks on a log axis are evenly spaced numbers, all crowded at one end.
-function tickAtOneTwoFive(ticker) {
-  const byDecades = ticker.get_ticks_no_defaults.bind(ticker)
-  ticker.get_ticks_no_defaults = (low, high, ...rest) => {
-    const first = Math.floor(Math.log10(low))
-    const ticks = [0, 1, 2, 3].flatMap((power) => [1, 2, 5].map((digit) => Number(`${digit}e${first + power}`)))
-    const major = ticks.filter((tick) => tick >= low && tick <= high)
-    return high / low < 500 && major.length >= 3 ? {major, minor: []} : byDecades(low, high, ...rest)
-  }
-}
 
 class Figure {
   static async embed(item, holder, onZoom, onTap) {
@@ -44,10 +29,7 @@ class Figure {
   constructor(view, onZoom, onTap) {
     this.view = view
     this.plot = view.model
-    // Likewise a computed style, asked for with each label; all sizes here are in pixels.
-    Object.defineProperty(view, "base_font_size", {value: 13})
-    // The canvas has nothing to offer the keyboard; its summary and buttons stand beside it.
-    view.canvas_view.events_el.tabIndex = -1
+    adoptView(view)
     this.marks = []
     for (const renderer of this.plot.renderers) this.marks[Number(renderer.name.slice("mark".length))] = renderer
     this.sizes = this.marks.map(({glyph}) => ({line_width: glyph.line_width?.value, size: glyph.size?.value}))
@@ -124,8 +106,6 @@ class Figure {
   }
 
   remove() {
-    Bokeh.documents.splice(Bokeh.documents.indexOf(this.plot.document), 1)
-    Bokeh.index.delete(this.view)
-    this.view.remove()
+    removeView(this.view)
   }
 }

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from ..parameters import Parameters
+from ..model.parameters import Parameters
 from .base import DEFAULT_MEMORY, Engine
 from .continuum.fkpp import FkppEngine
 from .continuum.rce import RceEngine
 from .draws import new_stream
+from .gillespie import gillespie
 from .particles.engine import ParticleEngine
-from .well_mixed import live_through
 
 ENGINES: dict[str, Callable[[Parameters, float, float], Engine]] = {
     "particles": ParticleEngine,
@@ -21,4 +21,4 @@ def compile_kernels() -> None:
     """Compiles every engine now, or loads it from the cache."""
     for engine in ENGINES.values():
         engine(Parameters(), 1.0, DEFAULT_MEMORY).observe()
-    live_through(1, 1, 1.0, new_stream(0))
+    gillespie(1, 1, 1.0, new_stream(0))

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import RunTooLargeError
-from ..numerals import short_text
+from ..common.arrays import Floats
+from ..common.errors import RunTooLargeError
+from ..common.numerals import short_text
 
 # Walker-steps or cell-steps in one call of `advance`: a millisecond or two.
 SLICE_WORK = 250_000
@@ -39,7 +39,7 @@ class StopReason(StrEnum):
         }[self.value]
 
 
-class Observation(NamedTuple):
+class Sample(NamedTuple):
     """One sample of a run. The last two are running totals over the settled bins behind the fronts."""
 
     time: float
@@ -66,7 +66,7 @@ class State(ABC):
     stop_reason: StopReason | None
 
     @abstractmethod
-    def observe(self) -> Observation: ...
+    def observe(self) -> Sample: ...
 
     def front(self) -> float:
         """A steady position of the right front, for a view to follow."""
@@ -106,7 +106,7 @@ class Engine(ABC):
         """Take at most `steps` steps, and fewer once `SLICE_WORK` is done. How they are split has no effect."""
 
     @abstractmethod
-    def observe(self) -> Observation:
+    def observe(self) -> Sample:
         """After the latest step."""
 
     def is_pulse(self) -> bool:

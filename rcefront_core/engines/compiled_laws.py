@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ..arrays import Floats
+from ..common.arrays import Floats
 from ..laws import elementary
 from ..laws.growth.logistic import LogisticGrowth
 from ..laws.walks import WALK_LAWS, WalkLaw

@@ -17,7 +17,7 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False
 _INTERNAL: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 # Numba notices a change in a kernel's own file only, not in the files that it calls into.
-_FOLDERS = Path(__file__).parent, Path(__file__).parents[1] / "laws"
+_FOLDERS = [Path(__file__).parents[1] / name for name in ("laws", "model", "engines")]
 _SOURCES = hashlib.sha256(
     b"".join(path.read_bytes() for folder in _FOLDERS for path in sorted(folder.rglob("*.py")))
 ).hexdigest()[:12]

@@ -7,10 +7,10 @@ from itertools import islice
 from typing import Any
 
 from .. import __version__
-from ..errors import RcefrontError, quoted
-from ..parameters import Parameters
-from ..run import Realization
-from .ensemble import measuring
+from ..common.errors import RcefrontError, quoted
+from ..measurement.realization import Realization
+from ..model.parameters import Parameters
+from .simulate import measuring
 from .workers import finish
 
 _CONNECT_SECONDS = 5

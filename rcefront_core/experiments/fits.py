@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import NotApplicableError
-from ..estimate import Estimate
-from .sweep import Sweep
+from ..common.arrays import Floats
+from ..common.errors import NotApplicableError
+from ..common.estimate import Estimate
+from ..results.sweep import Sweep
 
 LAWS = {"cutoff": "v₀ − A/ln²ε", "capacity": "u(1 − C/Nₚ)"}
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..parameters import Parameters
-from ..run import Run
+from ..common.arrays import Floats
+from ..measurement.run import Run
+from ..model.parameters import Parameters
 from .workers import Job
 
 _TRACKS = 12

@@ -1,51 +1,28 @@
-"""A sweep's results as they come in."""
+"""Carrying out a sweep, on threads or on a cluster, with a file to resume from."""
 
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing, suppress
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from .. import __version__
-from ..engines.base import DEFAULT_MEMORY, StopReason
-from ..errors import ParameterError, RcefrontError
-from ..estimate import Estimate
-from ..parameters import PREREQUISITES
-from ..run import Realization, Run, mean_of
-from .plan import Index, Plan
+from ..common.errors import ParameterError, RcefrontError
+from ..engines.base import DEFAULT_MEMORY
+from ..measurement.realization import Realization
+from ..measurement.run import Run
+from ..model.parameters import PREREQUISITES, Parameters
+from ..results.files import FileInUseError, resumed, write_sweep
+from ..results.plan import Index, Plan, Variation
+from ..results.sweep import Sweep
+from .cluster import connect, finish_remotely
+from .simulate import measuring
+from .workers import finish_all, worker_count
 
-_REMARKS: dict[StopReason | None, str] = {StopReason.FINISHED: "too short", StopReason.PULSE: "a pulse, not a front"}
+if TYPE_CHECKING:
+    import xarray
 
-
-@dataclass
-class Sweep:
-    plan: Plan
-    done: dict[Index, Realization] = field(default_factory=dict)
-    package_version: str = __version__
-
-    @property
-    def is_complete(self) -> bool:
-        return len(self.done) == self.plan.size
-
-    @property
-    def is_current(self) -> bool:
-        """Whether runs of this version may be added to it."""
-        return self.package_version == __version__
-
-    def pending(self) -> list[Index]:
-        return [index for index in self.plan.indices() if index not in self.done]
-
-    def realizations(self, point: Index) -> list[Realization]:
-        return [self.done[index] for k in range(self.plan.realizations) if (index := (*point, k)) in self.done]
-
-    def mean(self, point: Index, quantity: str) -> Estimate | None:
-        return mean_of(self.realizations(point), quantity)
-
-    def remark(self, point: Index) -> str:
-        """What kept runs at this point from giving a speed."""
-        realizations = self.realizations(point)
-        reasons = Counter(
-            _REMARKS.get(each.stop_reason, each.stop_reason) for each in realizations if not each.bulk_speed
-        )
-        return ", ".join(f"{count} of {len(realizations)} {reason}" for reason, count in reasons.items())
+Progress = Callable[[float], None]
 
 
 def expected_work(plan: Plan, memory_limit: float = DEFAULT_MEMORY) -> Iterator[float]:
@@ -63,3 +40,85 @@ def expected_work(plan: Plan, memory_limit: float = DEFAULT_MEMORY) -> Iterator[
             place = ", ".join(f"{name} = {value}" for name, value in plan.settings_at(point).items())
             raise type(refusal)(f"At {place}: {refusal}") from None
         yield run.expected_work * plan.realizations
+
+
+def outcomes(
+    plan: Plan, pending: list[Index], workers: object, scheduler: str | None, progress: Progress
+) -> Iterator[tuple[Index, Realization]]:
+    """`progress` gets the number of runs done."""
+    runs = map(plan.run_at, pending)
+    with ExitStack() as stack:
+        if scheduler:
+            finished: Any = finish_remotely(
+                runs, plan.model, stack.enter_context(closing(connect(scheduler))), progress
+            )
+        else:
+            finished = finish_all((measuring(run, plan.model) for run in runs), worker_count(workers), progress)
+        for number, realization in stack.enter_context(closing(finished)):
+            yield pending[number], realization
+
+
+def opened(plan: Plan, out: Path | None, overwrite: bool) -> Sweep:
+    """A new sweep, or the same one as far as `out` has it."""
+    sum(expected_work(plan))
+    return resumed(plan, out, overwrite) if out else Sweep(plan)
+
+
+def complete(sweep: Sweep, workers: object, scheduler: str | None, out: Path | None, progress: Progress) -> None:
+    """Runs what is left. However that ends, `out` then holds all that is done."""
+    already, saved, next_save = len(sweep.done), len(sweep.done), 0.0
+
+    def save() -> None:
+        nonlocal saved, next_save
+        if out and len(sweep.done) > saved:
+            started = time.monotonic()
+            try:
+                write_sweep(sweep, out)
+                saved = len(sweep.done)
+            finally:
+                # Saving takes no more than a tenth of the time.
+                next_save = started + 10 * (time.monotonic() - started)
+
+    def report(done: float) -> None:
+        # Someone may be having a look at the file; the next save tries again.
+        with suppress(FileInUseError):
+            if time.monotonic() >= next_save:
+                save()
+        progress((already + done) / sweep.plan.size)
+
+    try:
+        if pending := sweep.pending():
+            results: Any = outcomes(sweep.plan, pending, workers, scheduler, report)
+            with closing(results):
+                for index, realization in results:
+                    sweep.done[index] = realization
+    finally:
+        save()
+
+
+def sweep(
+    parameters: Parameters,
+    vary: Mapping[str, str | Iterable[Any]],
+    model: str = "particles",
+    *,
+    realizations: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> "xarray.Dataset":
+    """Measure the front while one or two parameters vary: `sweep(Parameters(), {"r": [0.1, 0.5]})`.
+
+    Runs on `workers` threads, or on the Dask scheduler at the address `scheduler`; the result is the same.
+    `out`, a .nc or .csv file, is kept up to date, and an interrupted sweep resumes from it.
+    """
+    from ..results.dataset import sweep_dataset
+
+    if not vary:
+        raise ParameterError("vary takes one parameter, or two different ones.")
+    plan = Plan.checked(parameters, model, [Variation.read(*item) for item in vary.items()], realizations)
+    path = Path(out) if out else None
+    result = opened(plan, path, overwrite)
+    complete(result, workers, scheduler, path, progress or (lambda _: None))
+    return sweep_dataset(result)

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import loky
 
-from ..fields import Range
+from ..common.fields import Range
 
 Outcome = TypeVar("Outcome")
 # Yields the fraction done.

@@ -4,7 +4,7 @@ import pkgutil
 from importlib import import_module
 from typing import Any, ClassVar, TypeVar
 
-from ..fields import Field
+from ..common.fields import Field
 
 
 class Law:

@@ -1,6 +1,6 @@
 """Result files. docs/files.md describes the format; a change to it needs a new version and a migration."""
 
-from ..errors import RcefrontError
+from ..common.errors import RcefrontError
 
 FORMAT_VERSION = 1
 

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
-from ..experiments.plan import Plan, Variation
-from ..experiments.sweep import Sweep
-from ..parameters import Parameters
-from ..run import QUANTITIES
+from ..measurement.realization import QUANTITIES
+from ..model.parameters import Parameters
 from . import FORMAT_VERSION
+from .plan import Plan, Variation
 from .records import BLANK, realization_of, record_of
+from .sweep import Sweep
 
 if TYPE_CHECKING:
-    from ..experiments.ensemble import Result
+    from .result import Result
 
 
 def _dimensions(plan: Plan) -> list[str]:

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import __version__
-from ..errors import quoted
-from ..experiments.plan import Plan
-from ..experiments.sweep import Sweep
+from ..common.errors import quoted
 from . import ResultFileError
+from .plan import Plan
+from .sweep import Sweep
 from .tidy import read_tidy, tidy_bytes
 
 if TYPE_CHECKING:
     import xarray
 
-    from ..experiments.ensemble import Result
+    from .result import Result
 
 _LARGEST_FILE = 500e6
 # Windows cannot replace a file while a spreadsheet or a virus scanner has it open.

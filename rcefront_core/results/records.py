@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from ..common.estimate import Estimate
 from ..engines.base import StopReason
-from ..estimate import Estimate
-from ..run import QUANTITIES, Realization
+from ..measurement.realization import QUANTITIES, Realization
 
 # The record of a run that is not done yet. It also gives each column its type.
 BLANK: dict[str, Any] = {

@@ -3,15 +3,15 @@
 import math
 from typing import Any
 
-from ..experiments.plan import Plan, Variation
-from ..experiments.sweep import Sweep
-from ..observations.cells import is_missing
-from ..observations.delimited import read_rows
-from ..parameters import FIELDS, Parameters
-from ..text import decode
+from ..common.cells import is_missing
+from ..common.delimited import read_rows
+from ..common.spreadsheet import csv_bytes
+from ..common.text import decode
+from ..model.parameters import FIELDS, Parameters
 from . import FORMAT_VERSION, ResultFileError, require_known_version
+from .plan import Plan, Variation
 from .records import BLANK, realization_of, record_of
-from .spreadsheet import csv_bytes
+from .sweep import Sweep
 
 # The column `seed` holds each run's own.
 _COLUMNS = {name: "sweep_seed" if name == "seed" else field.public_name for name, field in FIELDS.items()}

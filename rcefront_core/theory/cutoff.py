@@ -14,8 +14,8 @@ from functools import lru_cache
 from scipy.integrate import odeint
 from scipy.optimize import brentq
 
-from ..errors import NotApplicableError
-from .continuum import Continuum
+from ..common.errors import NotApplicableError
+from .pulled import Continuum
 
 # Older SciPy keeps LSODA's state in globals.
 _INTEGRATOR = threading.Lock()

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from ..errors import NotApplicableError
-from ..numerals import short_text
-from ..parameters import Parameters
-from .continuum import Continuum
+from ..common.errors import NotApplicableError
+from ..common.numerals import short_text
+from ..model.parameters import Parameters
 from .cutoff import cutoff_speed, fkpp_cutoff_speed
+from .pulled import Continuum
 from .scales import tail_speed
 from .walkers import levy_formula, levy_speed, walker_speed
 from .well_mixed import mean_occupancy

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..errors import NotApplicableError
-from ..parameters import Parameters
-from .continuum import Continuum
+from ..common.errors import NotApplicableError
+from ..model.parameters import Parameters
+from ..model.starts import START_HEIGHT, start_decay_rate, start_extent
 from .cutoff import cutoff_speed, fkpp_cutoff_speed
+from .pulled import Continuum
 from .walkers import levy_speed, walker_front
 
-START_HEIGHT = 0.5
 # The equations' density is zeroed below this. That acts as a cutoff, which slows a pulled front by up to 0.01%.
 DENSITY_FLOOR = 1e-100
 # The share of an equation's run that no fit of its speed looks at.
@@ -46,20 +46,6 @@ def front_scales(parameters: Parameters, model: str) -> Scales:
         time = parameters.walk_time if model == "particles" else Continuum.of(parameters).tau
         return Scales(parameters.u, parameters.u * time, time, 1 / time, time, 100 * time, 100 * time)
     return _particle_scales(parameters) if model == "particles" else _continuum_scales(parameters, model)
-
-
-def start_decay_rate(parameters: Parameters) -> float:
-    """λ of the exponential start."""
-    model = Continuum.of(parameters)
-    return parameters.decay_rate or math.sqrt((model.r or 1 / model.tau) / model.diffusivity) / 2
-
-
-def start_extent(p: Parameters, density: float) -> float:
-    """About where the equations' start falls below `density`. The block is the particles' ten bins."""
-    if p.start == "block":
-        return 5 * p.bin_size
-    depth = -math.log(density)
-    return math.sqrt(2 * depth) if p.start == "gaussian" else depth / start_decay_rate(p)
 
 
 def wake_density(p: Parameters) -> float:

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 from functools import lru_cache
 
-from ..errors import NotApplicableError
+from ..common.errors import NotApplicableError
 from ..laws.walks import WalkLaw
 from ..laws.walks.base import LimitingFront
 from ..laws.walks.fixed import FixedWalk
-from ..parameters import Parameters
-from .continuum import Continuum
+from ..model.parameters import Parameters
+from .pulled import Continuum
 
 
 def walker_speed(parameters: Parameters) -> float:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import expi, gammaln
 
-from ..arrays import Floats
+from ..common.arrays import Floats
 
 # Above this, the asymptotic series of Ei is exact to round-off long before it diverges.
 _LARGE = 100

@@ -1,9 +1,9 @@
 import pytest
 
-from rcefront_app.content.checking import cases
 from rcefront_app.content.lessons import Step
 from rcefront_app.content.library import Library, library
 from rcefront_app.content.prose import html_of
+from rcefront_app.live.checking import cases
 
 CASES = list(cases(library()))
 LESSON = """# Café <b>

@@ -12,8 +12,8 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 import pytest
 
 from benchmarks.harness import dashboard
-from rcefront_app.settings import Settings, variable_for
-from rcefront_app.throttle import Throttle
+from rcefront_app.runtime.settings import Settings, variable_for
+from rcefront_app.server.throttle import Throttle
 from tests.support import ROOT
 
 

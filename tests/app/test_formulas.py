@@ -4,8 +4,8 @@ from html import unescape
 
 from fontTools.ttLib import TTFont
 
-from rcefront_app.formulas import MATH_FONT, equation, formula
-from rcefront_app.resources import ASSETS
+from rcefront_app.content.formulas import MATH_FONT, equation, formula
+from rcefront_app.runtime.resources import ASSETS
 
 
 def text_of(mathml):

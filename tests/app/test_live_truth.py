@@ -8,30 +8,29 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rcefront_app.content.checking import time_after
 from rcefront_app.content.library import library
-from rcefront_app.live.comparison import Comparison
-from rcefront_app.live.frames import Camera, View
+from rcefront_app.live.checking import time_after
+from rcefront_app.live.front_scene import Camera, FrontScene
 from rcefront_core import Parameters
 
 PRESETS = library().presets
 NAMES = {"the RCE's": "rce", "FKPP's": "fkpp"}
 
 
-def frame_of(run, time, view=None):
-    run.advance(time)
-    return Camera().take(run, view or View(), playing=False, redraw=True)
+def frame_of(scene, time):
+    scene.advance(time)
+    return scene.frame(1, playing=False, whole=True)
 
 
-def paused(time, view=None, **settings):
-    return frame_of(Comparison(Parameters(**settings), 1e9), time, view)
+def paused(time, camera=None, **settings):
+    return frame_of(FrontScene(Parameters(**settings), 1e9, camera or Camera()), time)
 
 
 @cache
 def frames_of(key):
     """After 2, 10 and 20 seconds of play."""
-    run = Comparison(PRESETS[key].parameters, 1e9)
-    return [frame_of(run, time_after(seconds, run.particles.scales.growth_time)) for seconds in (2, 10, 20)]
+    scene = FrontScene(PRESETS[key].parameters, 1e9, Camera())
+    return [frame_of(scene, time_after(seconds, scene.runs.particles.scales.growth_time)) for seconds in (2, 10, 20)]
 
 
 def readings(frame):
@@ -110,8 +109,9 @@ def test_no_walker_seems_to_beat_u():
 
 
 def test_the_last_run_is_labelled_and_stays_inside_the_light_cone():
-    view = View(last=paused(30, r=2, np=10).trace)
-    early, late = (paused(time, view, r=1, np=10) for time in (5, 40))
+    paused(30, camera := Camera(), r=2, np=10)
+    scene = FrontScene(Parameters(r=1, np=10), 1e9, camera)
+    early, late = frame_of(scene, 5), frame_of(scene, 40)
     assert 4 < np.nanmax(np.abs(mark(early, "density", "Last run (r = 2), edges")["x"])) <= 5.5
     assert mark(late, "density", "Last run (r = 2) at t = 30")["x"].max() > 25
 

@@ -4,12 +4,12 @@ import pytest
 from PIL import Image
 from pytest import approx
 
-from rcefront_app.claims import claims_markdown
-from rcefront_app.pages.paper import stored
+from rcefront_app.content.claims import claims_markdown
+from rcefront_app.pages.paper.page import stored
 from rcefront_app.plots.paper import PANELS
 from rcefront_core import Estimate
 from rcefront_core.experiments.paper import FIGURES
-from rcefront_core.experiments.paper.figure import Claim, Table
+from rcefront_core.experiments.paper.figure import Claim, Curves
 from rcefront_core.experiments.workers import finish
 from rcefront_core.theory.well_mixed import mean_occupancy
 from tests.support import ROOT, assert_agree
@@ -32,7 +32,7 @@ def test_stored_points_can_be_recomputed(number):
 
 @pytest.mark.parametrize("number", FIGURES)
 def test_a_figure_can_be_drawn_before_its_points_are_in(number):
-    assert len(PANELS[number](Table())) == len(PANELS[number](stored(number).table))
+    assert len(PANELS[number](Curves())) == len(PANELS[number](stored(number).table))
 
 
 def test_gillespie_matches_the_exact_mean():

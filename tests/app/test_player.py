@@ -3,7 +3,7 @@ import weakref
 
 import pytest
 
-from rcefront_app.live import comparison
+from rcefront_app.live.front_scene import Camera, FrontScene
 from rcefront_app.live.player import Player
 from rcefront_core import Parameters, RunTooLargeError, simulate
 
@@ -17,9 +17,13 @@ class Bench:
 
     def __init__(self):
         self.queue, self.frames, self.errors = [], [], []
-        self.player = Player(self, 1e8, self.frames.append, self.errors.append)
+        self.player = Player(self, self.frames.append, self.errors.append)
+        self.camera = Camera()
         self.player.pace = 100
         self.player.watch(True)
+
+    def load(self, parameters):
+        self.player.load(lambda: FrontScene(parameters, 1e8, self.camera))
 
     def submit(self, work, due):
         self.queue.append(work)
@@ -41,7 +45,7 @@ def bench():
 
 
 def test_a_watched_run_equals_a_scripted_one_and_can_be_continued(bench):
-    bench.player.load(QUICK)
+    bench.load(QUICK)
     assert bench.drain().stop_reason == "finished" and not bench.player.playing
     bench.player.play()
     trace = bench.drain()
@@ -51,14 +55,14 @@ def test_a_watched_run_equals_a_scripted_one_and_can_be_continued(bench):
 
 
 def test_the_models_share_one_clock(bench):
-    bench.player.load(QUICK)
+    bench.load(QUICK)
     bench.drain()
     for frame in bench.frames[:-1]:
         assert [profile.time for profile in frame.trace.profiles.values()] == [frame.trace.time] * 3
 
 
 def test_a_stalled_tab_queues_nothing(bench):
-    bench.player.load(Parameters())
+    bench.load(Parameters())
     bench.drain(acknowledge=False)
     assert len(bench.frames) == 2 and not bench.queue
     bench.player.acknowledge(2)
@@ -66,7 +70,7 @@ def test_a_stalled_tab_queues_nothing(bench):
 
 
 def test_pause_and_step(bench):
-    bench.player.load(QUICK)
+    bench.load(QUICK)
     bench.player.pause()
     assert bench.drain().time == 0
     bench.player.step()
@@ -75,11 +79,11 @@ def test_pause_and_step(bench):
 
 
 def test_the_last_value_wins_and_the_last_run_stays_as_a_trace(bench):
-    bench.player.load(QUICK)
+    bench.load(QUICK)
     bench.drain()
     bench.frames.clear()
     for n_p in range(11, 211):
-        bench.player.load(QUICK.replace(n_p=n_p))
+        bench.load(QUICK.replace(n_p=n_p))
     assert len(bench.queue) == 1
     bench.drain(slices=3)
     assert {frame.trace.parameters.n_p for frame in bench.frames} == {210}
@@ -88,27 +92,27 @@ def test_the_last_value_wins_and_the_last_run_stays_as_a_trace(bench):
 
 
 def test_a_refused_run_leaves_the_old_one(bench):
-    bench.player.load(QUICK)
+    bench.load(QUICK)
     bench.drain(slices=1)
-    bench.player.load(Parameters(u=1e6))
+    bench.load(Parameters(u=1e6))
     trace = bench.drain()
     assert [type(error) for error in bench.errors] == [RunTooLargeError]
     assert (trace.parameters, trace.time) == (QUICK, 30)
 
 
 def test_an_error_in_the_worker_is_reported_and_stops_the_run(bench, monkeypatch):
-    bench.player.load(QUICK)
+    bench.load(QUICK)
     bench.drain(slices=1)
-    monkeypatch.setattr(comparison.Comparison, "advance", lambda *_: 1 / 0)
+    monkeypatch.setattr(FrontScene, "advance", lambda *_: 1 / 0)
     bench.drain()
     assert [type(error) for error in bench.errors] == [ZeroDivisionError]
     assert not bench.player.playing
 
 
 def test_closing_frees_the_run(bench):
-    bench.player.load(Parameters())
+    bench.load(Parameters())
     bench.drain(slices=2)
-    engine = weakref.ref(bench.player._comparison.particles.engine)
+    engine = weakref.ref(bench.player.scene.runs.particles.engine)
     bench.player.close()
     bench.drain()
     gc.collect()

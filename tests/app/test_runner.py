@@ -3,9 +3,9 @@ import queue
 import threading
 import time
 
-from rcefront_app.background import Batch
-from rcefront_app.offload import Call, Offload
-from rcefront_app.runner import Runner
+from rcefront_app.runtime.background import Batch
+from rcefront_app.runtime.offload import Call, Offload
+from rcefront_app.runtime.runner import Runner
 
 
 def test_live_slices_go_first_and_background_jobs_take_turns():

@@ -21,14 +21,14 @@ SMALL = "?r=1&np=10&t_end=1e5"
 COUNTING = """
 import gc
 from rcefront_app.cli import main
-from rcefront_app.tab import Tab
-from rcefront_app.live.comparison import Comparison
+from rcefront_app.server.tab import Tab
+from rcefront_core.experiments.side_by_side.runs import SideBySide
 receive = Tab._on_message
 def counting(self, name, value):
     if name != "census":
         return receive(self, name, value)
     gc.collect()
-    runs, tabs = (sum(type(each) is kind for each in gc.get_objects()) for kind in (Comparison, Tab))
+    runs, tabs = (sum(type(each) is kind for each in gc.get_objects()) for kind in (SideBySide, Tab))
     self.shell.notify(f"{runs} runs, {tabs} tabs")
 Tab._on_message = counting
 main()
@@ -232,7 +232,7 @@ def test_the_page_sweeps_on_the_scheduler_that_the_server_was_given():
 
 
 def test_a_bad_limit_is_named(cli, monkeypatch):
-    from rcefront_app.settings import settings
+    from rcefront_app.runtime.settings import settings
 
     monkeypatch.setenv("RCEFRONT_MAX_TABS", "many")
     settings.cache_clear()

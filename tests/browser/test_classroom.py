@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
-from rcefront_app.address import PAGES
+from rcefront_app.pages import PAGES
 from rcefront_core import load
 
 SMALL = "?r=1&np=10&t_end=1000"
@@ -154,7 +154,7 @@ def test_every_page_is_accessible_and_fits(visit, theme, width):
         tab.has_query(theme="dark")
     ink = tab.page.evaluate("getComputedStyle(document.body).color")
     expect(tab.page.get_by_role("heading", name="rcefront")).to_have_css("color", ink)
-    for title in PAGES.values():
+    for title in (page.title for page in PAGES.values()):
         link = tab.page.get_by_role("link", name=title)
         link.press("Enter")
         expect(link).to_have_attribute("aria-current", "page")

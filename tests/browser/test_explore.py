@@ -120,13 +120,13 @@ def test_extinction_is_shown(visit):
 
 FAULTY = """
 from rcefront_app.cli import main
-from rcefront_app.live.comparison import Comparison
-advance = Comparison.advance
+from rcefront_core.experiments.side_by_side.runs import SideBySide
+advance = SideBySide.advance
 def faulty(self, *arguments):
     if self.parameters.seed == 13 and self.time > 1:
         raise OSError("/secret/path")
     advance(self, *arguments)
-Comparison.advance = faulty
+SideBySide.advance = faulty
 main()
 """
 

@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 
 from rcefront_core import Estimate, Parameters
-from rcefront_core.history import History
-from rcefront_core.measure import combined, particle_speeds, smooth_speed, wandering_speed
+from rcefront_core.measurement.averages import combined
+from rcefront_core.measurement.history import History
+from rcefront_core.measurement.speeds import particle_speeds, smooth_speed, wandering_speed
 from rcefront_core.theory.scales import Scales, front_scales
 
 TIME = np.arange(1000.0)

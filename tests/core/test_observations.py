@@ -13,9 +13,9 @@ from pytest import approx
 from scipy import stats
 
 from rcefront_core import TableError, fit_fronts
-from rcefront_core.observations.choices import Choices
-from rcefront_core.observations.preview import fits_csv, preview
-from rcefront_core.observations.regression import change_of_pace
+from rcefront_core.field_data.choices import Choices
+from rcefront_core.field_data.preview import fits_csv, preview
+from rcefront_core.field_data.regression import change_of_pace
 from tests.support import ROOT
 
 OTTERS = ROOT / "assets" / "examples" / "sea_otter.csv"

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rcefront_core import ParameterError, Parameters, predict
-from rcefront_core.fields import Quantity
-from rcefront_core.numerals import exact_text, parse_number, text_with_error
-from rcefront_core.parameters import FIELDS
+from rcefront_core.common.fields import Quantity
+from rcefront_core.common.numerals import exact_text, parse_number, text_with_error
+from rcefront_core.model.parameters import FIELDS
 
 QUANTITIES = [name for name, field in FIELDS.items() if isinstance(field, Quantity)]
 

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from rcefront_core import Parameters, RcefrontError, predict, simulate
 from rcefront_core.engines.base import SLICE_WORK
-from rcefront_core.parameters import FIELDS, MODELS
-from rcefront_core.run import QUANTITIES, Run
+from rcefront_core.measurement.realization import QUANTITIES
+from rcefront_core.measurement.run import Run
+from rcefront_core.model.parameters import FIELDS, MODELS
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 from rcefront_core import Parameters, ResultFileError, load, simulate
-from rcefront_core.results.spreadsheet import csv_bytes
+from rcefront_core.common.spreadsheet import csv_bytes
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "stored"

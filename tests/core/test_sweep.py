@@ -18,7 +18,7 @@ from benchmarks.harness import free_port, listening
 from rcefront_core import Estimate, ParameterError, Parameters, RcefrontError, ResultFileError, load, simulate, sweep
 from rcefront_core.experiments import cluster
 from rcefront_core.experiments.fits import fit_capacity_law, fit_cutoff_law
-from rcefront_core.experiments.plan import Plan, Variation
+from rcefront_core.results.plan import Plan, Variation
 
 SMALL = Parameters(r=2, np=10, t_end=30, seed=4)
 VARY = {"np": [10, 20, 30], "walk": "fixed,levy"}

@@ -8,8 +8,8 @@ from scipy.optimize import brentq
 
 from rcefront_core import Parameters, predict
 from rcefront_core.theory import well_mixed
-from rcefront_core.theory.continuum import Continuum
 from rcefront_core.theory.cutoff import cutoff_speed, fkpp_cutoff_speed
+from rcefront_core.theory.pulled import Continuum
 from rcefront_core.theory.walkers import walker_front, walker_speed
 from tests.support import reference, row_id
 

@@ -12,8 +12,8 @@ from rcefront_core import RcefrontError
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def check(folder: Path) -> None:
     """Read a folder of lessons and presets, run each, and test its check: lines. Exits 1 on a fault."""
-    from ..content.checking import cases
     from ..content.library import Library
+    from ..live.checking import cases
 
     shelves = Library()
     shelves.add_folder(folder)

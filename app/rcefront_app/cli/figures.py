@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rcefront_core import Parameters, RcefrontError
-from rcefront_core.fields import read_choice
+from rcefront_core.common.fields import read_choice
 
 from . import options
 from .output import progress_line
@@ -26,11 +26,11 @@ _KINDS = ("svg", "pdf", "png")
 def figures(numbers: tuple[str, ...], quality: str, out: Path, seed: str, workers: Any) -> None:
     """Regenerate the paper's figures 1 to 8 and the robustness check 9, by default all of them."""
     from rcefront_core.experiments.paper import FIGURES
-    from rcefront_core.experiments.paper.figure import QUALITIES, FigureResult, Table
+    from rcefront_core.experiments.paper.figure import QUALITIES, Curves, FigureResult
     from rcefront_core.experiments.workers import finish_all, worker_count
     from rcefront_core.results.files import write_atomically
 
-    from ..claims import claim_rows, claims_markdown
+    from ..content.claims import claim_rows, claims_markdown
 
     known = {str(number): figure for number, figure in FIGURES.items()}
     chosen = [known[read_choice("figure", number, known)] for number in dict.fromkeys(numbers or known)]
@@ -45,7 +45,7 @@ def figures(numbers: tuple[str, ...], quality: str, out: Path, seed: str, worker
         tasks = figure.tasks(quality == "full", first_seed)
         with progress_line(f"Figure {figure.number}", len(tasks)) as progress:
             outcomes = dict(finish_all((task() for task in tasks), threads, progress))
-        results.append(FigureResult(figure.number, quality, first_seed, Table.of(outcomes)))
+        results.append(FigureResult(figure.number, quality, first_seed, Curves.of(outcomes)))
         for kind, content in _files(results[-1]).items():
             write_atomically(out / f"figure{figure.number}.{kind}", content)
         write_atomically(out / "claims.md", claims_markdown(results).encode())
@@ -55,7 +55,7 @@ def figures(numbers: tuple[str, ...], quality: str, out: Path, seed: str, worker
 
 
 def _files(result: "FigureResult") -> dict[str, bytes]:
-    from ..exports.figures import figure_csv
+    from ..plots.exports.figures import figure_csv
     from ..plots.files import figure_files
     from ..plots.paper import PANELS
 

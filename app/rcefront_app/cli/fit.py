@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rcefront_core.fields import read_choice
-from rcefront_core.numerals import short_text
-from rcefront_core.observations import TableError
-from rcefront_core.observations.choices import OPTIONS, Choices
+from rcefront_core.common.errors import TableError
+from rcefront_core.common.fields import read_choice
+from rcefront_core.common.numerals import short_text
+from rcefront_core.field_data.choices import OPTIONS, Choices
 
 from . import options
 from .output import print_json, print_table
@@ -53,13 +53,13 @@ _ORGANISM = {
 @options.as_json
 def fit(file: Path, solve: str | None, as_json: bool, **given: Any) -> None:
     """Fit a front's speed to a CSV, TSV or xlsx table of time against position, radius or area."""
-    from rcefront_core.observations import organism
-    from rcefront_core.observations.fronts import fit_table, read_file
-    from rcefront_core.observations.guessing import guessed
-    from rcefront_core.observations.table import read_table
+    from rcefront_core.field_data import comparison
+    from rcefront_core.field_data.fronts import fit_table, read_file
+    from rcefront_core.field_data.guessing import guessed
+    from rcefront_core.field_data.tables.table import read_table
 
-    known = organism.read_known({name: given.pop(name) for name in _ORGANISM})
-    unknown = solve and read_choice("solve", solve, dict.fromkeys(organism.UNKNOWNS))
+    known = comparison.read_known({name: given.pop(name) for name in _ORGANISM})
+    unknown = solve and read_choice("solve", solve, dict.fromkeys(comparison.UNKNOWNS))
     choices = Choices(**{name: value for name, value in given.items() if value})
     try:
         table = read_table(read_file(file), choices.sheet, choices.encoding)
@@ -87,26 +87,26 @@ def _printable(text: str) -> str:
 
 
 def _against_models(front: "FrontFit", known: dict[str, float], unknown: str | None) -> dict[str, Any]:
-    from rcefront_core.observations import organism
+    from rcefront_core.field_data import comparison
 
     if not known:
         return {}
-    animal, speed, interval = organism.Organism.of(known), front.speed.value, front.line.interval
+    animal, speed, interval = comparison.Organism.of(known), front.speed.value, front.line.interval
     models = {
         each.model: {"speed": each.speed, "excluded": each.excluded, "note": each.text}
-        for each in organism.verdicts(animal, interval)
+        for each in comparison.verdicts(animal, interval)
     }
     solved = (
-        {model: organism.solution_text(known, unknown, model, speed, interval) for model in organism.SOLVABLE}
+        {model: comparison.solution_text(known, unknown, model, speed, interval) for model in comparison.SOLVABLE}
         if unknown
         else {}
     )
-    too_fast = organism.beyond_u(animal, speed, interval)
+    too_fast = comparison.beyond_u(animal, speed, interval)
     return {"models": models, "solved": solved, "warnings": front.warnings + [too_fast] * bool(too_fast)}
 
 
 def _print_front(front: "FrontFit", report: dict[str, Any]) -> None:
-    from rcefront_core.observations.organism import MODELS
+    from rcefront_core.field_data.comparison import PREDICTORS
 
     click.echo("\n" + _printable(f"{front.name}: {front.speed} {front.unit}".rstrip()))
     reverse = front.time_on_distance
@@ -119,7 +119,7 @@ def _print_front(front: "FrontFit", report: dict[str, Any]) -> None:
     ]
     for model, found in report.get("models", {}).items():
         texts = (found["speed"] and short_text(found["speed"]), found["note"], report["solved"].get(model))
-        rows.append((f"  {MODELS[model]}", "  ".join(filter(None, texts))))
+        rows.append((f"  {PREDICTORS[model]}", "  ".join(filter(None, texts))))
     print_table(rows)
     for warning in report["warnings"]:
         click.echo(f"  {warning}")

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from rcefront_core import Parameters
-from rcefront_core.fields import Choice, Quantity
-from rcefront_core.parameters import FIELDS, MODELS
+from rcefront_core.common.fields import Choice, Quantity
+from rcefront_core.model.parameters import FIELDS, MODELS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import click
 
-from ..durations import time_left_text
+from ..runtime.durations import time_left_text
 
 
 def print_json(value: object) -> None:

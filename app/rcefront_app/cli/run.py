@@ -21,8 +21,8 @@ def run(
     """Run one model, and measure its front."""
     parameters = options.parameters_from(flags)
     from rcefront_core import simulate
-    from rcefront_core.experiments.plan import Plan
     from rcefront_core.results.files import claim
+    from rcefront_core.results.plan import Plan
 
     if out:
         claim(Plan.checked(parameters, model, (), realizations), out, overwrite)
@@ -38,7 +38,7 @@ def run(
 
 
 def _print_result(result: "Result") -> None:
-    from rcefront_core.run import QUANTITIES
+    from rcefront_core.measurement.realization import QUANTITIES
 
     unsettled = "not settled: the run is too short" if result.stop_reason == "finished" else "–"
     rows = []

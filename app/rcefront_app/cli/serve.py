@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..settings import Settings, settings, variable_for
+from ..runtime.settings import Settings, settings, variable_for
 from . import options
 
 
@@ -31,6 +31,6 @@ def serve(port: int, address: str, panel_options: tuple[str, ...], **given: str 
     """Serve the dashboard. Other options, such as --show and --prefix, go to `panel serve`."""
     os.environ.update({variable_for(name): text for name, text in given.items() if text is not None})
     settings()
-    from ..server import run_server
+    from ..server.serving import run_server
 
     run_server(["--port", str(port), "--address", address, *panel_options])

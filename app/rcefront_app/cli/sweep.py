@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rcefront_core import ParameterError, RcefrontError
-from rcefront_core.errors import quoted
-from rcefront_core.fields import read_choice
+from rcefront_core.common.errors import quoted
+from rcefront_core.common.fields import read_choice
 
 from . import options
 from .output import print_json, print_table, progress_line
 
 if TYPE_CHECKING:
-    from rcefront_core.experiments.sweep import Sweep
+    from rcefront_core.results.sweep import Sweep
 
 _SHOWN = ("bulk_speed", "edge_speed", "occupancy")
 
@@ -44,8 +44,8 @@ def sweep(
     """Measure the speed while one or two parameters vary. An interrupted sweep resumes from --out."""
     parameters = options.parameters_from(flags)
     from rcefront_core.experiments.fits import LAWS, require_fittable
-    from rcefront_core.experiments.plan import Plan, Variation
-    from rcefront_core.experiments.sweeping import complete, opened
+    from rcefront_core.experiments.sweep import complete, opened
+    from rcefront_core.results.plan import Plan, Variation
 
     for text in vary:
         if "=" not in text:
@@ -77,7 +77,7 @@ def _fits(result: "Sweep", law: str | None) -> list[tuple[dict[str, Any], Any]]:
 
 
 def _print_as_json(result: "Sweep", law: str | None) -> None:
-    from rcefront_core.run import summary
+    from rcefront_core.measurement.realization import summary
 
     plan = result.plan
     fits = [
@@ -97,7 +97,7 @@ def _print_as_json(result: "Sweep", law: str | None) -> None:
 
 def _print_as_text(result: "Sweep", law: str | None) -> None:
     from rcefront_core.experiments.fits import misfit_text
-    from rcefront_core.run import QUANTITIES
+    from rcefront_core.measurement.realization import QUANTITIES
 
     plan = result.plan
     rows = [[*(v.field.public_name for v in plan.variations), *(QUANTITIES[name] for name in _SHOWN), ""]]

@@ -2,7 +2,7 @@
 
 import click
 
-from rcefront_core.parameters import FIELDS
+from rcefront_core.model.parameters import FIELDS
 
 from . import options
 from .output import print_json, print_table

@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
-from rcefront_core.errors import quoted
-from rcefront_core.numerals import parse_number
+from rcefront_core.common.errors import quoted
+from rcefront_core.common.numerals import parse_number
+from rcefront_core.experiments.side_by_side.facts import FACTS
 
-from ..address import OPTIONS, VIEW_KEYS
-from ..live.facts import FACTS
+from .view import VIEW_FIELDS
 
+# A pasted link's keys that say nothing of its run, and are passed over.
+OTHER_LINK_KEYS = {
+    *("page", "at", "theme", "projector", "embed", "aside", "pins", "seeds", "lesson", "step", "choice", "figure"),
+    *("data", "started", "model", "vary", "values", "curves", "curve_values", "realizations", "quantity", "fit"),
+}
 _DIRECTIVE = re.compile(r"^[ \t]*(set|check|until)[ \t]*:(.*)$", re.IGNORECASE | re.MULTILINE)
 _CLAIM = re.compile(r"([^<>~]+)([<>~])([^<>~]+?)(?: within ([^%]+)%)?")
 
@@ -70,7 +75,7 @@ def read_directives(text: str) -> Directives:
         else:
             until = Parameters(t_end=rest).t_end
     sets_anything = bool(settings)
-    view = {key: OPTIONS[key].read(settings.pop(key, OPTIONS[key].default)) for key in VIEW_KEYS}
+    view = {key: field.read(settings.pop(key, field.default)) for key, field in VIEW_FIELDS.items()}
     return Directives(Parameters(**settings), view, until, claims, _DIRECTIVE.sub("", text).strip(), sets_anything)
 
 
@@ -81,8 +86,8 @@ def _pairs(text: str) -> dict[str, str]:
         key, equals, value = item.partition("=")
         if item and not equals:
             raise ContentError(f"{quoted(item)} in a set: line is not of the form name=value.")
-        if item and key.lower() not in OPTIONS.keys() - VIEW_KEYS:
-            pairs[key.lower() if key.lower() in VIEW_KEYS else key] = value
+        if item and key.lower() not in OTHER_LINK_KEYS:
+            pairs[key.lower() if key.lower() in VIEW_FIELDS else key] = value
     return pairs
 
 

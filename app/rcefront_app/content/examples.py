@@ -4,7 +4,7 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 
-from ..resources import ASSETS
+from ..runtime.resources import ASSETS
 
 OTTER_CREDIT = (
     "California sea otters, from Lubina and Levin (1988) by way of a second-hand copy. They give 1.4 km/yr north "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
-from rcefront_core.errors import quoted
+from rcefront_core.common.errors import quoted
 
 from .directives import Claim, ContentError, read_directives, titled
 from .prose import require_known_placeholders

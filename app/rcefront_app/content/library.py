@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from rcefront_core import RcefrontError
-from rcefront_core.text import decode
+from rcefront_core.common.text import decode
 
-from ..resources import ASSETS
-from ..settings import settings
+from ..runtime.resources import ASSETS
+from ..runtime.settings import settings
 from .directives import ContentError
 from .lessons import Lesson, is_lesson, read_lesson
 from .presets import Preset, read_preset

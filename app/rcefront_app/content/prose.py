@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 from markdown_it import MarkdownIt
 
-from rcefront_core.numerals import short_text
+from rcefront_core.common.numerals import short_text
+from rcefront_core.experiments.side_by_side.facts import FACTS, Fact
 
-from ..live.facts import FACTS, Fact
-from ..markup import Html
 from .directives import ContentError
+from .markup import Html
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 _PLACEHOLDER = re.compile(r"\{\s*([A-Za-z_]\w{0,40})\s*\}")

@@ -3,12 +3,12 @@
 from html import escape
 
 from rcefront_core import Estimate
+from rcefront_core.common.numerals import short_text, text_with_error
 from rcefront_core.engines.base import StopReason
-from rcefront_core.numerals import short_text, text_with_error
-from rcefront_core.parameters import MODELS
+from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.model.parameters import MODELS
 
 from ..plots.palette import MODEL_COLOURS
-from .trace import Trace
 
 # Above this Nₚ the occupancy has too many digits to read, and its distance from Nₚ is shown.
 _LARGEST_READABLE = 1e4

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from html import escape
 
 from rcefront_core import Estimate, Parameters
+from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import StopReason
-from rcefront_core.numerals import short_text
+from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.model.wording import setting_text
 from rcefront_core.theory.predictions import differing_relaxation_times
-
-from ..wording import setting_text
-from .trace import Trace
 
 # Speeds that differ by less than this share count as equal, however small their errors.
 _NEGLIGIBLE = 0.005

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from rcefront_core import Parameters
+from rcefront_core.common.numerals import short_text
+from rcefront_core.experiments.side_by_side.runs import SideBySide
+from rcefront_core.experiments.side_by_side.trace import Trace
 from rcefront_core.experiments.workers import SLICE_SECONDS, Job
-from rcefront_core.numerals import short_text
 
-from ..markup import Html, action, table, tag
+from ..content.markup import Html, action, table, tag
 from ..plots import palette
-from .comparison import Comparison
-from .trace import Trace
 
 
 def label(number: int, pins: Sequence[Trace], current: Trace) -> str:
@@ -18,8 +18,8 @@ def label(number: int, pins: Sequence[Trace], current: Trace) -> str:
 
 def restoring(parameters: Parameters, time: float, memory_limit: float) -> Job[Trace]:
     """A pinned run again: its seed makes it the same one."""
-    run = Comparison(parameters, memory_limit)
-    while run.stop_reason is None and not (run.in_step and run.particles.has_reached(time)):
+    run = SideBySide(parameters, memory_limit)
+    while not run.has_reached(time):
         yield 0.0
         run.advance(time, SLICE_SECONDS)
     return run.trace()

@@ -1,4 +1,4 @@
-"""Plays one tab's run on the shared runner.
+"""Plays one tab's scene on the shared runner.
 
 The browser drives it: a frame is made only while fewer than two are unacknowledged, so a paused, hidden,
 stalled or closed tab has no work queued. Methods are called on the event loop; `_work` runs in a worker.
@@ -7,74 +7,75 @@ stalled or closed tab has no work queued. Methods are called on the event loop; 
 import math
 import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import partial
+from typing import Any, Generic, TypeVar
 
-from rcefront_core import Parameters
-from rcefront_core.engines.base import StopReason
+from ..runtime.runner import Runner
+from .scene import Scene
 
-from ..runner import Runner
-from .comparison import Comparison
-from .frames import Camera, Frame, View
-from .trace import Trace
-
+Played = TypeVar("Played", bound=Scene[Any])
 _UNACKNOWLEDGED = 2
 _LONGEST_SLICE = 0.03
 # About what it costs to draw a frame.
 _FRAME_SECONDS = 0.003
+# The longest gap between frames that the clock makes up for.
+_LONGEST_GAP = 0.5
+_MOST_ERRANDS = 4
 
 
-def time_per_second(time_so_far: float, growth_time: float) -> float:
-    """At pace 1: slow while the front forms, faster once it only travels."""
-    return min(2.5 * growth_time + time_so_far / 8, 12 * growth_time)
+@dataclass
+class _Playback:
+    """Where a scene is to stop, and whether to get there as fast as possible."""
 
-
-@dataclass(frozen=True)
-class _Request:
-    parameters: Parameters
-    # Where to stop, and whether to get there as fast as possible.
     goal: float
-    hurry: bool
+    hurry: bool = False
+    # Whether to move the scene's end out first.
+    extend: bool = False
+    # The simulated time that the pace has earned, and the moment up to which it has.
+    earned: float = 0.0
+    earned_at: float = field(default_factory=time.monotonic)
 
 
-class Player:
-    def __init__(
-        self,
-        runner: Runner,
-        memory_limit: float,
-        on_frame: Callable[[Frame], None],
-        on_error: Callable[[Exception], None],
-    ) -> None:
+@dataclass
+class _Request(Generic[Played]):
+    build: Callable[[], Played]
+    playback: _Playback
+
+
+@dataclass
+class _Schedule:
+    """The one slice that is waiting or running, in monotonic time."""
+
+    ticket: object = None
+    # When that slice is due: infinite if there is none, and minus infinity once it runs.
+    ticket_due: float = math.inf
+    # When the next slice may start, and when the next new scene may.
+    due: float = 0.0
+    next_request: float = 0.0
+
+
+class Player(Generic[Played]):
+    def __init__(self, runner: Runner, on_frame: Callable[[Any], None], on_error: Callable[[Exception], None]) -> None:
         """Both callbacks come from a worker thread."""
-        self._runner, self._memory_limit = runner, memory_limit
-        self._on_frame, self._on_error = on_frame, on_error
+        self._runner, self._on_frame, self._on_error = runner, on_frame, on_error
         self._lock = threading.RLock()
-        self._camera, self._view = Camera(), View()
-        self._comparison: Comparison | None = None
-        self._trace: Trace | None = None
-        self._errands: list[Callable[[Comparison | None], None]] = []
-        self._request: _Request | None = None
-        self._acknowledged = 0
-        self._goal, self._hurry = 0.0, False
-        # The simulated time that the pace has paid for, and when it last did.
-        self._target, self._paid_at = 0.0, 0.0
-        self._due = self._rested = 0.0
-        # The one slice that is waiting or running, and when it is due; -inf once it runs.
-        self._ticket: object = None
-        self._ticket_due = math.inf
-        self._redraw = self._extend = self._watched = self._closed = False
+        self.scene: Played | None = None
+        self._playback, self._schedule = _Playback(0.0), _Schedule()
+        self._request: _Request[Played] | None = None
+        self._errands: list[Callable[[Played | None], None]] = []
+        self._sent = self._acknowledged = 0
+        self._redraw = self._watched = self._closed = False
         self.pace = 1.0
 
     @property
     def playing(self) -> bool:
         with self._lock:
             if self._request:
-                return self._request.goal > 0
-            run = self._comparison
-            if run is None or (run.stop_reason and not self._extend):
-                return False
-            return self._extend or not (run.in_step and run.particles.has_reached(self._goal))
+                return self._request.playback.goal > 0
+            return self.scene is not None and (self._playback.extend or not self.scene.has_reached(self._playback.goal))
 
     @property
     def loading(self) -> bool:
@@ -82,134 +83,132 @@ class Player:
 
     @property
     def hurrying(self) -> bool:
-        return self._request.hurry if self._request else self._hurry
+        return (self._request.playback if self._request else self._playback).hurry
 
-    def inspect(self, errand: Callable[[Comparison | None], None]) -> None:
-        """Has a worker call `errand` with the run, between two slices."""
-        with self._lock:
-            self._change(_errands=[*self._errands[-3:], errand])
+    def inspect(self, errand: Callable[[Played | None], None]) -> None:
+        """Has a worker call `errand` with the scene, between two slices."""
+        with self._changing():
+            self._errands = [*self._errands, errand][-_MOST_ERRANDS:]
 
-    def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
-        """Starts a new run; the old one stays if the new one is refused. The last request wins."""
-        # It goes to the front of the queue, unless this tab has not yet rested from its last request.
-        due = self._rested if self._rested > time.monotonic() else 0.0
-        self._change(_request=_Request(parameters, goal, hurry), _due=due)
+    def load(self, build: Callable[[], Played], goal: float = math.inf, hurry: bool = False) -> None:
+        """Has a worker build a new scene; the old one stays if that raises. The last request wins."""
+        with self._changing():
+            self._request, schedule = _Request(build, _Playback(goal, hurry)), self._schedule
+            # It goes to the front of the queue, unless this tab has only just had a request served.
+            schedule.due = schedule.next_request if schedule.next_request > time.monotonic() else 0.0
 
-    def play(self, goal: float = math.inf) -> None:
-        """Also continues a run that has reached its end."""
-        with self._lock:
-            run = self._comparison
+    def play(self, goal: float = math.inf, hurry: bool = False) -> None:
+        """Also continues a scene that has reached its end."""
+        with self._changing():
             if self._request:
-                self._change(_request=replace(self._request, goal=goal, hurry=False))
-            elif run:
-                finished = run.stop_reason == StopReason.FINISHED and goal > 0
-                self._change(_goal=goal, _hurry=False, _extend=finished, _redraw=True, _paid_at=time.monotonic())
+                self._request.playback = _Playback(goal, hurry)
+            elif self.scene:
+                self._playback, self._redraw = _Playback(goal, hurry, self.scene.can_be_extended and goal > 0), True
 
     def pause(self) -> None:
         self.play(0.0)
 
     def step(self) -> None:
         with self._lock:
-            if run := self._comparison:
-                self.play(run.step_after(run.time + 0.45 * run.particles.scales.growth_time))
-                self._hurry = True
+            if self.scene:
+                self.play(self.scene.next_stop(), hurry=True)
 
-    def look(self, **view: object) -> None:
-        with self._lock:
-            if "last" in view:
-                self._trace = None
-            self._change(_view=replace(self._view, **view), _redraw=True)  # type: ignore[arg-type]
+    def redraw(self) -> None:
+        with self._changing():
+            self._redraw = True
 
     def watch(self, watched: bool) -> None:
         """Says whether the plots are on screen. Plots that have just appeared need a whole frame."""
-        self._change(_watched=watched, _redraw=True, _acknowledged=self._camera.number)
+        with self._changing():
+            self._watched, self._redraw, self._acknowledged = watched, True, self._sent
 
     def acknowledge(self, number: int) -> None:
-        self._change(_acknowledged=min(max(number, self._acknowledged), self._camera.number))
+        with self._changing():
+            self._acknowledged = min(max(number, self._acknowledged), self._sent)
 
     def close(self) -> None:
-        self._change(_closed=True, _comparison=None, _request=None)
+        with self._changing():
+            self._closed, self.scene, self._request = True, None, None
 
-    def _change(self, **state: object) -> None:
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        """Holds the lock, and afterwards queues a slice if one is now called for."""
         with self._lock:
-            vars(self).update(state)
+            yield
             # The answer to a control does not wait for the browser to catch up.
-            room = self._camera.number - self._acknowledged < _UNACKNOWLEDGED + self.loading
-            wanted = self._request or self._errands or (self._comparison and (self._redraw or self.playing))
-            if wanted and room and self._watched and not self._closed and self._due < self._ticket_due:
-                self._ticket, self._ticket_due = object(), self._due
-                self._runner.submit(partial(self._work, self._ticket), self._due)
+            room = self._sent - self._acknowledged < _UNACKNOWLEDGED + self.loading
+            wanted = self._request or self._errands or (self.scene and (self._redraw or self.playing))
+            schedule = self._schedule
+            if wanted and room and self._watched and not self._closed and schedule.due < schedule.ticket_due:
+                schedule.ticket, schedule.ticket_due = object(), schedule.due
+                self._runner.submit(partial(self._work, schedule.ticket), schedule.due)
 
     def _work(self, ticket: object) -> None:
+        schedule = self._schedule
         with self._lock:
-            if ticket is not self._ticket:
+            if ticket is not schedule.ticket:
                 return
-            self._ticket_due = -math.inf
+            schedule.ticket_due = -math.inf
         started, used = time.monotonic(), time.thread_time()
         interval, share = self._runner.fair_share(self)
         requested = self.loading
         try:
             self._take_request()
             self._make_frame(min(_LONGEST_SLICE, 0.85 * interval * share - _FRAME_SECONDS) * self._runner.slack)
-            while self._errands and (self._comparison is None or self._comparison.in_step or not self.playing):
-                self._errands.pop(0)(self._comparison)
+            while self._errands and (self.scene is None or self.scene.in_step or not self.playing):
+                self._errands.pop(0)(self.scene)
         except Exception as error:
-            self._change(_comparison=None)
+            self.scene = None
             self._on_error(error)
-        # A heavy run waits for its own excess, so that it slows nobody else.
-        rest = (time.thread_time() - used - 2 * _FRAME_SECONDS) / share
-        # Starting a run is dearer than a frame, and is mostly forgiven; a dragged slider still gets only its share.
-        self._rested = started + rest if requested else self._rested
-        due = self._rested if self.loading else started + max(interval, rest / 4 if requested else rest)
-        self._change(_ticket_due=math.inf, _due=due)
+        # A slice that overran its share of a core waits until the average is right, so that it slows nobody else.
+        wait = (time.thread_time() - used - 2 * _FRAME_SECONDS) / share
+        with self._changing():
+            if requested:
+                # Building a scene costs more than a frame. The next build waits in full, so that a dragged slider
+                # gets only its share; the scene's next frame waits a quarter of that, so that it does not stutter.
+                schedule.next_request, wait = started + wait, wait / 4
+            schedule.ticket_due = math.inf
+            schedule.due = schedule.next_request if self.loading else started + max(interval, wait)
 
     def _take_request(self) -> None:
-        request = self._request
-        if request is None:
+        if (request := self._request) is None:
             return
         try:
-            comparison = Comparison(request.parameters, self._memory_limit)
+            scene = request.build()
         except Exception as refusal:
             with self._lock:
-                if self._request and self._request.parameters is request.parameters:
+                if self._request is request:
                     self._request = None
                     self._on_error(refusal)
             return
         with self._lock:
-            if self._closed:
-                return
-            # While a slider is dragged, runs that barely began are not worth comparing with.
-            if self._trace and self._trace.time >= min(2 * self._trace.scales.growth_time, self._trace.t_end):
-                self._view = replace(self._view, last=self._trace)
-            if self._request and self._request.parameters is request.parameters:
-                request, self._request = self._request, None
-            self._comparison, self._trace = comparison, None
-            self._goal, self._hurry, self._extend, self._redraw = request.goal, request.hurry, False, True
-            self._target, self._paid_at = 0.0, time.monotonic()
+            if self._request is request:
+                self._request = None
+            if not self._closed:
+                self.scene, self._playback, self._redraw = scene, request.playback, True
+                self._playback.earned_at = time.monotonic()
 
     def _make_frame(self, seconds: float) -> None:
         with self._lock:
-            run, redraw, self._redraw = self._comparison, self._redraw, False
-            if run is None:
+            scene, playback, whole, self._redraw = self.scene, self._playback, self._redraw, False
+            if scene is None:
                 return
-            run.shows_tip = self._view.kind == "walkers"
-            if self._extend:
-                run.extend()
-                self._extend = False
-            until, before = self._goal if self._hurry else min(self._goal, self._paced_time(run)), run.time
-        was_in_step = run.in_step
-        run.advance(until, seconds)
-        if not run.in_step and run.stop_reason is None:
-            self._change(_redraw=self._redraw or redraw)
-        elif redraw or run.time > before or not was_in_step:
-            frame = self._camera.take(run, self._view, self.playing, redraw)
-            self._trace = frame.trace
-            self._on_frame(frame)
+            if playback.extend:
+                scene.extend()
+                playback.extend = False
+            until = playback.goal if playback.hurry else self._paced_time(scene, playback)
+        before, was_in_step = scene.time, scene.in_step
+        scene.advance(until, seconds)
+        if not scene.in_step:
+            self._redraw |= whole
+        elif whole or scene.time != before or not was_in_step:
+            self._sent += 1
+            self._on_frame(scene.frame(self._sent, self.playing, whole))
 
-    def _paced_time(self, run: Comparison) -> float:
-        now, step = time.monotonic(), run.particles.engine.time_step
-        rate = run.tip_window / 4 if run.shows_tip else time_per_second(run.time, run.particles.scales.growth_time)
-        # Time that a slow run or a stalled tab did not use is not made up for.
-        owed = min(max(self._target, run.time), run.time + step)
-        self._target, self._paid_at = owed + self.pace * rate * min(now - self._paid_at, 0.5), now
-        return self._target if self._target >= min(self._goal, run.particles.t_end) else run.step_by(self._target)
+    def _paced_time(self, scene: Played, playback: _Playback) -> float:
+        now = time.monotonic()
+        # Time that a slow scene or a stalled tab did not use is not made up for.
+        earned = min(max(playback.earned, scene.time), scene.time + scene.time_step)
+        earned += self.pace * scene.time_per_second * min(now - playback.earned_at, _LONGEST_GAP)
+        playback.earned, playback.earned_at = earned, now
+        return playback.goal if earned >= playback.goal else scene.stop_by(earned)

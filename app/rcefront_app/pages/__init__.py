@@ -1,15 +1,25 @@
-"""The dashboard's pages."""
+"""The dashboard's pages, one folder each."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import Any
 
+from rcefront_core.common.fields import Choice, Field
+
+from ..session.address import SHARED_FIELDS
+from .data.page import DataPage
+from .explore.page import ExplorePage
+from .lessons.page import LessonsPage
 from .page import Page
+from .paper.page import PaperPage
+from .sweep.page import SweepPage
+from .theory.page import TheoryPage
 
-if TYPE_CHECKING:
-    from ..tab import Tab
-
-__all__ = ["Page", "build_page"]
-
-
-def build_page(name: str, tab: "Tab") -> Page:
-    return getattr(import_module(f".{name}", __name__), f"{name.title()}Page")(tab)
+# In the order of the navigation bar.
+PAGES: dict[str, type[Page]] = {
+    page.key: page for page in (ExplorePage, TheoryPage, SweepPage, PaperPage, LessonsPage, DataPage)
+}
+# Every key of a link that is not a parameter.
+LINK_FIELDS: dict[str, Field[Any]] = {
+    "page": Choice({key: page.title for key, page in PAGES.items()}, key="page", label="Page"),
+    **SHARED_FIELDS,
+    **{key: field for page in PAGES.values() for key, field in page.link_fields.items()},
+}

@@ -5,11 +5,11 @@ from functools import lru_cache
 from typing import Any
 
 from rcefront_core import NotApplicableError, Parameters
-from rcefront_core.fields import read_choice
-from rcefront_core.numerals import short_text
-from rcefront_core.parameters import FIELDS, LAW_FIELDS
-from rcefront_core.run import run_length
-from rcefront_core.theory.scales import start_decay_rate
+from rcefront_core.common.fields import read_choice
+from rcefront_core.common.numerals import short_text
+from rcefront_core.measurement.run import run_length
+from rcefront_core.model.parameters import FIELDS, LAW_FIELDS
+from rcefront_core.model.starts import start_decay_rate
 
 from ..content.presets import Preset
 from ..widgets.form import Form, control, control_for

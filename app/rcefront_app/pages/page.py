@@ -1,18 +1,23 @@
-"""What a tab expects of a page."""
+"""What every page offers."""
 
-from typing import TYPE_CHECKING
+from typing import Any, ClassVar
 
+from rcefront_core.common.fields import Field
+
+from ..session.context import Context
 from ..widgets.component import Box
-
-if TYPE_CHECKING:
-    from ..tab import Tab
 
 
 class Page:
+    # Its name in links, and in the navigation bar.
+    key: ClassVar[str]
+    title: ClassVar[str]
+    # The keys of a link that are its own.
+    link_fields: ClassVar[dict[str, Field[Any]]] = {}
     layout: Box
 
-    def __init__(self, tab: "Tab") -> None:
-        self.tab = tab
+    def __init__(self, context: Context) -> None:
+        self.context = context
 
     def enter(self) -> None:
         """The page comes on screen."""

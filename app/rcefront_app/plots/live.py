@@ -7,12 +7,12 @@ from itertools import zip_longest
 
 import numpy as np
 
-from rcefront_core.arrays import Floats
+from rcefront_core.common.arrays import Floats
+from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import Snapshot
-from rcefront_core.numerals import short_text
-from rcefront_core.parameters import MODELS
+from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.model.parameters import MODELS
 
-from ..live.trace import Trace
 from . import palette
 from .drawing import Axis, Drawing, Limits, Mark, area, band, line, picture, segments, theory_line
 from .elements import BASELINE

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from rcefront_core import Parameters
-from rcefront_core.arrays import Floats
+from rcefront_core.common.arrays import Floats
+from rcefront_core.common.numerals import short_text
 from rcefront_core.experiments.paper import robustness
 from rcefront_core.experiments.paper.continuum_figures import (
     BALLISTIC_CUTOFFS,
@@ -14,7 +15,7 @@ from rcefront_core.experiments.paper.continuum_figures import (
     SLOW_RATES,
     ballistic_curve,
 )
-from rcefront_core.experiments.paper.figure import Curve, Table, scaled
+from rcefront_core.experiments.paper.figure import Curve, Curves, scaled
 from rcefront_core.experiments.paper.particle_figures import (
     EDGE_CAPACITIES,
     LEVY_RATES,
@@ -23,7 +24,6 @@ from rcefront_core.experiments.paper.particle_figures import (
     levy_at,
     rce_at,
 )
-from rcefront_core.numerals import short_text
 from rcefront_core.theory.cutoff import cutoff_speed
 from rcefront_core.theory.walkers import levy_speed, walker_speed
 from rcefront_core.theory.well_mixed import mean_deficit, mean_occupancy
@@ -71,7 +71,7 @@ def _cutoff_panels(
     ]
 
 
-def _cutoff(table: Table) -> list[Drawing]:
+def _cutoff(table: Curves) -> list[Drawing]:
     panels = []
     for r in SLOW_RATES:
         curve, model = table[f"r={r} bulk"].between(1e-24, 1), rce_at(r)
@@ -81,7 +81,7 @@ def _cutoff(table: Table) -> list[Drawing]:
     return panels
 
 
-def _ballistic(table: Table) -> list[Drawing]:
+def _ballistic(table: Curves) -> list[Drawing]:
     speeds, gaps, time = [], [], np.array([20.0, 200.0])
     for start, title in (("gaussian", "Gaussian start"), ("block", "Compact start")):
         curves = [
@@ -106,7 +106,7 @@ def _ballistic(table: Table) -> list[Drawing]:
     return speeds + gaps
 
 
-def _growth_rate(table: Table) -> list[Drawing]:
+def _growth_rate(table: Curves) -> list[Drawing]:
     def panel(title: str, x: Axis, y: Axis, rates: Floats) -> Drawing:
         marks = [*speed_curves(Parameters(), rates), *_dots(table["bulk"], palette.PARTICLES, "Bulk speed")]
         return _panel(title, x, y, *marks)
@@ -127,7 +127,7 @@ def _growth_rate(table: Table) -> list[Drawing]:
     ]
 
 
-def _density(table: Table) -> list[Drawing]:
+def _density(table: Curves) -> list[Drawing]:
     panels = []
     for r in SLOW_RATES:
         curve, grid = table[f"r={r} bulk"], np.geomspace(1e-5, 1e-2, 50)
@@ -137,7 +137,7 @@ def _density(table: Table) -> list[Drawing]:
     return panels
 
 
-def _edge(table: Table) -> list[Drawing]:
+def _edge(table: Curves) -> list[Drawing]:
     marks = [
         line(table[f"np={n_p}"].x, table[f"np={n_p}"].y, colour, f"Nₚ = {n_p}")
         for n_p, colour in zip(EDGE_CAPACITIES, palette.SERIES, strict=False)
@@ -160,7 +160,7 @@ def _edge(table: Table) -> list[Drawing]:
     ]
 
 
-def _capacity(table: Table) -> list[Drawing]:
+def _capacity(table: Curves) -> list[Drawing]:
     curve, grid = table["bulk"], np.geomspace(5, 200, 60)
     ours = capacity_fit(curve).slope if curve.between(20, 100).x.size else np.nan
     laws = (
@@ -185,7 +185,7 @@ def _capacity(table: Table) -> list[Drawing]:
     ]
 
 
-def _levy(table: Table) -> list[Drawing]:
+def _levy(table: Curves) -> list[Drawing]:
     def panel(kind: str) -> Drawing:
         marks, alphas = [], np.linspace(3.01, 8.2, 80)
         for index, (r, colour) in enumerate(zip(LEVY_RATES, palette.SERIES, strict=False)):
@@ -199,7 +199,7 @@ def _levy(table: Table) -> list[Drawing]:
     return [panel("bulk"), panel("edge")]
 
 
-def _well_mixed(table: Table) -> list[Drawing]:
+def _well_mixed(table: Curves) -> list[Drawing]:
     curve, grid = table["mean"], np.geomspace(1, 52, 80)
     gaps = Curve(curve.x, curve.y - curve.x, curve.error)
     x = Axis("Carrying capacity Nₚ")
@@ -222,7 +222,7 @@ def _well_mixed(table: Table) -> list[Drawing]:
     ]
 
 
-def _robustness(table: Table) -> list[Drawing]:
+def _robustness(table: Curves) -> list[Drawing]:
     rates = np.geomspace(0.04, 5, 40)
     marks = [theory_line(*_of(lambda r: rce_at(r).speed, rates), palette.RCE, "RCE")]
     labels = ("Fixed walks, ±u", "Exponential walks", "Gaussian velocities")
@@ -247,6 +247,6 @@ def _robustness(table: Table) -> list[Drawing]:
     return panels
 
 
-PANELS: dict[int, Callable[[Table], list[Drawing]]] = dict(
+PANELS: dict[int, Callable[[Curves], list[Drawing]]] = dict(
     enumerate((_cutoff, _ballistic, _growth_rate, _density, _edge, _capacity, _levy, _well_mixed, _robustness), 1)
 )

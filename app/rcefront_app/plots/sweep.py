@@ -6,21 +6,21 @@ from functools import partial
 import numpy as np
 
 from rcefront_core import NotApplicableError, ParameterError, Parameters
-from rcefront_core.arrays import Floats
+from rcefront_core.common.arrays import Floats
+from rcefront_core.common.fields import Choice
 from rcefront_core.experiments.fits import LawFit
-from rcefront_core.experiments.plan import Index, Plan
-from rcefront_core.experiments.sweep import Sweep
 from rcefront_core.experiments.workers import Job
-from rcefront_core.fields import Choice
-from rcefront_core.parameters import MODELS
-from rcefront_core.run import QUANTITIES
-from rcefront_core.theory.continuum import Continuum
+from rcefront_core.measurement.realization import QUANTITIES
+from rcefront_core.model.parameters import MODELS
+from rcefront_core.model.wording import setting_text
+from rcefront_core.results.plan import Index, Plan
+from rcefront_core.results.sweep import Sweep
 from rcefront_core.theory.cutoff import cutoff_speed
 from rcefront_core.theory.predictions import equation_speed
+from rcefront_core.theory.pulled import Continuum
 from rcefront_core.theory.walkers import levy_speed, walker_speed
 from rcefront_core.theory.well_mixed import mean_occupancy
 
-from ..wording import setting_text
 from . import palette
 from .drawing import Axis, Drawing, Mark, theory_line
 from .measured import MARKERS, measured

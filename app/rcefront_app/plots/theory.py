@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from rcefront_core import NotApplicableError, Parameters
-from rcefront_core.arrays import Floats
+from rcefront_core.common.arrays import Floats
+from rcefront_core.common.numerals import short_text
 from rcefront_core.experiments.spreading import Spreading
-from rcefront_core.numerals import short_text
 from rcefront_core.theory import well_mixed
-from rcefront_core.theory.continuum import Continuum
 from rcefront_core.theory.cutoff import cutoff_speed
 from rcefront_core.theory.predictions import differing_relaxation_times
+from rcefront_core.theory.pulled import Continuum
 from rcefront_core.theory.walkers import levy_speed, walker_speed
 
 from . import palette

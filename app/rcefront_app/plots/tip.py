@@ -1,9 +1,9 @@
 """Individual walkers at the tip, as tracks in space and time."""
 
+from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.particles.tip import Tracks
-from rcefront_core.numerals import short_text
+from rcefront_core.experiments.side_by_side.trace import Trace
 
-from ..live.trace import Trace
 from . import palette
 from .drawing import Axis, Drawing, points, segments
 from .live import clock

@@ -5,21 +5,25 @@ from typing import Any
 
 import param
 from bokeh.document import Document
-from panel.custom import Children, JSComponent
-from panel.io.state import set_curdoc
+from panel.custom import Children
 
-from ..resources import web_text
+from ..runtime.resources import web_text
+from .panel_internals import MessagingComponent
 
 Listener = Callable[[str, Any], None]
 # For each open tab, what every message from its browser must pass first: its name, and whether it is an edit.
 GATES: dict[Document, Callable[[str, bool], bool]] = {}
 
 
+def script(*names: str) -> str:
+    return "\n".join(web_text(f"{name}.js") for name in names)
+
+
 def styles(name: str) -> list[str]:
     return [web_text("common.css") + web_text(f"{name}.css")]
 
 
-class Component(JSComponent):
+class Component(MessagingComponent):
     """Passes each `{name, value}` message from the browser to its listener."""
 
     def __init__(self, listener: Listener | None = None, kind: str = "", **params: Any) -> None:
@@ -33,13 +37,11 @@ class Component(JSComponent):
         """Whether the message changes something, after which the tab's refusals may no longer hold."""
         return False
 
-    def _server_event(self, doc: Document, event: Any) -> None:
-        # Panel's own route keeps a process-wide busy count, which costs 3 ms for each message.
-        data = getattr(event, "data", None)
-        if isinstance(data, dict) and isinstance(data.get("name"), str) and doc in GATES:
-            with set_curdoc(doc):
-                if GATES[doc](data["name"], self._is_edit(data["name"], data.get("value"))):
-                    self._receive(data["name"], data.get("value"))
+    def on_message(self, document: Document, message: object) -> None:
+        if isinstance(message, dict) and isinstance(name := message.get("name"), str) and document in GATES:
+            value = message.get("value")
+            if GATES[document](name, self._is_edit(name, value)):
+                self._receive(name, value)
 
     def _receive(self, name: str, value: Any) -> None:
         if self._listener:
@@ -50,10 +52,10 @@ class Box(Component):
     """Lays out its children by the rules that box.css has for its kind."""
 
     objects = Children()
-    _esm = web_text("box.js")
+    _esm = script("box")
     _stylesheets = styles("box")
 
-    def __init__(self, kind: str, *objects: Any) -> None:
+    def __init__(self, kind: str, *objects: Component) -> None:
         super().__init__(kind=kind, objects=list(objects))
 
 
@@ -61,7 +63,7 @@ class Text(Component):
     """Our own HTML; users' text must be escaped first. A button in it sends its name and value."""
 
     html = param.String()
-    _esm = web_text("text.js")
+    _esm = script("text")
     _stylesheets = styles("text")
 
     def _is_edit(self, name: str, value: Any) -> bool:

@@ -5,12 +5,11 @@ from typing import Any
 
 import param
 
-from rcefront_core.fields import Choice, Field, Quantity
+from rcefront_core.common.fields import Choice, Field, Quantity
 
-from ..faults import explained
-from ..resources import web_text
-from ..settings import settings
-from .component import Component, Listener, styles
+from ..runtime.faults import explained
+from ..runtime.settings import settings
+from .component import Component, Listener, script, styles
 from .upload import Upload, received
 
 Control = dict[str, Any]
@@ -44,7 +43,7 @@ class Form(Component):
     # By name: value, disabled, hidden, error, and anything that overrides the control's description.
     states = param.Dict(default={})
 
-    _esm = f"{web_text('dom.js')}\n{web_text('form.js')}"
+    _esm = script("dom", "form")
     _stylesheets = styles("form")
 
     def __init__(self, listener: Listener, kind: str, controls: Sequence[Control]) -> None:

@@ -11,8 +11,7 @@ from rcefront_core import RcefrontError
 
 from ..plots.drawing import Drawing
 from ..plots.screen import Packet
-from ..resources import web_text
-from .component import Component, Listener, styles
+from .component import Component, Listener, script, styles
 
 
 class Plots(Component):
@@ -20,7 +19,7 @@ class Plots(Component):
 
     slots = param.List()
 
-    _esm = f"{web_text('dom.js')}\n{web_text('figure.js')}\n{web_text('plots.js')}"
+    _esm = script("dom", "bokeh-internals", "figure", "plots")
     _stylesheets = styles("plots")
 
     def __init__(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> None:
@@ -36,11 +35,11 @@ class Plots(Component):
         if self._sent is not None:
             figures = {key: figure for key, figure in packet.figures.items() if key not in self._sent}
             self._sent.update(figures)
-            self._send_msg({"packet": packet.text, "figures": figures})
+            self.send({"packet": packet.text, "figures": figures})
 
     def reset_zoom(self) -> None:
         if self._sent is not None:
-            self._send_msg({"unzoom": True})
+            self.send({"unzoom": True})
 
     def requested(self, request: Any) -> tuple[Drawing, str]:
         """The drawing and the file format that a `save` message asks for."""

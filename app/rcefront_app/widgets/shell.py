@@ -1,13 +1,15 @@
 """The frame around the pages: navigation, theme, notices and the address bar."""
 
 import base64
+from collections.abc import Callable
 from typing import Any, cast
 
 import param
 from panel.custom import Children
 
-from ..resources import web_text
-from .component import Component, Listener, styles
+from ..runtime.faults import explained
+from ..runtime.resources import web_text
+from .component import Component, Listener, script, styles
 
 
 class Shell(Component):
@@ -25,20 +27,26 @@ class Shell(Component):
     # A count and a text, so that the same text can be shown twice.
     notice = param.List(default=[0, ""])
 
-    _esm = "\n".join(
-        [
-            f"const LOGO = `{web_text('logo.svg')}`",
-            *map(web_text, ("dom.js", "history.js", "connection.js", "shell.js")),
-        ]
-    )
+    _esm = f"const LOGO = `{web_text('logo.svg')}`\n" + script("dom", "history", "connection", "shell")
     _stylesheets = styles("shell")
 
     def __init__(self, listener: Listener, **params: Any) -> None:
         self._notices = 0
-        self._layouts: list[Any] = []
-        super().__init__(listener, **params)
+        self._layouts: list[Component] = []
+        super().__init__(self.guarded(listener), **params)
 
-    def turn_to(self, page: str, layout: Any) -> None:
+    def guarded(self, callback: Callable[..., None]) -> Callable[..., None]:
+        """Whatever the callback raises becomes a notice in this tab."""
+
+        def call(*arguments: object) -> None:
+            try:
+                callback(*arguments)
+            except Exception as error:
+                self.notify(explained(error))
+
+        return call
+
+    def turn_to(self, page: str, layout: Component) -> None:
         if layout not in self._layouts:
             self._layouts.append(layout)
         for other in self._layouts:
@@ -47,22 +55,22 @@ class Shell(Component):
 
     def download(self, name: str, content: bytes) -> None:
         """Over the tab's own connection, so that no file has an address of its own."""
-        self._send_msg({"name": name, "data": base64.b64encode(content).decode()})
+        self.send({"name": name, "data": base64.b64encode(content).decode()})
         self.busy = ""
 
     def open_dialog(self, title: str, html: str) -> None:
-        self._send_msg({"title": title, "html": html})
+        self.send({"title": title, "html": html})
 
     def ping(self) -> None:
         """The browser answers with `pong` when it next draws the tab."""
-        self._send_msg({"ping": True})
+        self.send({"ping": True})
 
     def beat(self) -> None:
         """Tells the browser that its messages arrive."""
-        self._send_msg({"beat": True})
+        self.send({"beat": True})
 
     def say_goodbye(self, reason: str) -> None:
-        self._send_msg({"goodbye": reason})
+        self.send({"goodbye": reason})
 
     def notify(self, text: str) -> None:
         self._notices += 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rcefront_core import RcefrontError
-from rcefront_core.errors import quoted
+from rcefront_core.common.errors import quoted
 
 
 @dataclass

@@ -6,19 +6,14 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ...arrays import Floats
-from ...parameters import Parameters
-from ...theory.continuum import Continuum
-from ...theory.scales import DENSITY_FLOOR, front_scales, start_decay_rate, start_extent, tail_speed
-from ..base import (
-    SLICE_WORK,
-    Engine,
-    Observation,
-    StopReason,
-    refuse_if_too_large,
-)
+from ...common.arrays import Floats
+from ...model.parameters import Parameters
+from ...model.starts import block_edge, start_decay_rate, start_extent
+from ...theory.pulled import Continuum
+from ...theory.scales import DENSITY_FLOOR, front_scales, tail_speed
+from ..base import SLICE_WORK, Engine, Sample, StopReason, refuse_if_too_large
 from .interpolation import Interpolation, Solution
-from .starts import block_edge, start_profile
+from .starts import start_profile
 from .window import BACK, TIP, survey
 
 # The edge of a continuous front is where the density falls to this, or to the cutoff if there is one.
@@ -147,7 +142,7 @@ class ContinuumEngine(Engine):
         growing = np.flatnonzero(self.density() > self.cutoff)
         return bool(growing.size and growing[0] > growing[-1] / 2)
 
-    def observe(self) -> Observation:
+    def observe(self) -> Sample:
         threshold = self.cutoff or EDGE_DENSITY
         mass, edge, peak = survey(self.fields, self.unknowns, self.bounds, threshold)
         if peak <= self.cutoff and self.parameters.r > 0:
@@ -156,7 +151,7 @@ class ContinuumEngine(Engine):
             last = self.fields[: self.unknowns, self.bounds[TIP] - 1].mean()
             mass += float(last) * self.tail_ratio / (1 - self.tail_ratio)
         edge = (self.passed + edge) * self.width if edge else 0.0
-        return Observation(self.time, (self.passed + mass) * self.width, -edge, edge)
+        return Sample(self.time, (self.passed + mass) * self.width, -edge, edge)
 
     def at(self, time: float) -> Interpolation:
         engine = self._resolving(time)

@@ -6,8 +6,8 @@ Explicit differences with D·dt/dx² = 1/6, where their leading errors cancel, a
 import math
 from typing import Any
 
-from ...arrays import Floats
-from ...parameters import Parameters
+from ...common.arrays import Floats
+from ...model.parameters import Parameters
 from ..compiling import inlined, kernel, routine
 from .engine import LONGEST_STEP, ContinuumEngine
 from .growth import grown, growth_law

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
-from ..base import Observation, Snapshot, State, StopReason, coarsened, joined
+from ...common.arrays import Floats
+from ..base import Sample, Snapshot, State, StopReason, coarsened, joined
 
 _FAINTEST_SHOWN = 1e-30
 
@@ -14,7 +14,7 @@ _FAINTEST_SHOWN = 1e-30
 class Solution:
     """The density after a whole step, on the cells from number `first` outwards. Before them it is 1."""
 
-    observation: Observation
+    sample: Sample
     first: int
     density: Floats
 
@@ -36,12 +36,12 @@ class Interpolation(State):
     light_cone: float
     stop_reason: StopReason | None
 
-    def observe(self) -> Observation:
-        before, after = self.earlier.observation, self.later.observation
+    def observe(self) -> Sample:
+        before, after = self.earlier.sample, self.later.sample
         # An edge that appears or vanishes within the step has no positions in between.
         edge = self._between(before.right, after.right) if before.right and after.right else before.right
         edge = min(edge, self.light_cone)
-        return Observation(self.time, self._between(before.bulk, after.bulk), -edge, edge)
+        return Sample(self.time, self._between(before.bulk, after.bulk), -edge, edge)
 
     def snapshot(self, points: int | None = None) -> Snapshot:
         both = self.earlier, self.later

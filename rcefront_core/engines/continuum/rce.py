@@ -8,13 +8,13 @@ A single grid would hold two copies of this scheme that never meet, and show the
 import math
 from typing import Any
 
-from ...arrays import Floats
-from ...parameters import Parameters
-from ...theory.scales import start_extent, tail_speed, wake_density
+from ...common.arrays import Floats
+from ...model.parameters import Parameters
+from ...model.starts import block_edge, start_extent
+from ...theory.scales import tail_speed, wake_density
 from ..compiling import inlined, kernel, routine
 from .engine import LONGEST_STEP, SETTLED_WITHIN, ContinuumEngine
 from .growth import grown, growth_law
-from .starts import block_edge
 from .window import BACK, TIP, close_step, has_room
 
 

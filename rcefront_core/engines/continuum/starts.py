@@ -1,18 +1,13 @@
-"""Starting profiles, all of height ½, as exact cell averages."""
+"""The starting profiles as exact cell averages."""
 
 import math
 
 import numpy as np
 from scipy.special import erfc
 
-from ...arrays import Floats
-from ...parameters import Parameters
-from ...theory.scales import start_decay_rate, start_extent
-
-
-def block_edge(p: Parameters) -> float:
-    """The particles start in ten bins."""
-    return 5 * p.bin_size
+from ...common.arrays import Floats
+from ...model.parameters import Parameters
+from ...model.starts import START_HEIGHT, block_edge, start_decay_rate, start_extent
 
 
 def start_profile(p: Parameters, width: float, floor: float) -> Floats:
@@ -21,9 +16,9 @@ def start_profile(p: Parameters, width: float, floor: float) -> Floats:
     if p.start == "exponential":
         # Differences of the mass would be too noisy for the window to recognize a shallow tail.
         rate = start_decay_rate(p)
-        return np.exp(-rate * faces[:-1]) * -math.expm1(-rate * width) / (2 * rate * width)
+        return np.exp(-rate * faces[:-1]) * -math.expm1(-rate * width) / (rate * width / START_HEIGHT)
     if p.start == "block":
         mass_beyond = np.maximum(block_edge(p) - faces, 0)
     else:
         mass_beyond = math.sqrt(math.pi / 2) * erfc(faces / math.sqrt(2))
-    return -np.diff(mass_beyond) / (2 * width)
+    return -np.diff(mass_beyond) / (width / START_HEIGHT)

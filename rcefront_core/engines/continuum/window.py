@@ -6,7 +6,7 @@ Behind it the density has reached 1. Ahead of it the density is exactly 0, since
 import math
 from typing import Any
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from ..compiling import inlined, kernel
 
 # Places in the array of a window's bounds.

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from ..compiling import routine
 from .state import BLOCK, Ledger, Rules, Space, Walkers, weight_of
 
@@ -43,7 +43,7 @@ def tally(walkers: Walkers, count: int, totals: Floats, scale: float, indices: A
 def take_census(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) -> None:
     space.bins[ledger.first : ledger.last + 1] = 0.0
     first, last = tally(walkers, ledger.count, space.bins, 1.0, space.indices, rules.top_level > 0)
-    crowd = 0.0
+    individuals = 0.0
     for count in space.bins[first : last + 1]:
-        crowd = max(crowd, count)
-    ledger.first, ledger.last, ledger.crowd = first, last, crowd
+        individuals = max(individuals, count)
+    ledger.first, ledger.last, ledger.fullest = first, last, individuals

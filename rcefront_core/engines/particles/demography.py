@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from ..compiled_laws import competition_coefficient
 from ..compiling import inlined, routine
 from ..draws import LANES, Stream, fill_bits, poisson, two_uniforms, vector_log
-from .motion import after_coin, begin_walk, position_at, walks_on_coins
+from .motion import begin_walk, position_at, turn_fixed_walk, uses_fixed_walk_path
 from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of, weight_of
 
 
@@ -25,16 +25,16 @@ def plan_births(bits: Any, count: int, growth: float, parents: Any, waits: Float
 
 
 @routine
-def plan_deaths(bits: Any, slots: int, worst: float, candidates: Any, thresholds: Floats) -> None:
+def plan_deaths(bits: Any, slots: int, rate_bound: float, candidates: Any, thresholds: Floats) -> None:
     for k in range(bits.size):
-        who, luck = two_uniforms(bits[k])
-        candidates[k], thresholds[k] = np.int32(who * slots), luck * worst
+        who, height = two_uniforms(bits[k])
+        candidates[k], thresholds[k] = np.int32(who * slots), height * rate_bound
 
 
 @inlined
-def _bear_on_coins(walkers: Walkers, parent: Any, child: Any, time: float, bits: Any, rules: Rules) -> None:
+def _birth_on_fixed_walk(walkers: Walkers, parent: Any, child: Any, time: float, bits: Any, rules: Rules) -> None:
     x, velocity, turn = walkers.x, walkers.velocity, walkers.turn
-    start, heading, due = after_coin(
+    start, heading, due = turn_fixed_walk(
         x[parent], velocity[parent], turn[parent], time, np.int32(bits), rules.reach, np.float32(rules.walk_time)
     )
     x[parent], velocity[parent], turn[parent] = start, heading, due
@@ -43,9 +43,9 @@ def _bear_on_coins(walkers: Walkers, parent: Any, child: Any, time: float, bits:
 
 
 @routine
-def breed(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+def apply_births(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """One step of births, each at its own time, so that newborns lie on no lattice and may breed in turn."""
-    count, time, on_coins = ledger.count, 0.0, walks_on_coins(rules)
+    count, time, fixed_walks = ledger.count, 0.0, uses_fixed_walk_path(rules)
     while time < 1 and 0 < count < walkers.x.size - LANES and rules.growth > 0:
         bits = space.bits[: min(LANES, int(1.1 * rules.growth * count * (1 - time)) + 8)]
         fill_bits(space.lanes, bits)
@@ -55,8 +55,8 @@ def breed(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: 
             if time >= 1:
                 break
             parent, child = np.uint32(space.indices[k]), np.uint64(count)
-            if on_coins:
-                _bear_on_coins(walkers, parent, child, time, bits[k], rules)
+            if fixed_walks:
+                _birth_on_fixed_walk(walkers, parent, child, time, bits[k], rules)
             else:
                 begin_walk(walkers, child, position_at(walkers, parent, time, rules, stream), time, rules, stream)
             if rules.detailed:
@@ -68,22 +68,22 @@ def breed(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: 
 
 
 @routine
-def compete(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+def apply_deaths(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """Half a step of deaths, by thinning: candidates come at the rate of the fullest bin."""
-    rivalry = competition_coefficient(rules.growth)
-    worst = rules.growth + rivalry * (ledger.crowd - 1)
+    competition = competition_coefficient(rules.growth)
+    rate_bound = rules.growth + competition * (ledger.fullest - 1)
     slots = ledger.count
-    remaining = poisson(stream, slots * worst / (2 * rules.n_p))
+    remaining = poisson(stream, slots * rate_bound / (2 * rules.n_p))
     while remaining > 0:
         batch = min(LANES, remaining)
         remaining -= batch
         fill_bits(space.lanes, space.bits[:batch])
-        plan_deaths(space.bits[:batch], slots, worst, space.indices, space.numbers)
-        ledger.count = _judge(walkers, ledger.count, space, batch, rules, rivalry)
+        plan_deaths(space.bits[:batch], slots, rate_bound, space.indices, space.numbers)
+        ledger.count = _thin(walkers, ledger.count, space, batch, rules, competition)
 
 
 @routine
-def _judge(walkers: Walkers, count: int, space: Space, batch: int, rules: Rules, rivalry: float) -> int:
+def _thin(walkers: Walkers, count: int, space: Space, batch: int, rules: Rules, competition: float) -> int:
     """Each candidate that dies is replaced by the last walker. Returns how many are left."""
     bins, origin = space.bins, space.bins.size // 2
     for k in range(batch):
@@ -94,7 +94,7 @@ def _judge(walkers: Walkers, count: int, space: Space, batch: int, rules: Rules,
         place = index_of(walkers.x[i], origin)
         weight = weight_of(walkers.level[i]) if rules.top_level > 0 else 1.0
         # A heavy walker competes with itself only as much as one individual does.
-        dies = np.int64(space.numbers[k] < rules.growth + rivalry * (bins[place] - weight))
+        dies = np.int64(space.numbers[k] < rules.growth + competition * (bins[place] - weight))
         bins[place] -= weight * dies
         count -= int(dies)
         copy_walker(walkers, np.uint64(slot + dies * (count - slot)), i, rules.detailed)

@@ -5,23 +5,14 @@ import math
 
 import numpy as np
 
-from ...parameters import Parameters
+from ...model.parameters import Parameters
+from ...model.starts import START_BINS, START_HEIGHT
 from ...theory.scales import front_scales
-from ..base import (
-    SLICE_WORK,
-    Engine,
-    Observation,
-    Snapshot,
-    State,
-    StopReason,
-    coarsened,
-    joined,
-    refuse_if_too_large,
-)
+from ..base import SLICE_WORK, Engine, Sample, Snapshot, State, StopReason, coarsened, joined, refuse_if_too_large
 from ..draws import LANES, new_lanes, new_stream
 from . import planning
 from .state import BLOCK, LEDGER, WALKER_BYTES, Space, Walkers
-from .stepping import DONE, NEEDS_WALKERS, START_BINS, margin_bins, take_steps
+from .stepping import DONE, NEEDS_WALKERS, margin_bins, take_steps
 
 _HEADROOM = 1.5
 
@@ -47,9 +38,9 @@ class ParticleEngine(Engine, State):
         self.ledger = self._ledgers[0]
         # Lighter than they will be, so that the start's own noise and its rare fast walkers are resolved.
         level = max(0, rules.top_level - 4)
-        self.ledger["count"] = count = round(START_BINS * parameters.n_p / 2 / 2**level)
+        self.ledger["count"] = count = round(START_BINS * parameters.n_p * START_HEIGHT / 2**level)
         # Tells the kernel that the walkers are yet to be placed.
-        self.ledger["crowd"] = -1
+        self.ledger["fullest"] = -1
         self.walkers = Walkers.empty(2 * count + 2000)
         self.walkers.level[:count] = level
         bits = np.zeros(LANES, np.uint64)
@@ -117,12 +108,12 @@ class ParticleEngine(Engine, State):
         elif status != DONE:
             self._grow_space()
 
-    def observe(self) -> Observation:
+    def observe(self) -> Sample:
         p, ledger = self.parameters, self.ledger
         individuals = self.space.bins[ledger["first"] : ledger["last"] + 1].sum() + ledger["credited"]
         x = self.walkers.x[: self.count]
         left, right = (float(x.min()), float(x.max())) if x.size else (0.0, 0.0)
-        return Observation(
+        return Sample(
             self.time,
             float(individuals) * p.bin_size / (2 * p.n_p),
             self.true_position(left),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from ..compiled_laws import walk_length, walk_lengths
 from ..compiling import inlined, routine
 from ..draws import LANES, Stream, exponential, fill_bits, next_bits, normal, two_uniforms, vector_log
@@ -56,13 +56,13 @@ def position_at(walkers: Walkers, i: Any, time: float, rules: Rules, stream: Str
 
 
 @inlined
-def walks_on_coins(rules: Rules) -> bool:
+def uses_fixed_walk_path(rules: Rules) -> bool:
     """The paper's walk needs no branch: it has at most one turn a step, decided by one bit."""
     return not (rules.random_walk_times or rules.gaussian)
 
 
 @inlined
-def after_coin(x: Any, velocity: Any, turn: Any, time: Any, coin: Any, reach: float, walk_time: Any) -> Any:
+def turn_fixed_walk(x: Any, velocity: Any, turn: Any, time: Any, coin: Any, reach: float, walk_time: Any) -> Any:
     """A walker's x, velocity and turn, once it has taken the turn that it may have before `time`."""
     due = np.int32(turn < time)
     change = velocity * np.float32(np.int32(due & coin) * 2)
@@ -70,10 +70,10 @@ def after_coin(x: Any, velocity: Any, turn: Any, time: Any, coin: Any, reach: fl
 
 
 @routine
-def fly_on_coins(x: Any, velocity: Any, turn: Any, coins: Any, reach: float, walk_time: float) -> None:
+def move_fixed_walks(x: Any, velocity: Any, turn: Any, coins: Any, reach: float, walk_time: float) -> None:
     step = np.float32(1)
     for i in range(x.size):
-        start, heading, due = after_coin(x[i], velocity[i], turn[i], step, coins[i], reach, np.float32(walk_time))
+        start, heading, due = turn_fixed_walk(x[i], velocity[i], turn[i], step, coins[i], reach, np.float32(walk_time))
         x[i], velocity[i], turn[i] = start + reach * heading, heading, due - step
 
 
@@ -117,8 +117,8 @@ def _turn_in_batches(walkers: Walkers, start: int, end: int, space: Space, rules
 
 
 @routine
-def _age(began: Any, turn: Any, rules: Rules, on_coins: bool) -> None:
-    if on_coins:
+def _age(began: Any, turn: Any, rules: Rules, fixed_walks: bool) -> None:
+    if fixed_walks:
         for i in range(began.size):
             began[i] = turn[i] - np.float32(rules.walk_time)
     else:
@@ -129,15 +129,15 @@ def _age(began: Any, turn: Any, rules: Rules, on_coins: bool) -> None:
 @routine
 def move(walkers: Walkers, count: int, space: Space, rules: Rules, stream: Stream) -> None:
     """Brings every walker to the end of the step, which becomes the start of the next."""
-    on_coins = walks_on_coins(rules)
+    fixed_walks = uses_fixed_walk_path(rules)
     for start in range(0, count, BLOCK):
         end = min(count, start + BLOCK)
         x, velocity, turn = walkers.x[start:end], walkers.velocity[start:end], walkers.turn[start:end]
-        if on_coins:
+        if fixed_walks:
             fill_bits(space.lanes, space.bits[: (end - start + 7) // 8])
-            fly_on_coins(x, velocity, turn, space.coins, rules.reach, rules.walk_time)
+            move_fixed_walks(x, velocity, turn, space.coins, rules.reach, rules.walk_time)
         else:
             _turn_in_batches(walkers, start, end, space, rules, stream)
             fly(x, velocity, turn, rules.reach)
         if rules.detailed:
-            _age(walkers.began[start:end], turn, rules, on_coins)
+            _age(walkers.began[start:end], turn, rules, fixed_walks)

@@ -2,7 +2,8 @@
 
 import math
 
-from ...parameters import Parameters
+from ...model.parameters import Parameters
+from ...model.starts import START_BINS, START_HEIGHT
 from ...theory.scales import front_scales
 from ..compiled_laws import walk_number
 from .state import Rules
@@ -82,10 +83,12 @@ def expected_size(p: Parameters, t_end: float) -> tuple[float, float]:
     """Roughly the most walkers and the most cells that a run holds at once."""
     scales, rules = front_scales(p, "particles"), plan(p)
     per_bin = p.n_p / 2**rules.top_level
-    bins = 10 + 2 * scales.speed * t_end / p.bin_size
+    bins = START_BINS + 2 * scales.speed * t_end / p.bin_size
     if rules.windowed and p.r > 0:
         fronts = rules.healing_checks + 2 + rules.top_level / 2
         bins = min(bins, 2 * rules.kept_bins + 2 * scales.speed * fronts * scales.growth_time / p.bin_size)
-    walkers = per_bin * min(bins, 5 * math.exp(min(p.r * t_end, 100)) + bins * (rules.top_level > 0))
-    walkers = max(walkers, 10 * per_bin * 2 ** min(4, rules.top_level))
+    walkers = per_bin * min(
+        bins, START_BINS * START_HEIGHT * math.exp(min(p.r * t_end, 100)) + bins * (rules.top_level > 0)
+    )
+    walkers = max(walkers, START_BINS * per_bin * 2 ** min(4, rules.top_level))
     return walkers, 2 * (bins + 2 * rules.reach) * (rules.cells_per_bin + 1)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from ..compiling import inlined
 from ..draws import LANES
 
@@ -104,7 +104,7 @@ LEDGER = np.dtype(
         # The occupied part of `bins`, and the largest count in it.
         ("first", np.int64),
         ("last", np.int64),
-        ("crowd", np.float64),
+        ("fullest", np.float64),
         ("cut", np.int64, 2),
         ("front", np.int64, 2),
         ("settled", np.int64, 2),

@@ -3,16 +3,16 @@
 import math
 from typing import Any
 
+from ...model.starts import START_BINS
 from ..compiling import kernel, routine
 from ..draws import Stream, uniform
 from .census import take_census
-from .demography import breed, compete
+from .demography import apply_births, apply_deaths
 from .motion import FASTEST_GAUSSIAN, begin_walk, move
 from .state import Ledger, Rules, Space, Walkers
 from .weights import rebalance, sample_fast_walkers
 from .window import cut_interior, find_settled_bins, measure_interior
 
-START_BINS = 10
 # In this many steps the density grows by at most a third.
 _REBALANCE_EVERY = 3
 # Why `take_steps` returned.
@@ -45,7 +45,7 @@ def take_steps(
 ) -> int:
     """Stops early after `work` walker-steps, or before a step for which an array might be too small."""
     ledger = ledgers[0]
-    if ledger.crowd < 0:
+    if ledger.fullest < 0:
         _populate(walkers, ledger, rules, stream)
         take_census(walkers, ledger, space, rules)
     work += ledger.work
@@ -60,15 +60,15 @@ def take_steps(
         sampling_speeds = rules.gaussian and rules.top_level > 0
         if sampling_speeds and ledger.steps == 0:
             sample_fast_walkers(walkers, ledger, rules, stream)
-        compete(walkers, ledger, space, rules, stream)
-        breed(walkers, ledger, space, rules, stream)
+        apply_deaths(walkers, ledger, space, rules, stream)
+        apply_births(walkers, ledger, space, rules, stream)
         move(walkers, ledger.count, space, rules, stream)
         if sampling_speeds:
             sample_fast_walkers(walkers, ledger, rules, stream)
         if rules.top_level > 0 and ledger.steps % _REBALANCE_EVERY == 0:
             rebalance(walkers, ledger, space, rules, stream)
         take_census(walkers, ledger, space, rules)
-        compete(walkers, ledger, space, rules, stream)
+        apply_deaths(walkers, ledger, space, rules, stream)
         ledger.steps += 1
         measure_interior(ledger, space, rules)
         if ledger.steps % rules.check_every == 0 and rules.growth > 0:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from .engine import ParticleEngine
 
 # A walker is followed from when it is among the first few until it falls far behind.

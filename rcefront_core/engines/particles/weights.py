@@ -74,13 +74,13 @@ def rebalance(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stre
     space.unpaired[:] = -1
     while slot < count:
         i = np.uint64(slot)
-        crowd = cells[index_of(walkers.x[i] * scale, cells.size // 2)]
+        individuals = cells[index_of(walkers.x[i] * scale, cells.size // 2)]
         level = np.int64(walkers.level[i])
         rank = level + walkers.depth[i]
-        if (level > 0) & (crowd < rules.fewest * weight_of(level)) & (count < walkers.x.size):
+        if (level > 0) & (individuals < rules.fewest * weight_of(level)) & (count < walkers.x.size):
             _split(walkers, i, count, ledger, rules, stream)
             count += 1
-        elif (rank < rules.top_level) & (crowd > rules.most * weight_of(rank)):
+        elif (rank < rules.top_level) & (individuals > rules.most * weight_of(rank)):
             partner = space.unpaired[level]
             if partner < 0:
                 space.unpaired[level] = slot

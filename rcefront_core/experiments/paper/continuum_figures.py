@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from ...estimate import Estimate
-from ...parameters import Parameters
-from ..ensemble import running
+from ...common.estimate import Estimate
+from ...model.parameters import Parameters
+from ..simulate import running
 from ..workers import Job
-from .figure import FITTED, Claim, Curve, Figure, Readings, Table, Task, speed_readings
+from .figure import FITTED, Claim, Curve, Curves, Figure, Readings, Task, speed_readings
 
 SLOW_RATES = (0.01, 0.1)
 BALLISTIC_CUTOFFS = (0, 1e-12, 1e-8, 1e-4)
@@ -41,7 +41,7 @@ def cutoff_constant(curve: Curve) -> Estimate:
     return Estimate(values[0], float(np.ptp(values)))
 
 
-def _cutoff_claims(table: Table) -> list[Claim]:
+def _cutoff_claims(table: Curves) -> list[Claim]:
     return [
         Claim(
             "A cutoff lowers the speed by A/ln²ε.",
@@ -73,7 +73,7 @@ def _ballistic_tasks(full: bool, seed: int) -> list[Task]:
     return [partial(_speed_against_time, start, *case, 0.25 if full else 1) for start in STARTS for case in cases]
 
 
-def _ballistic_claims(table: Table) -> list[Claim]:
+def _ballistic_claims(table: Curves) -> list[Claim]:
     late = [table[ballistic_curve("gaussian", r)].between(20, 200) for r in BALLISTIC_RATES]
     exponents = [np.polyfit(np.log(curve.x), np.log(curve.y - 1), 1)[0] for curve in late]
     exponent = Estimate(float(np.mean(exponents)), float(np.std(exponents, ddof=1)) / math.sqrt(len(late)))

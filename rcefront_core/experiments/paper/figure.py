@@ -11,13 +11,14 @@ from typing import Self
 import numpy as np
 
 from ... import __version__
-from ...arrays import Floats
-from ...measure import Estimate, combined
-from ...parameters import Parameters
+from ...common.arrays import Floats
+from ...common.estimate import Estimate
+from ...measurement.averages import combined
+from ...model.parameters import Parameters
 from ...results import FORMAT_VERSION, require_known_version
+from ...results.plan import derived_seed
 from ...theory.scales import front_scales
-from ..ensemble import measuring
-from ..plan import derived_seed
+from ..simulate import measuring
 from ..workers import Job
 
 QUALITIES = {"quick": "Quick", "full": "Full"}
@@ -50,7 +51,7 @@ class Curve:
         return Curve(self.x[chosen], self.y[chosen], self.error[chosen])
 
 
-class Table(dict[str, Curve]):
+class Curves(dict[str, Curve]):
     """Curves by name; one that is not there yet is empty."""
 
     def __missing__(self, name: str) -> Curve:
@@ -93,7 +94,7 @@ class Figure:
     description: str
     # Given whether the quality is full, and a seed.
     tasks: Callable[[bool, int], list[Task]]
-    claims: Callable[[Table], list[Claim]]
+    claims: Callable[[Curves], list[Claim]]
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,7 @@ class FigureResult:
     number: int
     quality: str
     seed: int
-    table: Table
+    table: Curves
     package_version: str = __version__
 
     @property
@@ -126,7 +127,7 @@ class FigureResult:
         curves = {
             name: Curve(**{key: np.array(v) for key, v in curve.items()}) for name, curve in stored["curves"].items()
         }
-        return cls(stored["figure"], stored["quality"], stored["seed"], Table(curves), stored["package_version"])
+        return cls(stored["figure"], stored["quality"], stored["seed"], Curves(curves), stored["package_version"])
 
 
 def seeded(parameters: Parameters, seed: int, name: str, realization: int) -> Parameters:

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from ...common.estimate import Estimate
 from ...engines.draws import new_stream
-from ...engines.well_mixed import live_through
-from ...estimate import Estimate
+from ...engines.gillespie import gillespie
+from ...results.plan import derived_seed
 from ...theory.well_mixed import mean_occupancy
-from ..plan import derived_seed
 from ..workers import Job
-from .figure import Claim, Figure, Readings, Table, Task, scaled
+from .figure import Claim, Curves, Figure, Readings, Task, scaled
 
 _BATCH = 400_000
 
@@ -19,10 +19,10 @@ _BATCH = 400_000
 def gillespie_mean(n_p: int, batches: int, seed: int) -> Job[Readings]:
     """The error comes from batches of events, each thousands of relaxation times long."""
     stream = new_stream(seed)
-    count, _, _ = live_through(_BATCH, n_p, float(n_p), stream)
+    count, _, _ = gillespie(_BATCH, n_p, float(n_p), stream)
     means = []
     for batch in range(batches):
-        count, time, integral = live_through(_BATCH, count, float(n_p), stream)
+        count, time, integral = gillespie(_BATCH, count, float(n_p), stream)
         means.append(integral / time)
         yield batch / batches
     return {("mean", n_p): Estimate(float(np.mean(means)), float(np.std(means, ddof=1)) / math.sqrt(batches))}
@@ -36,7 +36,7 @@ def _tasks(full: bool, seed: int) -> list[Task]:
     ]
 
 
-def _claims(table: Table) -> list[Claim]:
+def _claims(table: Curves) -> list[Claim]:
     curve = table["mean"]
     scores = (curve.y - [mean_occupancy(n_p) for n_p in curve.x]) / curve.error
     misfit = Estimate(float(np.mean(scores**2)), 0.0)

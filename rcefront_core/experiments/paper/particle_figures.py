@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from ...estimate import Estimate
-from ...parameters import Parameters
-from ...theory.continuum import Continuum
+from ...common.estimate import Estimate
+from ...model.parameters import Parameters
+from ...theory.pulled import Continuum
 from ...theory.walkers import levy_speed
-from ..ensemble import running
 from ..fits import LawFit, fit_capacity_law
+from ..simulate import running
 from ..workers import Job
 from .continuum_figures import SLOW_RATES
-from .figure import FITTED, Claim, Curve, Figure, Readings, Table, Task, particle_tasks, percent_above, scaled, seeded
+from .figure import FITTED, Claim, Curve, Curves, Figure, Readings, Task, particle_tasks, percent_above, scaled, seeded
 
 EDGE_CAPACITIES = (10, 20, 50, 100)
 LEVY_RATES = (0.05, 0.2, 0.5, 1)
@@ -33,7 +33,7 @@ def _rate_tasks(full: bool, seed: int) -> list[Task]:
     return particle_tasks([("", r, Parameters(r=r)) for r in rates], *((3, 0.5) if full else (1, 0.15)), seed)
 
 
-def _rate_claims(table: Table) -> list[Claim]:
+def _rate_claims(table: Curves) -> list[Claim]:
     bulk, edge = table["bulk"], table["edge"]
     from_rce = _largest([percent_above(bulk.at(r), rce_at(r).speed) for r in bulk.x])
     from_bulk = _largest([percent_above(edge.at(r), bulk.at(r)) for r in bulk.x])
@@ -65,7 +65,7 @@ def fitted_v0(curve: Curve, r: float) -> Estimate:
     return Estimate(float(each.mean()), float(each.std(ddof=1)) / math.sqrt(each.size))
 
 
-def _density_claims(table: Table) -> list[Claim]:
+def _density_claims(table: Curves) -> list[Claim]:
     claims, statement = [], "With ε = 1/N the cutoff law holds, but for a v₀ that is 4% above the RCE's."
     for r in SLOW_RATES:
         for fewest in (10, 100):
@@ -95,7 +95,7 @@ def _edge_tasks(full: bool, seed: int) -> list[Task]:
     ]
 
 
-def _edge_claims(table: Table) -> list[Claim]:
+def _edge_claims(table: Curves) -> list[Claim]:
     return [
         Claim(
             "For rτ ≥ 1 the edge moves at u, whatever Nₚ.",
@@ -119,7 +119,7 @@ def capacity_fit(curve: Curve) -> LawFit:
     return fit_capacity_law(chosen.x, chosen.estimates, 1.0)
 
 
-def _capacity_claims(table: Table) -> list[Claim]:
+def _capacity_claims(table: Curves) -> list[Claim]:
     constant = capacity_fit(table["bulk"]).constants["C"]
     return [Claim("The bulk speed is u(1 − C/Nₚ).", "C, fitted over Nₚ from 20 to 100", 1.31, 1.31 * FITTED, constant)]
 
@@ -134,7 +134,7 @@ def _levy_tasks(full: bool, seed: int) -> list[Task]:
     return particle_tasks(points, 2 if full else 1, 0.15 if full else 0.04, seed)
 
 
-def _levy_claims(table: Table) -> list[Claim]:
+def _levy_claims(table: Curves) -> list[Claim]:
     def gap(r: float, alpha: float) -> Estimate:
         return percent_above(table[f"r={r} bulk"].at(alpha), levy_speed(levy_at(r, alpha)))
 

@@ -1,7 +1,7 @@
 """What the paper says and does not show: that other walks and another bin size change nothing."""
 
-from ...parameters import Parameters
-from .figure import FITTED, Claim, Figure, Table, Task, particle_tasks, percent_above
+from ...model.parameters import Parameters
+from .figure import FITTED, Claim, Curves, Figure, Task, particle_tasks, percent_above
 
 # All with the same D and τ, so that the RCE predicts the same speed for each.
 WALKS = {
@@ -22,7 +22,7 @@ def _tasks(full: bool, seed: int) -> list[Task]:
     return particle_tasks(points, *((2, 0.3) if full else (1, 0.08)), seed)
 
 
-def _claims(table: Table) -> list[Claim]:
+def _claims(table: Curves) -> list[Claim]:
     claims = []
     for name, law in (("exponential", "Exponential walk times"), ("gaussian", "Gaussian velocities")):
         for r in (0.1, 0.5, 2):

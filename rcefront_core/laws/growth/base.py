@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from ..law import Law
 
 

@@ -8,8 +8,8 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
-from ...errors import NotApplicableError
+from ...common.arrays import Floats
+from ...common.errors import NotApplicableError
 from ..law import Law
 
 # The Laplace transform overflows for arguments far below zero, where no root lies.

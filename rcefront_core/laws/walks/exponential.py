@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from .base import LimitingFront, WalkLaw
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
-from ...fields import Quantity, Range
+from ...common.arrays import Floats
+from ...common.fields import Quantity, Range
 from ..elementary import exp
 from .base import WalkLaw
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from rcefront_core import Estimate, Parameters, simulate
-from rcefront_core.history import CAPACITY
+from rcefront_core.measurement.history import CAPACITY
 from tests.support import assert_agree, finished
 
 

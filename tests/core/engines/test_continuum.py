@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from rcefront_core import Parameters, simulate
-from rcefront_core.theory.continuum import Continuum
 from rcefront_core.theory.cutoff import cutoff_speed
+from rcefront_core.theory.pulled import Continuum
 from tests.support import finished, reference, row_id
 
 

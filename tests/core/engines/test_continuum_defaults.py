@@ -8,8 +8,8 @@ from pytest import approx
 
 from rcefront_core import Parameters, load, simulate
 from rcefront_core.engines.base import StopReason
-from rcefront_core.parameters import FIELDS
-from rcefront_core.run import Run
+from rcefront_core.measurement.run import Run
+from rcefront_core.model.parameters import FIELDS
 from rcefront_core.theory.predictions import equation_speed
 from tests.support import finished
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rcefront_core import Estimate, Parameters, load, simulate
-from rcefront_core.run import Run
+from rcefront_core.measurement.run import Run
 from tests.support import assert_agree, finished, mean_and_error
 
 

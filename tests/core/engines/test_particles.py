@@ -8,7 +8,7 @@ from scipy import stats
 
 from rcefront_core import Estimate, Parameters, RunTooLargeError, simulate
 from rcefront_core.engines import draws
-from rcefront_core.run import Run
+from rcefront_core.measurement.run import Run
 from tests.support import assert_agree, finished, mean_and_error, reference, row_id
 
 

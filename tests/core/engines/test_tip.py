@@ -3,7 +3,7 @@ import pytest
 
 from rcefront_core import Parameters
 from rcefront_core.engines.particles.tip import TipWatcher
-from rcefront_core.run import Run
+from rcefront_core.measurement.run import Run
 from tests.support import finished
 
 

@@ -1,0 +1,31 @@
+"""A figure's claims as rows of text."""
+
+from rcefront_core.common.numerals import short_text, text_with_error
+from rcefront_core.experiments.paper import FIGURES
+from rcefront_core.experiments.paper.figure import FigureResult
+
+HEADER = ("The paper says", "Quantity", "Paper", "Allowed", "Ours", "Verdict")
+
+
+def claim_rows(result: FigureResult) -> list[tuple[str, ...]]:
+    """A statement with several checks stands in the first of their rows."""
+    claims = FIGURES[result.number].claims(result.table)
+    return [
+        (
+            claim.statement if number == 0 or claim.statement != claims[number - 1].statement else "",
+            claim.quantity,
+            short_text(claim.paper, 3),
+            f"± {short_text(claim.allowance, 2)}",
+            text_with_error(claim.ours.value, claim.ours.stderr or None),
+            claim.verdict,
+        )
+        for number, claim in enumerate(claims)
+    ]
+
+
+def claims_markdown(results: list[FigureResult]) -> str:
+    rows = [("Figure", *HEADER), ("---",) * (len(HEADER) + 1)]
+    for result in results:
+        for *cells, verdict in claim_rows(result):
+            rows.append((str(result.number), *cells, verdict if verdict == "Agrees" else f"**{verdict}**"))
+    return "".join("| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |\n" for row in rows)

@@ -1,0 +1,55 @@
+"""What the player needs of anything that it plays."""
+
+from abc import ABC, abstractmethod
+from typing import Generic, TypeVar
+
+Frame = TypeVar("Frame")
+
+
+class Scene(ABC, Generic[Frame]):
+    """A simulation with a clock, and its pictures. Only one thread at a time advances it."""
+
+    @property
+    @abstractmethod
+    def time(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def time_per_second(self) -> float:
+        """How fast the clock runs just now, at pace 1."""
+
+    @property
+    @abstractmethod
+    def time_step(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def in_step(self) -> bool:
+        """Whether all its models are at the clock's time, so that a frame can be made."""
+
+    @abstractmethod
+    def has_reached(self, time: float) -> bool:
+        """Whether `advance(time)` has nothing left to do, which is also so once the scene has ended."""
+
+    @abstractmethod
+    def advance(self, until: float, seconds: float) -> None:
+        """For about `seconds` of CPU time at most."""
+
+    @abstractmethod
+    def frame(self, number: int, playing: bool, whole: bool) -> Frame:
+        """Unless it is to be `whole`, a frame may leave out what changes slowly."""
+
+    @abstractmethod
+    def stop_by(self, time: float) -> float:
+        """The last time up to this one at which a playing scene likes to show a frame."""
+
+    @abstractmethod
+    def next_stop(self) -> float:
+        """Where the Step button goes."""
+
+    @property
+    def can_be_extended(self) -> bool:
+        return False
+
+    def extend(self) -> None:
+        """Moves its end further out."""

@@ -1,0 +1,193 @@
+"""The Your data page: a real invasion set against the models."""
+
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from rcefront_core import FrontFit, RcefrontError
+from rcefront_core.common.fields import Words, by_key, read_choice
+from rcefront_core.field_data.choices import Choices
+from rcefront_core.field_data.comparison import SYMBOLS, UNKNOWNS, Organism, read_known
+from rcefront_core.field_data.preview import Preview, fits_csv, preview
+
+from ...content.examples import EXAMPLES, OTTER_CREDIT, organisms, otter_table
+from ...content.markup import tag
+from ...plots.field_data import field_data_drawings
+from ...plots.screen import pack
+from ...runtime.background import as_job
+from ...runtime.faults import explained
+from ...runtime.offload import READERS
+from ...session.context import Context
+from ...widgets.component import Box, Text
+from ...widgets.form import Form, control
+from ...widgets.upload import Upload
+from ..page import Page
+from . import forms, report
+from .forms import COMPARING, READING
+
+
+class DataPage(Page):
+    key, title = "data", "Your data"
+    link_fields = by_key(Words("", key="data", label="Your data's settings"))
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.source = Form(self._on_source, "sidebar", forms.source_controls())
+        self.models = Form(self._on_model, "fields", forms.model_controls())
+        buttons = [
+            control("button", "simulate", "Open this simulation in Explore", icon="play", primary=True),
+            control("button", "save", "Points and residuals (CSV)", icon="download"),
+        ]
+        self.buttons = Form(self._on_button, "toolbar", buttons)
+        self.heading, self.fits, self.verdicts, self.table = (Text(kind="prose") for _ in range(4))
+        self.plots = context.plots(None, "panels low", ["observed", "residuals"])
+        invitation = tag("h2", "Against the models") + tag(
+            "p", "Give r and two of D, u and τ, in the table's own units.", kind="quiet"
+        )
+        content = (
+            self.heading,
+            self.plots,
+            self.fits,
+            Text(kind="prose", html=invitation),
+            self.models,
+            self.verdicts,
+            self.buttons,
+            self.table,
+        )
+        self.layout = Box("with-sidebar menu-first", self.source, Box("sheet", *content))
+        # What the visitor has set; the rest is guessed.
+        self._form: dict[str, str] = {}
+        self._file: tuple[str, bytes] = ("", b"")
+        self._seen = Preview(Choices())
+
+    def enter(self) -> None:
+        if not self._file[0]:
+            linked = {
+                key: value
+                for key, value in parse_qsl(self.context.address.options["data"])
+                if key in ("example", *READING, *COMPARING)
+            }
+            self._choose_example(linked.get("example", ""), linked)
+            # Starts the reading process while the visitor looks for a file.
+            self.context.work.offload("warm reader", READERS, lambda _: None, preview, b"", Choices())
+
+    def _choose_example(self, key: str, changes: dict[str, str]) -> None:
+        key = key if key in EXAMPLES else next(iter(EXAMPLES))
+        self._form = {**EXAMPLES[key].form, **changes, "example": key}
+        self._file = EXAMPLES[key].title, otter_table()
+        self._read()
+
+    def _on_source(self, name: str, value: Any) -> None:
+        if isinstance(value, Upload):
+            # The example's r and D are not the visitor's; their own are kept.
+            self._form = {
+                key: text for key, text in self._form.items() if key in COMPARING and not self._form.get("example")
+            }
+            self._file = value.name or "Table", bytes(value.content)
+        elif name == "example":
+            if value:
+                self._choose_example(str(value), {})
+            return
+        else:
+            form = {**self._form, name: Words("", key=name, label=name).read(value)}
+            # Other columns call for other guesses.
+            for stale in {"sheet": ("time", "positions", "group", "start", "end"), "time": ("start", "end")}.get(
+                name, ()
+            ):
+                form.pop(stale, None)
+            if name == "time":
+                form["positions"] = "\n".join(each for each in form.get("positions", "").split("\n") if each != value)
+            forms.choices_of(form)
+            self._form = form
+        self._read()
+
+    def _read(self) -> None:
+        self.heading.html = tag("h2", self._file[0]) + tag("p", "Reading…", kind="quiet")
+        try:
+            choices = forms.choices_of(self._form)
+        except RcefrontError as fault:
+            self._fail(fault)
+            return
+        if self._form.get("example"):
+            self.context.work.run("table", [as_job(preview, self._file[1], choices)], lambda _, seen: self._show(seen))
+        else:
+            self.context.work.offload(
+                "table", READERS, self._show, preview, self._file[1], choices, on_error=self._fail
+            )
+
+    def _fail(self, error: Exception) -> None:
+        self._show(Preview(Choices(), fault=explained(error)))
+
+    def _show(self, seen: Preview) -> None:
+        self._seen, example = seen, self._form.get("example", "")
+        remark = (
+            tag("p", seen.fault, kind="warning")
+            if seen.fault
+            else tag("p", OTTER_CREDIT, kind="quiet")
+            if example
+            else ""
+        )
+        self.heading.html = tag("h2", self._file[0]) + remark
+        self.source.update(example={"value": example}, **forms.source_states(seen))
+        choice = {"position": "positions"}.get(seen.fault_choice, seen.fault_choice)
+        self.source.show_error(choice, "Please choose." if choice in READING else "")
+        self.fits.html, self.table.html = report.fits_html(seen), report.preview_html(seen)
+        self.buttons.update(save={"disabled": seen.fits is None})
+        job = as_job(lambda: pack(field_data_drawings(seen.fits), alone=True))
+        self.context.work.run("table plots", [job], lambda _, packet: self.plots.draw(packet))
+        self._compare()
+
+    def _on_model(self, name: str, value: Any) -> None:
+        text = str(value)[:400]
+        if name == "organism" and text in organisms():
+            self._form.update(organisms()[text][0])
+        elif name in SYMBOLS:
+            read_known({name: text})
+            self._form["organism"] = ""
+        self._form[name] = text
+        self._compare()
+
+    def _front(self) -> FrontFit | None:
+        fronts = self._seen.fits.fronts if self._seen.fits else []
+        return next((front for front in fronts if front.name == self._form.get("front")), fronts[0] if fronts else None)
+
+    def _known(self) -> dict[str, float]:
+        return read_known({name: self._form.get(name) for name in SYMBOLS})
+
+    def _compare(self) -> None:
+        form, front = self._form, self._front()
+        names = [[each.name] * 2 for each in self._seen.fits.fronts] if self._seen.fits else []
+        self.models.update(
+            **{name: {"value": form.get(name, "none" if name == "unknown" else "")} for name in COMPARING}
+        )
+        self.models.update(front={"options": names, "value": front.name if front else "", "disabled": not names})
+        # Nothing of an upload, not even a column's name, goes into the address.
+        defaults = EXAMPLES[form["example"]].form if form.get("example") else None
+        shared = {
+            key: text
+            for key, text in form.items()
+            if (text != defaults.get(key, "") if defaults else key in (*SYMBOLS, "unknown"))
+        }
+        self.context.set_option("data", urlencode(shared))
+
+        def verdicts() -> str:
+            try:
+                unknown = read_choice("unknown", form.get("unknown", "none"), dict.fromkeys(("none", *UNKNOWNS)))
+                return report.models_html(self._known(), front, unknown, form.get("organism", ""))
+            except RcefrontError as fault:
+                return tag("p", str(fault), kind="warning")
+
+        self.context.work.run("verdicts", [as_job(verdicts)], lambda _, html: setattr(self.verdicts, "html", html))
+
+    def _on_button(self, name: str, _: object) -> None:
+        if name == "save":
+            self.context.export("rcefront-fit.csv", fits_csv, self._file[1], self._seen.choices)
+            return
+        animal = Organism.of(self._known())
+        self.context.explore(animal.simulation())
+        if animal.u is None:
+            self.context.shell.notify(
+                "With only r and D known, this simulation is set near the diffusive limit, at rτ = 0.01."
+            )
+
+    def close(self) -> None:
+        self._file = ("", b"")

@@ -1,0 +1,31 @@
+"""The Explore page: the controls beside the live run."""
+
+from rcefront_core import Parameters
+
+from ...content.presets import Preset
+from ...session.context import Context
+from ...widgets.component import Box
+from ..controls import ParameterControls
+from ..stage.pinboard import PIN_FIELDS
+from ..stage.stage import Stage, StagePage
+
+
+class ExplorePage(StagePage):
+    key, title = "explore", "Explore"
+    link_fields = PIN_FIELDS
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.controls = ParameterControls(self._on_change, context.library.presets)
+        self.stage = Stage(context, self.controls.show, self.controls.refuse, pinning=True)
+        self.layout = Box("with-sidebar foldable", self.controls.form, self.stage.layout)
+
+    def enter(self) -> None:
+        self.stage.enter()
+
+    def _on_change(self, parameters: Parameters, preset: Preset | None) -> None:
+        self.stage.change(parameters)
+        if preset:
+            for key, value in preset.view.items():
+                self.context.set_option(key, value)
+            self.stage.apply_view()

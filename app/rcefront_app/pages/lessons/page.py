@@ -1,0 +1,159 @@
+"""The Lessons page: a step's text beside the live run that it sets up."""
+
+from typing import Any
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.common.fields import Quantity, Range, Words, by_key, read_choice
+from rcefront_core.experiments.side_by_side.trace import Trace
+
+from ...content.lessons import Lesson, Step
+from ...content.view import VIEW_FIELDS
+from ...session.context import Context
+from ...widgets.component import Box, Text
+from ...widgets.form import Form, control
+from ..controls import ParameterControls
+from ..stage.stage import Stage, StagePage
+from .text import exercises_html, faults_html, step_html
+
+
+class LessonsPage(StagePage):
+    key, title = "lessons", "Lessons"
+    link_fields = by_key(
+        Words("", key="lesson", label="Lesson"),
+        Quantity(1, Range(1, 1000, integer=True), key="step", label="Step"),
+        Quantity(0, Range(0, 1000, integer=True), key="choice", label="Prediction"),
+    )
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._lessons = context.library.lessons
+        titles = [[key, f"{number}. {lesson.title}"] for number, (key, lesson) in enumerate(self._lessons.items(), 1)]
+        self.chooser = Form(
+            self._on_control, "bare", [control("select", "lesson", "Lesson", options=titles, stacked=True)]
+        )
+        self.text = Text(context.guarded(self._choose), "prose lesson")
+        self.turner = Form(
+            self._on_control,
+            "toolbar",
+            [control("button", "back", "Back"), control("button", "next", "Next", primary=True)],
+        )
+        self.controls = ParameterControls(self._change, context.library.presets, folded=True)
+        self.stage = Stage(context, self.controls.show, self.controls.refuse, self._follow)
+        faults = Text(kind="prose", html=faults_html(context.library.faults), visible=bool(context.library.faults))
+        panel = Box("sheet", self.chooser, faults, self.text, self.turner, self.controls.form)
+        self.layout = Box("with-sidebar with-lesson", panel, self.stage.layout)
+        self._outcome: Trace | None = None
+        self._started = False
+        self._view: dict[str, Any] = {}
+
+    @property
+    def lesson(self) -> Lesson:
+        return self._lessons[self.context.address.options["lesson"]]
+
+    @property
+    def step(self) -> Step:
+        """During the exercises, the last one."""
+        return self.lesson.steps[min(self.context.address.options["step"], len(self.lesson.steps)) - 1]
+
+    def leave(self) -> None:
+        super().leave()
+        self._view = {key: self.context.address.options[key] for key in VIEW_FIELDS}
+
+    def enter(self) -> None:
+        address = self.context.address
+        address.set_aside()
+        if self.stage.parameters:
+            address.options.update(self._view)
+            self.context.set_parameters(self.stage.parameters)
+        else:
+            self._mend_address()
+            # A link that names the run as well as the step, as after a reload, goes on from there.
+            if not (address.names_run and self.context.opened_on == "lessons"):
+                self._set_up()
+        self.stage.enter()
+        self._render()
+
+    def _mend_address(self) -> None:
+        options = self.context.address.options
+        try:
+            options["lesson"] = read_choice("lesson", options["lesson"] or next(iter(self._lessons)), self._lessons)
+            Range(1, self._last_step, integer=True).read("step", options["step"])
+        except RcefrontError as fault:
+            self.context.shell.notify(f"Part of this link was left out. {fault}")
+            options.update(
+                lesson=options["lesson"] if options["lesson"] in self._lessons else next(iter(self._lessons)), step=1
+            )
+
+    @property
+    def _last_step(self) -> int:
+        return len(self.lesson.steps) + bool(self.lesson.exercises)
+
+    def _set_up(self) -> None:
+        """The step's run waits at its start for the prediction."""
+        self._outcome, self._started = None, False
+        self.context.address.options.update(self.step.view, choice=0, at=0.0)
+        self.context.set_parameters(self.step.parameters)
+        self.stage.apply_view()
+        self.stage.camera.forget_last_run()
+        self.stage.load(self.step.parameters, goal=0)
+
+    def _on_control(self, name: str, value: Any) -> None:
+        options, keys = self.context.address.options, list(self._lessons)
+        if name == "lesson":
+            options.update(lesson=read_choice("lesson", value, self._lessons), step=1)
+        elif name == "next" and options["step"] == self._last_step:
+            options.update(lesson=keys[(keys.index(options["lesson"]) + 1) % len(keys)], step=1)
+        else:
+            options["step"] = max(1, options["step"] + (1 if name == "next" else -1))
+        if options["step"] <= len(self.lesson.steps):
+            self._set_up()
+        self.context.set_option("step", options["step"])
+        self._render()
+
+    def _choose(self, _: str, choice: Any) -> None:
+        if self._outcome is None:
+            self.context.set_option("choice", choice)
+        if not (
+            self._started
+            and self._outcome is None
+            and self._is_the_step(self.stage.parameters)
+            and self.stage.player.playing
+        ):
+            self.stage.load(self.step.parameters)
+        self._render()
+
+    def _change(self, parameters: Parameters, _: object) -> None:
+        self.stage.change(parameters)
+        self._render()
+
+    def _is_the_step(self, parameters: Parameters | None) -> bool:
+        return parameters is not None and parameters.replace(seed=0) == self.step.parameters.replace(seed=0)
+
+    def _follow(self, trace: Trace) -> None:
+        started, outcome = self._started or trace.time > 0, self._outcome
+        if (
+            trace.stop_reason
+            and self._is_the_step(trace.parameters)
+            and not (outcome and outcome.parameters == trace.parameters)
+        ):
+            outcome = trace
+        if started != self._started or outcome is not self._outcome:
+            self._started, self._outcome = started, outcome
+            self._render()
+
+    def _status(self) -> str:
+        if not self._is_the_step(self.stage.parameters):
+            return "The run on screen has other settings. Choose an answer to run this step's own."
+        return "Running; the explanation follows." if self._started else "Make your prediction to start the run."
+
+    def _render(self) -> None:
+        options, steps = self.context.address.options, len(self.lesson.steps)
+        number = options["step"]
+        self.chooser.update(lesson={"value": options["lesson"]})
+        self.text.html = (
+            exercises_html(self.lesson)
+            if number > steps
+            else step_html(self.lesson, number, options["choice"], self._status(), self._outcome)
+        )
+        label = "Next lesson" if number == self._last_step else "Exercises" if number == steps else "Next step"
+        self.turner.update(back={"disabled": number == 1}, next={"label": label})

@@ -1,0 +1,67 @@
+"""A lesson's steps as HTML."""
+
+from collections.abc import Sequence
+
+from rcefront_core.experiments.side_by_side.facts import facts_of
+from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.model.wording import setting_text
+
+from ...content.lessons import Lesson, Step
+from ...content.markup import Html, action, tag
+from ...content.prose import html_of
+
+
+def step_html(lesson: Lesson, number: int, choice: int, waiting: str, outcome: Trace | None) -> str:
+    """`number` and `choice` count from 1; a choice of 0 is none. `outcome` is the step's finished run."""
+    step = lesson.steps[number - 1]
+    shown = {
+        name: getattr(step.parameters, name) for name in ("r", "n_p", *step.parameters.changed()) if name != "t_end"
+    }
+    parts = [
+        html_of(lesson.introduction) if number == 1 else "",
+        tag("p", f"Step {number} of {len(lesson.steps)}", kind="quiet"),
+        tag("h2", step.title),
+        tag("p", ", ".join(setting_text(*item) for item in shown.items()), kind="settings"),
+        html_of(step.question),
+    ]
+    options = [label for label, _ in step.choices] or ["I have my prediction: run"]
+    buttons = [action("choose", place, label, current=place == choice) for place, label in enumerate(options, 1)]
+    parts.append(tag("div", *buttons, kind="choices"))
+    result = _explanation(step, choice, outcome) if outcome else tag("p", waiting, kind="quiet")
+    parts.append(Html(f'<div role="status">{result}</div>'))
+    return "".join(parts)
+
+
+def _explanation(step: Step, choice: int, outcome: Trace) -> str:
+    facts, right = facts_of(outcome), [label for label, is_right in step.choices if is_right]
+    verdict = ""
+    if right:
+        correct = 0 < choice <= len(step.choices) and step.choices[choice - 1][1]
+        verdict = tag(
+            "p",
+            tag("b", "As you predicted." if correct else f"The answer: {right[0]}", kind="agrees" if correct else ""),
+        )
+    usual = all(claim.holds(facts) for claim in step.claims)
+    caveat = (
+        ""
+        if usual
+        else tag("p", "By chance, this seed's run differs from the usual one. Try another.", kind="undecided")
+    )
+    return tag("div", verdict, html_of(step.explanation, facts), caveat, kind="explanation")
+
+
+def exercises_html(lesson: Lesson) -> str:
+    items = [
+        tag("li", html_of(question), tag("details", tag("summary", "Show the answer"), html_of(answer)))
+        for question, answer in lesson.exercises
+    ]
+    return (
+        tag("h2", "Exercises")
+        + tag("p", "The controls below change the run.", kind="quiet")
+        + tag("ol", *items, kind="exercises")
+    )
+
+
+def faults_html(faults: Sequence[str]) -> str:
+    items = tag("ul", *(tag("li", fault) for fault in faults))
+    return tag("div", tag("b", "These could not be loaded:"), items, kind="warning") if faults else ""

@@ -1,0 +1,1 @@
+"""The live run, which Explore and Lessons both show."""

@@ -1,0 +1,214 @@
+"""The live run: transport buttons, cards, four plots and a sentence."""
+
+import math
+import secrets
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.engines.base import StopReason
+from rcefront_core.experiments.side_by_side.trace import Trace
+
+from ...content.markup import tag
+from ...content.view import VIEW_FIELDS
+from ...live.front_scene import Camera, FrontFrame, FrontScene
+from ...live.player import Player
+from ...runtime.faults import explained
+from ...runtime.runner import shared_runner
+from ...runtime.settings import settings
+from ...session.context import Context
+from ...widgets.component import Box, Text
+from ...widgets.form import Form, control, control_for, options_of
+from ..page import Page
+from . import exports
+from .pinboard import Pinboard
+
+
+class Stage:
+    """`on_change` is told the parameters whenever they change; `on_refusal` why new ones were not taken."""
+
+    def __init__(
+        self,
+        context: Context,
+        on_change: Callable[[Parameters], None],
+        on_refusal: Callable[[str], None],
+        on_trace: Callable[[Trace], None] = lambda _: None,
+        pinning: bool = False,
+    ) -> None:
+        self.context, self._on_change, self._on_refusal, self._on_trace = context, on_change, on_refusal, on_trace
+        # What the controls say. It runs ahead of the frame on screen while a new run is being built.
+        self.parameters: Parameters | None = None
+        self._frame: FrontFrame | None = None
+        self._ready = self._on_screen = self._calm = self._failed = False
+        self._transport_state: object = None
+        self.camera = Camera()
+        self.player: Player[FrontScene] = Player(
+            shared_runner(), partial(context.post, self._show), partial(context.post, self._fail)
+        )
+        self.transport = Form(
+            self.command,
+            "toolbar transport",
+            [
+                control("button", "play", "Pause", icon="pause", primary=True, tip="Play or pause (Space)"),
+                control("button", "step", "Step", icon="step", bare=True, tip="Step (→)"),
+                control("button", "restart", "Restart", icon="restart", bare=True, tip="Restart (R)"),
+                control("button", "reseed", "New seed", icon="dice", bare=True),
+                control_for(VIEW_FIELDS["pace"]),
+                control_for(VIEW_FIELDS["view"], kind="segments"),
+                control_for(VIEW_FIELDS["scale"], kind="segments"),
+                control("button", "pin", "Pin", icon="pin", tip="Keep this run, to compare others with"),
+                control("menu", "export", "Export", icon="download", options=options_of(exports.MENU)),
+            ],
+        )
+        self.transport.update(pin={"hidden": not pinning})
+        self.pinboard = Pinboard(context, self.player, self.camera)
+        self.cards = Text(kind="cards")
+        self.caption = Text(
+            kind="caption", html=tag("p", "Starting. The first start on a machine compiles the engines…")
+        )
+        self.plots = context.plots(self._on_plots, "live", ["density", "edges", "speeds", "space-time"])
+        self.layout = Box("stage", self.transport, self.cards, self.plots, self.caption, self.pinboard.table)
+        self._restore_pins = pinning
+
+    def enter(self) -> None:
+        """Shows what the address says, keeping the run if it is that one."""
+        self._on_screen, self._transport_state = True, None
+        self.apply_view()
+        if self.parameters != self.context.address.parameters:
+            at = self.context.take_linked_time()
+            self.load(self.context.address.parameters, self._unasked_goal() if at is None else at, hurry=at is not None)
+        self.player.watch(self._ready)
+
+    def leave(self) -> None:
+        self._on_screen = False
+        self.player.watch(False)
+
+    def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
+        if self._failed:
+            self._failed = False
+            self.context.shell.withdraw_refusal()
+        self.parameters = parameters
+        self.player.load(partial(FrontScene, parameters, settings().run_bytes, self.camera), goal, hurry)
+        self._on_change(parameters)
+
+    def change(self, parameters: Parameters) -> None:
+        """Restarts with what the controls now say."""
+        same_seed = self.parameters is not None and parameters.seed == self.parameters.seed
+        if same_seed and self.pinboard.table.visible and self.context.address.options["seeds"] == "new":
+            parameters = _reseeded(parameters)
+        self.load(parameters, self._unasked_goal())
+
+    def _unasked_goal(self) -> float:
+        """For those who ask for reduced motion, nothing plays by itself."""
+        return 0.0 if self._calm and not self.player.playing else math.inf
+
+    def apply_view(self) -> None:
+        options = self.context.address.options
+        self.player.pace = options["pace"]
+        self.camera.view = replace(self.camera.view, kind=options["view"], log=options["scale"] == "log")
+        self.player.redraw()
+        self.transport.update(**{key: {"value": self.context.address.text(key)} for key in VIEW_FIELDS})
+        self.transport.update(scale={"disabled": options["view"] == "walkers"})
+
+    def command(self, name: str, value: Any = None) -> None:
+        """From a button or a key."""
+        parameters = self.parameters or self.context.address.parameters
+        if name in VIEW_FIELDS:
+            self.context.set_option(name, value)
+            self.apply_view()
+        elif name == "export":
+            exports.export(self.context, self.player, value)
+        elif name == "pin":
+            self.pinboard.pin()
+        elif name == "step":
+            self.player.step()
+        elif name == "reseed":
+            self.load(_reseeded(parameters))
+        elif name == "restart" or self._cannot_go_on():
+            self.load(parameters)
+        elif self.player.playing:
+            self.player.pause()
+        else:
+            self.player.play()
+
+    def _cannot_go_on(self) -> bool:
+        return self._frame is None or self._frame.trace.stop_reason not in (None, StopReason.FINISHED)
+
+    def _on_plots(self, name: str, value: Any) -> None:
+        if name == "ready":
+            first, self._ready, self._calm = not self._ready, True, value == "reduced-motion"
+            if first and self._calm and not self.player.hurrying:
+                self.player.pause()
+            self.player.watch(self._on_screen)
+            if first and self._restore_pins:
+                self.pinboard.restore()
+        elif name == "drawn" and isinstance(value, int):
+            self.player.acknowledge(value)
+
+    def _show(self, frame: FrontFrame) -> None:
+        # What was zoomed into may not exist in a new run.
+        if self._frame is None or frame.take != self._frame.take:
+            self.plots.reset_zoom()
+        self._frame, trace, scene = frame, frame.trace, self.player.scene
+        self.plots.draw(frame.packet)
+        if frame.words:
+            self.cards.html, self.caption.html = frame.words
+            self.pinboard.show(trace)
+        if self.player.loading or not (self._on_screen and scene and scene.take == frame.take):
+            return
+        if trace.parameters is not self.context.address.parameters:
+            self._adopt(trace.parameters)
+        self._show_transport(trace, frame.playing)
+        self._on_trace(trace)
+
+    def _adopt(self, parameters: Parameters) -> None:
+        self.parameters = parameters
+        self.context.set_parameters(parameters)
+        self._on_change(parameters)
+
+    def _show_transport(self, trace: Trace, playing: bool) -> None:
+        state = (playing, trace.stop_reason, None if playing else trace.time)
+        if state != self._transport_state:
+            self._transport_state = state
+            stopped = "Continue" if trace.stop_reason == StopReason.FINISHED else "Run again"
+            label = "Pause" if playing else stopped if trace.stop_reason else "Play"
+            self.transport.update(
+                play={"label": label, "icon": "pause" if playing else "play"}, step={"disabled": self._cannot_go_on()}
+            )
+            self.context.set_option("at", None if playing else trace.time)
+
+    def _fail(self, error: Exception) -> None:
+        message = explained(error)
+        if (scene := self.player.scene) and isinstance(error, RcefrontError):
+            if not self.player.loading:
+                self._adopt(scene.runs.parameters)
+                self._on_refusal(message)
+            return
+        self._failed = True
+        self.context.shell.notify(message)
+        if not self.player.playing:
+            self._frame = self._transport_state = None
+            self.caption.html = tag("p", f"Stopped. {message}")
+            self.transport.update(play={"label": "Run again", "icon": "play"}, step={"disabled": True})
+
+
+def _reseeded(parameters: Parameters) -> Parameters:
+    return parameters.replace(seed=secrets.randbelow(1_000_000))
+
+
+class StagePage(Page):
+    """A page with a live run."""
+
+    stage: Stage
+
+    def leave(self) -> None:
+        self.stage.leave()
+
+    def close(self) -> None:
+        self.stage.player.close()
+
+    def press(self, key: str) -> None:
+        if key in ("play", "step", "restart"):
+            self.stage.command(key)

@@ -1,0 +1,124 @@
+"""The Sweep page's own controls, and the plan that they describe."""
+
+from typing import Any
+
+import numpy as np
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.common.fields import Choice, Flag, Quantity, Words, by_key
+from rcefront_core.common.numerals import short_text
+from rcefront_core.experiments.fits import LAWS
+from rcefront_core.experiments.sweep import expected_work
+from rcefront_core.experiments.workers import Job
+from rcefront_core.measurement.realization import QUANTITIES
+from rcefront_core.model.parameters import FIELDS, MODELS, PREREQUISITES, field_named
+from rcefront_core.results.plan import REALIZATIONS, Plan, Variation
+
+from ...runtime.settings import settings
+from ...session.address import Address
+from ...widgets.form import Control, control_for
+
+_VARIABLE = {field.public_name: f"{field.label} {field.symbol}".strip() for field in FIELDS.values()}
+LINK_FIELDS = by_key(
+    Flag(False, key="started", label="Sweep started"),
+    Choice(MODELS, key="model", label="Model"),
+    Choice(_VARIABLE, key="vary", label="Vary"),
+    Words("0.1, 0.2, 0.5, 1, 2, 4", key="values", label="Values", doc="A list, or from:to:count[:log]."),
+    Choice({"none": "Nothing", **_VARIABLE}, key="curves", label="A curve for each"),
+    Words("", key="curve_values", label="Its values"),
+    Quantity(2, REALIZATIONS, key="realizations", label="Realizations"),
+    Choice({key: QUANTITIES[key] for key in ("bulk_speed", "edge_speed", "occupancy")}, key="quantity", label="Show"),
+    Choice({"none": "None", **LAWS}, key="fit", label="Fit"),
+)
+PLAN_KEYS = ("model", "vary", "values", "curves", "curve_values", "realizations")
+SHOW_KEYS = ("quantity", "fit")
+_SUGGESTED = {
+    "r": "0.1, 0.2, 0.5, 1, 2, 4",
+    "u": "0.5, 1, 2",
+    "n_p": "10:1000:5:log",
+    "cutoff": "1e-16:1e-2:8:log",
+    "alpha": "2, 2.5, 3.5, 4, 6",
+    "bin_size": "0.05, 0.1, 0.2, 0.4",
+    "decay_rate": "0.1, 0.2, 0.3, 0.5, 1",
+    "seed": "1, 2, 3, 4",
+    "t_end": "100:3000:4:log",
+    "step_scale": "0.25, 0.5, 1",
+    "window_scale": "1, 2, 4",
+}
+MOST_CURVES = 8
+_SECONDS_PER_UPDATE = {"particles": 5e-9, "rce": 0.7e-9, "fkpp": 0.7e-9}
+
+
+def controls(keys: tuple[str, ...]) -> list[Control]:
+    return [control_for(LINK_FIELDS[key], stacked=True) for key in keys]
+
+
+def suggested_values(key: str) -> str:
+    field = field_named(key)
+    if isinstance(field, Choice):
+        return ", ".join(field.options)
+    if field.name in _SUGGESTED or not (isinstance(field, Quantity) and field.slider):
+        return _SUGGESTED.get(str(field.name), "")
+    low, high = field.slider
+    return ", ".join(short_text(value, 2) for value in (np.geomspace if low > 0 else np.linspace)(low, high, 5))
+
+
+def made_relevant(address: Address, key: str) -> tuple[Parameters, str]:
+    """Parameters and a model on which the chosen parameter has an effect."""
+    name, model = str(field_named(key).name), address.options["model"]
+    needs = dict([PREREQUISITES[name]]) if name in PREREQUISITES else {}
+    parameters = address.parameters.replace(**needs)
+    return parameters, next((each for each in (model, "particles", "rce") if parameters.applies(name, each)), model)
+
+
+def plan_of(address: Address) -> Plan:
+    options = address.options
+    variations = [Variation.read(options["vary"], options["values"])]
+    if options["curves"] != "none":
+        variations.append(Variation.read(options["curves"], options["curve_values"]))
+    realizations = options["realizations"] if options["model"] == "particles" else 1
+    return showable(Plan.checked(address.parameters, options["model"], variations, realizations))
+
+
+def affordable(plan: Plan) -> Job[Plan]:
+    """The plan, if it keeps to the server's limits."""
+    limits, minutes = settings(), 0.0
+    remedy = "Use fewer values or realizations, or run it with rcefront sweep."
+    if plan.size > limits.max_sweep_runs:
+        raise RcefrontError(
+            f"This sweep has {plan.size} runs, and this server allows {limits.max_sweep_runs}. {remedy}"
+        )
+    for work in expected_work(plan, limits.run_bytes):
+        minutes += work * _SECONDS_PER_UPDATE[plan.model] / 60
+        if minutes > limits.max_sweep_minutes:
+            raise RcefrontError(
+                f"This sweep would take more than the {limits.max_sweep_minutes:g} minutes that this server "
+                f"allows. {remedy}"
+            )
+        yield 0.0
+    return plan
+
+
+def showable(plan: Plan) -> Plan:
+    if not plan.variations:
+        raise RcefrontError("That file holds a single run, not a sweep. Open it with rcefront_core.load.")
+    if len(plan.variations) > 1 and len(plan.variations[1].values) > MOST_CURVES:
+        raise RcefrontError(f"The page can show up to {MOST_CURVES} curves.")
+    return plan
+
+
+def options_of_plan(plan: Plan) -> dict[str, Any]:
+    first, *second = plan.variations
+    return {
+        "model": plan.model,
+        "vary": first.field.public_name,
+        "values": first.text,
+        "curves": second[0].field.public_name if second else "none",
+        "curve_values": second[0].text if second else "",
+        "realizations": plan.realizations,
+    }
+
+
+def varied_names(address: Address) -> list[str]:
+    keys = (address.options["vary"], address.options["curves"])
+    return [name for name, field in FIELDS.items() if field.public_name in keys]

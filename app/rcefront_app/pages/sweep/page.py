@@ -1,0 +1,236 @@
+"""The Sweep page: a speed against any parameter, beside the theory."""
+
+import time
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.experiments.simulate import measuring
+from rcefront_core.experiments.workers import Job
+from rcefront_core.measurement.realization import Realization
+from rcefront_core.results.files import encoded, sweep_from
+from rcefront_core.results.plan import Index, Plan
+from rcefront_core.results.sweep import Sweep
+
+from ...content.markup import progress, tag
+from ...plots.drawing import Mark
+from ...plots.sweep import theory_marks
+from ...runtime.background import Batch
+from ...runtime.durations import time_left_text
+from ...runtime.faults import explained
+from ...runtime.offload import READERS
+from ...runtime.remote import RemoteBatch
+from ...runtime.settings import settings
+from ...session.context import Context
+from ...widgets.component import Box, Text
+from ...widgets.form import Form, control
+from ...widgets.upload import Upload
+from ..controls import ParameterControls
+from ..page import Page
+from . import forms
+from .forms import PLAN_KEYS, SHOW_KEYS
+from .report import Report, report
+
+
+class SweepPage(Page):
+    """The sweep on screen stays until another is started or opened, whatever the controls say meanwhile."""
+
+    key, title = "sweep", "Sweep"
+    link_fields = forms.LINK_FIELDS
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.controls = ParameterControls(lambda parameters, _: self._edit(parameters), context.library.presets)
+        self.form = Form(self._on_option, "fields", forms.controls(PLAN_KEYS + SHOW_KEYS))
+        self.buttons = Form(
+            self._on_button,
+            "toolbar",
+            [
+                control("button", "start", "Start", icon="play", primary=True),
+                control("button", "cancel", "Cancel", icon="pause"),
+                control("button", "nc", "NetCDF", icon="download"),
+                control("button", "csv", "CSV", icon="download"),
+                control("file", "open", "Open a saved sweep", accept=".nc,.nc4,.csv"),
+            ],
+        )
+        self.status, self.results = Text(kind="prose"), Text(context.guarded(self._on_pick), "prose")
+        self.plots = context.plots(self._on_pick, "panels tall", ["sweep", "fit"])
+        content = Box("sheet", self.form, Box("line", self.buttons, self.status), self.plots, self.results)
+        self.layout = Box("with-sidebar", self.controls.form, content)
+        self.sweep: Sweep | None = None
+        self._parameters = context.address.parameters
+        self._running = False
+        self._report: Report | None = None
+        # The same seeds give the same points, so a reload runs the sweep again.
+        self._restart = context.address.options["started"]
+        self._theory: tuple[object, list[Mark]] = (None, [])
+
+    def enter(self) -> None:
+        """A sweep that was begun keeps its own settings, whatever was watched in between."""
+        begun = self._running or (self.sweep and self.sweep.done)
+        if begun and self._parameters != self.context.address.parameters:
+            self.context.address.set_aside()
+        self._edit(self._parameters if begun else self.context.address.parameters)
+
+    def _on_option(self, key: str, value: Any) -> None:
+        address = self.context.address
+        self.context.set_option(key, value)
+        parameters = address.parameters
+        if key in ("vary", "curves") and address.options[key] != "none":
+            parameters, model = forms.made_relevant(address, address.options[key])
+            self.context.set_option("model", model)
+            self.context.set_option(
+                "values" if key == "vary" else "curve_values", forms.suggested_values(address.options[key])
+            )
+        self._edit(parameters, key)
+        if key in SHOW_KEYS:
+            self._redraw()
+
+    def _edit(self, parameters: Parameters, key: str = "values") -> None:
+        address, options = self.context.address, self.context.address.options
+        self._parameters = parameters
+        self.context.set_parameters(parameters)
+        self.controls.show(parameters, options["model"], forms.varied_names(address))
+        self.form.update(**{each: {"value": address.text(each)} for each in PLAN_KEYS + SHOW_KEYS})
+        self.form.update(
+            curve_values={"disabled": options["curves"] == "none"},
+            realizations={"disabled": options["model"] != "particles"},
+        )
+        try:
+            plan = forms.plan_of(address)
+            self.form.show_error(key, "")
+        except RcefrontError as error:
+            self.form.show_error(key, str(error))
+            plan = None
+        if plan and not self._running and not (self.sweep and self.sweep.done):
+            self.sweep = Sweep(plan)
+            self._redraw()
+        self._show_state(plan)
+
+    def _show_state(self, plan: Plan | None, ending: str = "") -> None:
+        sweep = self.sweep
+        begun, same = bool(sweep and sweep.done), bool(sweep and sweep.plan == plan)
+        label = "Resume" if sweep and begun and same and not sweep.is_complete else "Start"
+        self.buttons.update(
+            start={"hidden": self._running, "label": label},
+            cancel={"hidden": not self._running},
+            nc={"disabled": not begun},
+            csv={"disabled": not begun},
+        )
+        if sweep and not self._running:
+            self.context.set_option("started", begun and same and sweep.is_complete)
+            text = f"{len(sweep.done)} of {sweep.plan.size} runs done." if begun else f"{sweep.plan.size} runs to do."
+            stale = " The controls have changed since; Start replaces these results." if begun and not same else ""
+            self.status.html = tag("p", f"{ending} {text}{stale}", kind="quiet")
+
+    def _on_button(self, name: str, value: Any) -> None:
+        if name == "start" and not self._running:
+            self.context.set_option("started", True)
+            plan, self._running = forms.plan_of(self.context.address), True
+            self.context.work.run(
+                "sweep", [forms.affordable(plan)], self._launch, lambda error: self._end(error) if error else None
+            )
+            self._show_state(plan)
+        elif name == "cancel":
+            self._end(None, "Cancelled.")
+        elif isinstance(value, Upload):
+            refuse = partial(self._refuse, "open")
+            self.context.work.offload(
+                "open-sweep", READERS, self._open, sweep_from, bytes(value.content), value.name, on_error=refuse
+            )
+        elif name in ("nc", "csv") and self.sweep:
+            self.context.export(
+                f"rcefront-sweep.{name}", encoded, replace(self.sweep, done=dict(self.sweep.done)), name == "csv"
+            )
+
+    def _launch(self, _: int, plan: Plan) -> None:
+        resumable = self.sweep and self.sweep.plan == plan and not self.sweep.is_complete and self.sweep.is_current
+        sweep = self.sweep = self.sweep if self.sweep and resumable else Sweep(plan)
+        pending, work = sweep.pending(), self.context.work
+
+        def collect(number: int, realization: Realization) -> None:
+            sweep.done[pending[number]] = realization
+
+        if scheduler := settings().scheduler:
+            current = work.renew("sweep")
+            batch: Batch | RemoteBatch = work.keep(
+                "sweep", RemoteBatch(scheduler, plan, pending, current(collect), current(self._end))
+            )
+        else:
+            jobs = (measuring(plan.run_at(index), plan.model, settings().run_bytes) for index in pending)
+            batch = work.run("sweep", jobs, collect, self._end, bulk=True)
+        self._tick(batch, len(pending), time.monotonic(), -1)
+
+    def _tick(self, batch: Batch | RemoteBatch, total: int, started: float, drawn: int) -> None:
+        sweep = self.sweep
+        if sweep and self._running and batch.active:
+            left, size = time_left_text(batch.done, total - batch.done, time.monotonic() - started), sweep.plan.size
+            self.status.html = progress(1 - (total - batch.done) / size, f"{len(sweep.done)} of {size} runs{left}")
+            if drawn != len(sweep.done) and not self.context.work.is_busy("sweep-plots"):
+                drawn = len(sweep.done)
+                self._redraw()
+                self._show_state(sweep.plan)
+            self.context.later(self._tick, batch, total, started, drawn)
+
+    def _end(self, error: Exception | None, ending: str = "") -> None:
+        self.context.work.cancel("sweep")
+        self._running = False
+        self._redraw()
+        try:
+            self._show_state(forms.plan_of(self.context.address), ending)
+        except RcefrontError:
+            self._show_state(None, ending)
+        if error:
+            self._refuse("start", error)
+
+    def _refuse(self, button: str, error: Exception) -> None:
+        self.buttons.refuse(button, explained(error))
+
+    def _open(self, sweep: Sweep) -> None:
+        try:
+            options = {
+                key: self.link_fields[key].read(value)
+                for key, value in forms.options_of_plan(forms.showable(sweep.plan)).items()
+            }
+        except RcefrontError as error:
+            self._refuse("open", error)
+            return
+        self.context.address.options.update(options)
+        self.sweep = sweep
+        self._end(None)
+        self._edit(sweep.plan.parameters)
+
+    def _redraw(self) -> None:
+        if self.sweep:
+            job = self._reporting(
+                replace(self.sweep, done=dict(self.sweep.done)),
+                *(self.context.address.options[key] for key in SHOW_KEYS),
+            )
+            self.context.work.run("sweep-plots", [job], self._draw)
+
+    def _reporting(self, sweep: Sweep, quantity: str, law: str) -> Job[Report]:
+        wanted, theory = (sweep.plan, quantity == "occupancy"), self._theory
+        if theory[0] != wanted:
+            theory = self._theory = wanted, (yield from theory_marks(*wanted))
+        return report(sweep, quantity, law, theory[1])
+
+    def _draw(self, _: int, shown: Report) -> None:
+        self._report, self.results.html = shown, shown.html
+        self.plots.draw(shown.packet)
+
+    def _on_pick(self, name: str, value: Any) -> None:
+        """A point was clicked, or its row's button pressed."""
+        if name == "ready" and self._restart:
+            self._restart = False
+            self._on_button("start", None)
+        if self._report is None:
+            return
+        plan = self._report.sweep.plan
+        point: Index | None = None
+        if name == "watch":
+            point = {str(number): each for number, each in enumerate(plan.points())}.get(str(value))
+        elif name == "tap" and isinstance(value, list) and value[:1] == ["sweep"]:
+            point = self._report.targets.get(tuple(value[1:]))  # type: ignore[arg-type]
+        if point is not None:
+            self.context.explore(plan.run_at((*point, 0)))

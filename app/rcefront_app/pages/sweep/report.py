@@ -1,0 +1,66 @@
+"""What the Sweep page shows of a sweep, prepared off the event loop."""
+
+from dataclasses import dataclass
+
+from rcefront_core import NotApplicableError
+from rcefront_core.experiments.fits import LAWS, fit_curve, misfit_text
+from rcefront_core.measurement.realization import QUANTITIES
+from rcefront_core.model.wording import setting_text
+from rcefront_core.results.plan import Index
+from rcefront_core.results.sweep import Sweep
+
+from ...content.markup import action, table, tag
+from ...plots.drawing import Mark
+from ...plots.screen import Packet, pack
+from ...plots.sweep import curve_label, straightened_drawing, sweep_plot
+
+_MOST_ROWS = 200
+_COLUMNS = ("bulk_speed", "edge_speed", "occupancy")
+
+
+@dataclass(frozen=True)
+class Report:
+    sweep: Sweep
+    packet: Packet
+    targets: dict[tuple[int, int], Index]
+    html: str
+
+
+def report(sweep: Sweep, quantity: str, law: str, theory: list[Mark]) -> Report:
+    plan, plot = sweep.plan, sweep_plot(sweep, quantity, theory)
+    drawings, fits, lines = {"sweep": plot.drawing}, {}, []
+    speed = quantity if quantity.endswith("speed") else "bulk_speed"
+    for curve in plan.curves() if law in LAWS else []:
+        try:
+            fit = fits[curve] = fit_curve(sweep, law, curve, speed)
+            constants = ", ".join(f"{name} = {value}" for name, value in fit.constants.items())
+            lines.append(
+                tag(
+                    "p",
+                    f"{curve_label(plan, curve)}, fit of {LAWS[law]}: ",
+                    tag("b", constants),
+                    f" ({misfit_text(fit)})",
+                )
+            )
+        except NotApplicableError as reason:
+            lines.append(tag("p", str(reason)))
+    if fits:
+        drawings["fit"] = straightened_drawing(plan, law, fits, speed)
+    return Report(sweep, pack(drawings, alone=True), plot.targets, "".join(dict.fromkeys(lines)) + _table(sweep))
+
+
+def _table(sweep: Sweep) -> str:
+    plan, rows = sweep.plan, []
+    points = [(number, point) for number, point in enumerate(plan.points()) if sweep.realizations(point)]
+    for number, point in points[:_MOST_ROWS]:
+        setting = ", ".join(setting_text(v.name, v.values[i]) for v, i in zip(plan.variations, point, strict=True))
+        runs = sweep.remark(point) or str(len(sweep.realizations(point)))
+        means = (str(sweep.mean(point, name) or "–") for name in _COLUMNS)
+        rows.append((setting, *means, runs, action("watch", number, "Watch", described=f"Watch {setting}")))
+    more = (
+        tag("p", f"The first {_MOST_ROWS} points; the saved file has all.", kind="quiet")
+        if len(points) > _MOST_ROWS
+        else ""
+    )
+    header = ("Setting", *(QUANTITIES[name] for name in _COLUMNS), "Runs", "In Explore")
+    return table("The sweep's points", header, rows) + more if rows else ""

@@ -1,0 +1,95 @@
+"""The Theory page: formulas that follow the same controls as Explore."""
+
+import tomllib
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any
+
+from rcefront_core import Parameters
+from rcefront_core.experiments.spreading import Spreading, spreading, walk_settings
+from rcefront_core.experiments.workers import Job, finish
+from rcefront_core.model.parameters import FIELDS
+
+from ...content.formulas import equation
+from ...content.markup import tag
+from ...plots import theory
+from ...plots.drawing import Drawing
+from ...plots.screen import Packet, pack
+from ...runtime.background import as_job
+from ...runtime.resources import ASSETS
+from ...session.context import Context
+from ...widgets.component import Box, Text
+from ..controls import ParameterControls
+from ..page import Page
+
+_UNUSED = ("start", "decay_rate", "t_end", "domain", "method", "step_scale", "window_scale")
+_NAMES = [name for name in FIELDS if name not in _UNUSED]
+
+
+@cache
+def _topics() -> dict[str, Any]:
+    return tomllib.loads((ASSETS / "theory.toml").read_text(encoding="utf-8"))
+
+
+def _jobs(p: Parameters, spreads: dict[object, Spreading]) -> Iterator[Job[Packet]]:
+    """The closed forms come first, so that they follow a slider at once."""
+    yield as_job(lambda: pack({"dispersion": theory.dispersion_drawing(p)}))
+    yield as_job(lambda: pack({"speeds": theory.speed_drawing(p)}))
+    yield as_job(lambda: pack({"occupancy": theory.occupancy_drawing(p)}))
+    yield as_job(lambda: pack({"cutoff": theory.cutoff_drawing(p, {})}))
+    yield _walks(p, spreads, "tracks", theory.tracks_drawing)
+    yield _walks(p, spreads, "spreading", theory.spreading_drawing)
+    yield _exact_cutoffs(p)
+
+
+def _walks(p: Parameters, spreads: dict[object, Spreading], slot: str, drawing: Callable[..., Drawing]) -> Job[Packet]:
+    """`spreads` keeps the last walks, which only their law and the seed change."""
+    law = tuple(walk_settings(p).items())
+    if (spread := spreads.get(law)) is None:
+        spread = yield from spreading(p)
+        spreads.clear()
+        spreads[law] = spread
+    return pack({slot: drawing(p, spread)})
+
+
+def _exact_cutoffs(p: Parameters) -> Job[Packet]:
+    speeds = {}
+    for cutoff, speed in theory.exact_cutoff_speeds(p):
+        speeds[cutoff] = speed
+        yield 0.0
+    return pack({"cutoff": theory.cutoff_drawing(p, speeds)})
+
+
+def prepare_theory_charts() -> None:
+    for job in _jobs(Parameters(), {}):
+        finish(job)
+
+
+class TheoryPage(Page):
+    key, title = "theory", "Theory"
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.controls = ParameterControls(lambda parameters, _: self._show(parameters), context.library.presets, _NAMES)
+        self.plots = {slot: context.plots(None, "single", [slot]) for slot in _topics()}
+        self._spreads: dict[object, Spreading] = {}
+        topics = [
+            Box(
+                "topic",
+                self.plots[slot],
+                Text(kind="prose", html=equation(topic["equation"]) + tag("p", topic["text"])),
+            )
+            for slot, topic in _topics().items()
+        ]
+        self.layout = Box("with-sidebar", self.controls.form, Box("topics", *topics))
+
+    def enter(self) -> None:
+        self._show(self.context.address.parameters)
+
+    def _show(self, parameters: Parameters) -> None:
+        self.context.set_parameters(parameters)
+        self.controls.show(parameters)
+        self.context.work.run("theory", _jobs(parameters, self._spreads), self._draw)
+
+    def _draw(self, _: int, packet: Packet) -> None:
+        self.plots[next(iter(packet.drawings))].draw(packet)

@@ -1,0 +1,46 @@
+"""Plots and animations for slides. These functions run in the export process, which alone loads Matplotlib."""
+
+import io
+from dataclasses import replace
+
+import numpy as np
+
+from rcefront_core import Parameters
+from rcefront_core.experiments.side_by_side.runs import SideBySide
+
+from ..drawing import Drawing
+from ..live import density_drawing
+
+_FRAMES = 40
+
+
+def picture(drawing: Drawing, kind: str) -> bytes:
+    from ..files import figure_files
+
+    return figure_files([drawing], [kind], size=(5.6, 3.6))[0]
+
+
+def animation(parameters: Parameters, follow: bool, log: bool, memory_limit: float) -> bytes:
+    """The density up to `parameters.t_end`, simulated again from the same seed, as a GIF."""
+    from PIL import Image
+
+    from ..files import figure_files
+
+    run, drawings = SideBySide(parameters, memory_limit), []
+    for time in np.linspace(0, run.particles.t_end, _FRAMES):
+        run.advance(time)
+        drawings.append(density_drawing(run.trace(remeasure=False), [], follow, log))
+    frames = []
+    for drawing in drawings:
+        # The last frame's axis and legend, so that nothing but the run moves.
+        marks = [
+            replace(mark, label=last.label if not last.is_empty else "")
+            for mark, last in zip(drawing.marks, drawings[-1].marks, strict=True)
+        ]
+        still = replace(drawing, x=drawings[-1].x, marks=marks)
+        frames.append(
+            Image.open(io.BytesIO(figure_files([still], ["png"], (6.4, 3.6), 160, keep_empty=True)[0])).convert("RGB")
+        )
+    durations = [100] * (_FRAMES - 1) + [1500]
+    frames[0].save(output := io.BytesIO(), "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
+    return output.getvalue()

@@ -1,0 +1,1 @@
+"""The process's settings, and the threads and helper processes that all tabs share."""

@@ -1,0 +1,49 @@
+"""What whoever starts the server decides, by flag or by environment variable."""
+
+import os
+from dataclasses import dataclass, field, fields
+from functools import cache
+from typing import Any
+
+from rcefront_core.common.fields import Range
+
+
+def _setting(default: Any, doc: str, allowed: Range | None = None) -> Any:
+    return field(default=default, metadata={"doc": doc, "allowed": allowed})
+
+
+@dataclass(frozen=True)
+class Settings:
+    content: str = _setting("", "A folder of your own lessons and presets.")
+    password: str = _setting("", "A class password. As a flag, other users of the machine can see it.")
+    prefix: str = _setting("", "The path under which a proxy shows the dashboard.")
+    scheduler: str = _setting("", "Run the Sweep page's sweeps on this Dask scheduler.")
+    max_tabs: int = _setting(60, "Tabs open at once.", Range(1, 10_000, integer=True))
+    max_run_mb: float = _setting(200, "Memory for one model's run.", Range(5, 1e6))
+    max_sweep_runs: int = _setting(1000, "Runs in one sweep.", Range(1, 100_000, integer=True))
+    max_sweep_minutes: float = _setting(30, "The estimated CPU time of one sweep.", Range(0.01, 1e6))
+    max_upload_mb: float = _setting(20, "One uploaded file.", Range(0.001, 20))
+    max_message_kb: int = _setting(1000, "One message from a browser.", Range(500, 100_000, integer=True))
+    idle_minutes: float = _setting(120, "A tab that is not used for this long is disconnected.", Range(0.01, 1e6))
+
+    @property
+    def run_bytes(self) -> float:
+        return 1e6 * self.max_run_mb
+
+
+def variable_for(name: str) -> str:
+    return f"RCEFRONT_{name.upper()}"
+
+
+@cache
+def settings() -> Settings:
+    """`rcefront serve` puts its flags into the environment, which is all that `panel serve app` has."""
+    given: dict[str, Any] = {}
+    for setting in fields(Settings):
+        if text := os.environ.get(variable_for(setting.name)):
+            allowed, names = (
+                setting.metadata["allowed"],
+                f"--{setting.name.replace('_', '-')} ({variable_for(setting.name)})",
+            )
+            given[setting.name] = allowed.read(names, text) if allowed else text
+    return Settings(**given)

@@ -1,0 +1,1 @@
+"""From a request to a tab: Panel's server, the password and the entry point."""

@@ -1,0 +1,57 @@
+"""One browser tab: it builds the context, and turns from page to page."""
+
+from bokeh.document import Document
+
+from ..content.library import library
+from ..pages import LINK_FIELDS, PAGES, Page
+from ..session.address import Address
+from ..session.connection import Connection
+from ..session.context import Context
+from ..widgets.shell import Shell
+
+
+class Tab:
+    def __init__(self, document: Document, query: list[tuple[str, str]]) -> None:
+        shelves = library()
+        # A link that names no parameter opens the first preset.
+        address = Address(LINK_FIELDS, next(iter(shelves.presets.values())).parameters)
+        faults = address.follow(query)
+        self.shell = Shell(self._on_message, links=[(key, page.title) for key, page in PAGES.items()])
+        self._context = Context(address, shelves, self.shell, Connection(document, self.shell, self._close), self._open)
+        # Pages are built on their first visit.
+        self._pages: dict[str, Page] = {}
+        self._shown: Page | None = None
+        if faults:
+            self.shell.notify("Part of this link was left out. " + " ".join(faults))
+        self._open(address.options["page"])
+
+    def _open(self, given: object) -> None:
+        context, address = self._context, self._context.address
+        address.set("page", given)
+        key = address.options["page"]
+        if self._shown is not None:
+            if self._shown.key == key:
+                return
+            self._shown.leave()
+        if address.take_back():
+            context.linked_time = None if "explore" in self._pages else address.options["at"]
+        if key not in self._pages:
+            self._pages[key] = PAGES[key](context)
+        self._shown = self._pages[key]
+        self._shown.enter()
+        self.shell.turn_to(key, self._shown.layout)
+        context.publish()
+
+    def _close(self) -> None:
+        for page in self._pages.values():
+            page.close()
+        self._pages.clear()
+        self._shown = None
+
+    def _on_message(self, name: str, value: object) -> None:
+        if name == "page":
+            self._open(value)
+        elif name in ("theme", "projector"):
+            self._context.set_option(name, value)
+        elif name == "key" and self._shown:
+            self._shown.press(str(value))

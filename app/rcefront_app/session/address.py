@@ -1,0 +1,148 @@
+"""The page's address: everything needed to show the same thing again."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+from urllib.parse import urlencode
+
+from rcefront_core import ParameterError, Parameters, RcefrontError
+from rcefront_core.common.errors import quoted
+from rcefront_core.common.fields import Choice, Field, Flag, Quantity, Range, Words, by_key
+from rcefront_core.model.parameters import FIELDS, field_named
+
+from ..content.view import VIEW_FIELDS
+
+PAUSED_AT: Quantity[float | None] = Quantity(
+    None, Range(0, 1e15, words=(("playing", None),)), key="at", label="Paused time"
+)
+# With the parameters, what a page that has its own run sets aside.
+_RUN_FIELDS: dict[str, Field[Any]] = {**VIEW_FIELDS, "at": PAUSED_AT}
+# Written even at their defaults, so that the address of a run never looks like a bare one.
+_ALWAYS = ("r", "n_p", "seed")
+_MOST_KEYS = 80
+
+
+class _Aside(Words):
+    __slots__ = ()
+
+    def read(self, given: object) -> str:
+        if text := super().read(given):
+            _read_aside(text)
+        return text
+
+
+# The keys that belong to no single page.
+SHARED_FIELDS = _RUN_FIELDS | by_key(
+    Choice({"auto": "Auto", "light": "Light", "dark": "Dark"}, key="theme", label="Theme"),
+    Flag(False, key="projector", label="Projector mode"),
+    Flag(False, key="embed", label="Embed mode"),
+    _Aside("", key="aside", label="The other pages' settings"),
+)
+
+
+class Address:
+    """The parameters, and a value for each of `fields`, which are all the other keys that a link may have."""
+
+    def __init__(self, fields: Mapping[str, Field[Any]], parameters: Parameters) -> None:
+        self.fields, self.parameters = fields, parameters
+        self.options: dict[str, Any] = {key: field.default for key, field in fields.items()}
+        # Whether the link that opened the tab named any parameter.
+        self.names_run = False
+
+    def follow(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
+        """Takes on a link's keys and values, and returns what was wrong with them. Good keys apply regardless."""
+        faults, settings = [], {}
+        for number, (key, text) in enumerate(pairs):
+            written, key = key, key.strip().lower()
+            if number == _MOST_KEYS:
+                faults.append(f"Only the first {_MOST_KEYS} keys were read.")
+                break
+            try:
+                if key in self.fields:
+                    self.set(key, text)
+                elif not key.startswith(("bokeh-", "utm_", "fbclid")):
+                    parameter = _parameter_named(written)
+                    settings[str(parameter.name)] = parameter.read(text)
+            except RcefrontError as fault:
+                faults.append(str(fault))
+        if settings:
+            self.names_run, self.parameters = True, _those_that_agree(settings, faults)
+        return faults
+
+    def set(self, key: str, given: object) -> None:
+        self.options[key] = self.fields[key].read(given)
+
+    def text(self, key: str) -> str:
+        return self.fields[key].text(self.options[key])
+
+    def set_aside(self) -> None:
+        """The page is about to show a run of its own. The shared settings stay in the address, to outlast a reload."""
+        if not self.options["aside"]:
+            settings = {"page": self.options["page"], **parameter_texts(self.parameters), **self._changed(_RUN_FIELDS)}
+            self.options["aside"] = joined(settings)
+
+    def take_back(self) -> bool:
+        """Restores the shared settings if another page than the present one set them aside, and says whether."""
+        if not self.options["aside"]:
+            return False
+        page, parameters, options = _read_aside(self.options["aside"])
+        if page == self.options["page"]:
+            return False
+        self.parameters = parameters
+        self.options.update(options, aside="")
+        return True
+
+    def query(self) -> str:
+        options = self._changed(self.fields)
+        page = {"page": options.pop("page")} if "page" in options else {}
+        return urlencode({**page, **parameter_texts(self.parameters, _ALWAYS), **options}, safe=",:;")
+
+    def _changed(self, keys: Iterable[str]) -> dict[str, str]:
+        return {key: self.text(key) for key in keys if self.options[key] != self.fields[key].default}
+
+
+def _those_that_agree(settings: dict[str, Any], faults: list[str]) -> Parameters:
+    """Settings can each be allowed and yet contradict each other. Those that cannot be added are left out."""
+    try:
+        return Parameters(**settings)
+    except ParameterError as fault:
+        faults.append(str(fault))
+    kept: dict[str, Any] = {}
+    for name in sorted(settings, key=lambda name: (name == "cutoff", [*FIELDS].index(name))):
+        with suppress(ParameterError):
+            Parameters(**kept, **{name: settings[name]})
+            kept[name] = settings[name]
+    return Parameters(**kept)
+
+
+def parameter_texts(parameters: Parameters, always: Iterable[str] = ()) -> Mapping[str, str]:
+    """Link keys and values of the settings that differ from their defaults."""
+    names = {*parameters.changed(), *always}
+    return {f.public_name: f.text(getattr(parameters, name)) for name, f in FIELDS.items() if name in names}
+
+
+def _parameter_named(key: str) -> Field[Any]:
+    try:
+        return field_named(key)
+    except ParameterError:
+        if key.strip() == "R":
+            raise
+        raise ParameterError(f"The key {quoted(key)} is unknown.") from None
+
+
+def joined(settings: Mapping[str, str]) -> str:
+    """Several settings as the value of one key: `r:0.5,np:20`."""
+    return ",".join(f"{key}:{text}" for key, text in settings.items())
+
+
+def split(text: str) -> dict[str, str]:
+    """The inverse of `joined`. A value may hold commas itself, so only one before a name separates."""
+    return dict(pair.partition(":")[::2] for pair in re.split(r",(?=\s*[^\W\d])", text))
+
+
+def _read_aside(text: str) -> tuple[str, Parameters, dict[str, Any]]:
+    settings = split(text)
+    page = settings.pop("page", "")
+    options = {key: field.read(settings.pop(key, field.default)) for key, field in _RUN_FIELDS.items()}
+    return page, Parameters(**settings), options

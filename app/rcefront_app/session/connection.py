@@ -1,0 +1,110 @@
+"""A tab's line to its browser: who may use it, whether anyone is there, and the way to it from other threads."""
+
+import asyncio
+import contextlib
+import math
+from collections.abc import Callable
+
+from bokeh.document import Document
+
+from ..runtime.settings import settings
+from ..runtime.work import Work
+from ..widgets.bokeh_internals import socket_closers
+from ..widgets.component import GATES
+from ..widgets.panel_internals import set_curdoc
+from ..widgets.shell import Shell
+from .admission import ADMISSION, FULL
+
+Callback = Callable[..., None]
+# What a page sends by itself.
+_NOT_A_PERSON = ("drawn", "pong", "beat")
+_TICK_SECONDS = 0.5
+_UNANSWERED_SECONDS = 3
+_BEAT_SECONDS = 1.5
+
+
+class Connection:
+    def __init__(self, document: Document, shell: Shell, on_close: Callback) -> None:
+        self._document: Document | None = document
+        self._shell, self._guarded, self._on_close = shell, shell.guarded, on_close
+        self._loop = asyncio.get_running_loop()
+        self.work = Work(self.post)
+        self._waiting: list[tuple[Callback, tuple[object, ...]]] = []
+        self._timers: dict[str, asyncio.TimerHandle] = {}
+        self._beat_due = math.inf
+        GATES[document] = self._lets_through
+        ADMISSION.expect(self, self.close, settings().max_tabs)
+        document.on_event("connection_lost", lambda _: self.close())
+        document.on_session_destroyed(lambda _: self.close())
+
+    def post(self, callback: Callback, *arguments: object) -> None:
+        """Calls back on the event loop, from any thread. Only there may widgets be touched."""
+
+        def call() -> None:
+            if self._document is not None:
+                with set_curdoc(self._document):
+                    self._guarded(callback)(*arguments)
+
+        def schedule() -> None:
+            if self._document is not None:
+                self._document.add_next_tick_callback(call)
+
+        # Scheduled from a worker, a callback can be lost among the events that Panel holds while it writes.
+        with contextlib.suppress(RuntimeError):
+            self._loop.call_soon_threadsafe(schedule)
+
+    def later(self, callback: Callback, *arguments: object) -> None:
+        """Calls back in half a second if the tab is being drawn. If it is hidden or stalled, its work waits too."""
+        self._waiting.append((callback, arguments))
+        if len(self._waiting) == 1:
+            self._after("ping", _TICK_SECONDS, self._shell.ping)
+            self._after("hold", _UNANSWERED_SECONDS, self.work.hold, True)
+
+    def close(self) -> None:
+        if (document := self._document) is not None:
+            self._document = None
+            GATES.pop(document, None)
+            ADMISSION.release(self)
+            for timer in self._timers.values():
+                timer.cancel()
+            self.work.close()
+            self._on_close()
+
+    def _lets_through(self, message: str, is_edit: bool) -> bool:
+        if not ADMISSION.admit(self, settings().max_tabs):
+            self._dismiss(FULL)
+            return False
+        # Any message will do once a beat is late, as it is behind the pieces of a slow upload.
+        if message == "beat" or self._loop.time() > self._beat_due:
+            self._beat_due = self._loop.time() + _BEAT_SECONDS
+            self._shell.beat()
+        if is_edit:
+            self._shell.withdraw_all_refusals()
+        if message not in _NOT_A_PERSON or "idle" not in self._timers:
+            self._after("idle", 60 * settings().idle_minutes, self._when_idle)
+        if message == "pong" and self._waiting:
+            self._timers["hold"].cancel()
+            self.work.hold(False)
+            waiting, self._waiting = self._waiting, []
+            for callback, arguments in waiting:
+                self._guarded(callback)(*arguments)
+        return True
+
+    def _when_idle(self) -> None:
+        if self.work.is_working():
+            self._after("idle", 60 * settings().idle_minutes, self._when_idle)
+        else:
+            self._dismiss(f"This tab made way for others after {settings().idle_minutes:g} minutes without use.")
+
+    def _dismiss(self, reason: str) -> None:
+        closers = socket_closers(self._document) if self._document else []
+        self._shell.say_goodbye(reason)
+        self.close()
+        for close in closers:
+            # Once the reason has gone out.
+            self._loop.call_later(1, close)
+
+    def _after(self, name: str, seconds: float, callback: Callback, *arguments: object) -> None:
+        if name in self._timers:
+            self._timers[name].cancel()
+        self._timers[name] = self._loop.call_later(seconds, self.post, callback, *arguments)

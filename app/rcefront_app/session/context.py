@@ -1,0 +1,90 @@
+"""All that a page may know and do: the address, notices, background work, plots and files."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from rcefront_core import Parameters, RcefrontError
+
+from ..content.library import Library
+from ..plots.exports.pictures import picture
+from ..runtime.offload import EXPORTS
+from ..widgets.component import Listener
+from ..widgets.plots import Plots
+from ..widgets.shell import Shell
+from .address import Address
+from .connection import Connection
+
+
+class Context:
+    """`turn_to` opens another page, by its key."""
+
+    def __init__(
+        self, address: Address, library: Library, shell: Shell, connection: Connection, turn_to: Callable[[str], None]
+    ) -> None:
+        self.address, self.library, self.shell, self._turn_to = address, library, shell, turn_to
+        self.work, self.post, self.later = connection.work, connection.post, connection.later
+        self.guarded = shell.guarded
+        self.opened_on: str = address.options["page"]
+        # The time at which the link had its run paused.
+        self.linked_time: float | None = address.options["at"]
+
+    def set_option(self, key: str, given: object) -> None:
+        self.address.set(key, given)
+        self.publish()
+
+    def set_parameters(self, parameters: Parameters) -> None:
+        self.address.parameters = parameters
+        self.publish()
+
+    def publish(self) -> None:
+        """Has the browser follow the address."""
+        options = self.address.options
+        self.shell.param.update(
+            query=self.address.query(),
+            theme=options["theme"],
+            projector=options["projector"],
+            embedded=options["embed"],
+        )
+
+    def take_linked_time(self) -> float | None:
+        """Only the first run shown goes there."""
+        time, self.linked_time = self.linked_time, None
+        return time
+
+    def explore(self, parameters: Parameters) -> None:
+        self.linked_time, self.address.parameters = None, parameters
+        self.address.options.update(aside="", at=None)
+        self._turn_to("explore")
+
+    def plots(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> Plots:
+        """Plots that can be saved, each as its visitor has zoomed it."""
+
+        def receive(name: str, value: Any) -> None:
+            if name == "save":
+                drawing, kind = plots.requested(value)
+                self.export(
+                    f"rcefront-{re.sub(r'[^a-z0-9]+', '-', drawing.title.lower()).strip('-')}.{kind}",
+                    picture,
+                    drawing,
+                    kind,
+                )
+            elif listener:
+                listener(name, value)
+
+        plots = Plots(self.guarded(receive), kind, slots)
+        return plots
+
+    def export(self, name: str, function: Callable[..., bytes], *arguments: object) -> None:
+        """Makes a file in the export process, and hands it to the browser."""
+        slot = next((slot for slot in ("export", "second export") if not self.work.is_busy(slot)), None)
+        if slot is None:
+            raise RcefrontError("Two files are being made for you already. Please wait for them.")
+
+        def fail(error: Exception) -> None:
+            self.shell.busy = ""
+            raise error
+
+        self.shell.busy = f"Making {name}…"
+        self.work.offload(slot, EXPORTS, partial(self.shell.download, name), function, *arguments, on_error=fail)

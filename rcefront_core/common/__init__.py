@@ -1,0 +1,1 @@
+"""What every layer uses: errors, fields, numbers, and text as people save it."""

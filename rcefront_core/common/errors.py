@@ -1,0 +1,32 @@
+"""The errors that carry a message meant for the user."""
+
+
+class RcefrontError(Exception):
+    """Something that the user can put right; the message says what."""
+
+
+class ParameterError(RcefrontError, ValueError):
+    """A value outside what its parameter allows."""
+
+
+class RunTooLargeError(RcefrontError):
+    """A run that would need more memory or time than is allowed."""
+
+
+class NotApplicableError(RcefrontError):
+    """A formula or model asked for outside its range."""
+
+
+class TableError(RcefrontError):
+    """A table that cannot be read or fitted. `choice` names the setting that would put it right, if one does."""
+
+    def __init__(self, message: str, choice: str = "") -> None:
+        super().__init__(message)
+        self.choice = choice
+
+
+def quoted(value: object, limit: int = 40) -> str:
+    """A user's value as it goes into a message: on one line, and short."""
+    text = " ".join(str(value).split())
+    text = text if len(text) <= limit else text[: limit - 1] + "…"
+    return f"'{text}'" if isinstance(value, str) else text

@@ -1,0 +1,17 @@
+"""One bin without transport, by Gillespie's algorithm. The last individual cannot die."""
+
+from .compiling import kernel
+from .draws import Stream, exponential, uniform
+
+
+@kernel
+def gillespie(events: int, count: int, n_p: float, stream: Stream) -> tuple[int, float, float]:
+    """The count after some births and deaths, the time that they took in units of 1/r, and ∫n dt."""
+    time = integral = 0.0
+    for _ in range(events):
+        rate = count + (count * count / n_p if count > 1 else 0.0)
+        wait = exponential(stream) / rate
+        time += wait
+        integral += count * wait
+        count += 2 * (uniform(stream) * rate < count) - 1
+    return count, time, integral

@@ -1,0 +1,1 @@
+"""Particles, RCE and FKPP from the same parameters, on one clock."""

@@ -1,0 +1,50 @@
+"""The quantities of a run that presets and lessons can refer to by name."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ...common.estimate import Estimate
+from ...engines.base import StopReason
+from .trace import Trace
+
+Fact = Estimate | float | None
+
+
+def _measured(model: str, quantity: str, trace: Trace) -> Fact:
+    return getattr(trace.measured[model], quantity) if model in trace.measured else None
+
+
+def _predicted(key: str, trace: Trace) -> Fact:
+    return trace.predictions[key].value
+
+
+FACTS: dict[str, Callable[[Trace], Fact]] = {
+    **{
+        quantity: partial(_measured, "particles", quantity)
+        for quantity in ("bulk_speed", "edge_speed", "bulk_position", "edge_position", "occupancy")
+    },
+    **{f"{model}_measured": partial(_measured, model, "bulk_speed") for model in ("rce", "fkpp")},
+    **{f"{model}_edge": partial(_measured, model, "edge_position") for model in ("rce", "fkpp")},
+    **{
+        key: partial(_predicted, key)
+        for key in (
+            "rce_speed",
+            "fkpp_speed",
+            "brunet_derrida_speed",
+            "cutoff_speed",
+            "walker_speed",
+            "levy_speed",
+        )
+    },
+    "well_mixed_occupancy": partial(_predicted, "well_mixed_occupancy"),
+    "r": lambda trace: trace.parameters.r,
+    "u": lambda trace: trace.parameters.u,
+    "np": lambda trace: trace.parameters.n_p,
+    "time": lambda trace: trace.time,
+    "light_cone": lambda trace: trace.start_edge + trace.parameters.u * trace.time,
+    "extinct": lambda trace: float(trace.stop_reason == StopReason.EXTINCT),
+}
+
+
+def facts_of(trace: Trace) -> dict[str, Fact]:
+    return {name: fact(trace) for name, fact in FACTS.items()}

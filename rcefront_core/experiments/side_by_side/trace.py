@@ -1,0 +1,87 @@
+"""All that is shown of a run at one moment. It holds no engine, so it is cheap to keep."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.estimate import Estimate
+from ...engines.base import Sample, Snapshot, StopReason
+from ...measurement.history import History
+from ...measurement.realization import Realization
+from ...model.parameters import FIELDS, Parameters
+from ...model.starts import block_edge
+from ...model.wording import setting_text
+from ...theory.predictions import Prediction
+from ...theory.scales import Scales
+
+_HISTORY_POINTS = 256
+# In the first moments a speed is all error. It is shown once its error is below this share.
+_LARGEST_SHOWN_ERROR = 0.1
+
+
+def _thinned(count: int) -> slice:
+    return slice(0, count, -(-count // _HISTORY_POINTS))
+
+
+@dataclass(frozen=True)
+class Trace:
+    parameters: Parameters
+    predictions: Mapping[str, Prediction]
+    # The speed that each equation should reach, with its cutoff and from its start.
+    theory: Mapping[str, float | None]
+    scales: Scales
+    time: float
+    t_end: float
+    stop_reason: StopReason | None
+    # By model; the equations are missing where they do not apply.
+    profiles: Mapping[str, Snapshot]
+    edges: Mapping[str, float]
+    measured: Mapping[str, Realization]
+    # Where the particles' right front stands.
+    front: float
+    speed_logs: Mapping[str, Floats]
+    # The particles'.
+    history: History
+    now: Sample
+
+    @cached_property
+    def positions(self) -> tuple[Floats, Floats, Floats]:
+        """Times, and the leftmost and rightmost walkers."""
+        history, latest = self.history, [self.now] * (self.stop_reason != StopReason.EXTINCT)
+        alive = _thinned(history.time.size - (history.bulk[-1] == 0))
+        time, left, right = (
+            np.append(getattr(history, name)[alive], [getattr(now, name) for now in latest])
+            for name in ("time", "left", "right")
+        )
+        return time, left, right
+
+    def speed(self, model: str, kind: str = "bulk") -> Estimate | None:
+        """The "bulk" or "edge" speed that the model's card shows."""
+        speed: Estimate | None = getattr(self.measured.get(model), f"{kind}_speed", None)
+        vague = speed and not speed.settled and (speed.stderr or 0) > _LARGEST_SHOWN_ERROR * speed.value
+        return None if vague else speed
+
+    def speed_curve(self, model: str, kind: str = "bulk") -> tuple[Floats, Floats]:
+        """That speed as it was measured at earlier times, and now."""
+        speed: Estimate | None = getattr(self.measured.get(model), f"{kind}_speed", None)
+        if speed is None:
+            return np.zeros(0), np.zeros(0)
+        log, now = self.speed_logs[model], self.measured[model].time
+        log = log[log[:, 0] < now]
+        return np.append(log[:, 0], now), np.append(log[:, 1 if kind == "bulk" else 2], speed.value)
+
+    def has_stopped(self, model: str, reason: StopReason) -> bool:
+        return model in self.measured and self.measured[model].stop_reason == reason
+
+    @property
+    def start_edge(self) -> float:
+        return block_edge(self.parameters)
+
+    def differences(self, others: Sequence["Trace"]) -> str:
+        """The settings that tell this run from the others."""
+        own, rest = self.parameters.to_dict(), [other.parameters.to_dict() for other in others]
+        names = [name for name in FIELDS if name != "t_end" and any(o[name] != own[name] for o in rest)]
+        return ", ".join(setting_text(name, own[name]) for name in names if self.parameters.applies(name))

@@ -1,0 +1,1 @@
+"""Reading users' tables, fitting a speed to them, and setting it against the models."""

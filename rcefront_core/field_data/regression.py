@@ -1,0 +1,130 @@
+"""A front's speed by least squares, and whether one speed describes it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import fdtrc, stdtrit
+
+from ..common.arrays import Floats
+from ..common.estimate import Estimate
+from ..common.numerals import short_text
+
+# A departure from one speed is reported if chance explains it less often than this, and it is this large.
+_CHANCE, _MATERIAL = 0.01, 0.2
+
+
+@dataclass(frozen=True)
+class Line:
+    """Through the mean time and position. `speed.stderr` is the plain standard error, and `interval` holds 95%."""
+
+    speed: Estimate
+    interval: tuple[float, float]
+    time: float
+    position: float
+
+    def at(self, time: Floats) -> Floats:
+        return self.position + self.speed.value * (time - self.time)
+
+
+def _slope(x: Floats, y: Floats) -> tuple[float, float, float]:
+    """The slope, its standard error, and the half-width of its 95% interval."""
+    x, y = x - x.mean(), y - y.mean()
+    slope = float(x @ y / (x @ x))
+    error = math.sqrt(np.sum((y - slope * x) ** 2) / (x.size - 2) / (x @ x))
+    return slope, error, error * float(stdtrit(x.size - 2, 0.975))
+
+
+def position_on_time(time: Floats, position: Floats) -> Line:
+    slope, error, margin = _slope(time, position)
+    return Line(Estimate(slope, error), (slope - margin, slope + margin), float(time.mean()), float(position.mean()))
+
+
+def time_on_distance(time: Floats, position: Floats) -> Line | None:
+    """For dates that scatter while places are exact. None if time may not depend on distance at all."""
+    if np.ptp(position) == 0:
+        return None
+    slope, error, margin = _slope(position, time)
+    if abs(slope) <= margin:
+        return None
+    interval = 1 / (slope + margin), 1 / (slope - margin)
+    return Line(Estimate(1 / slope, error / slope**2), interval, float(time.mean()), float(position.mean()))
+
+
+def _running_fits(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The slope and the sum of squared residuals of the first 1, 2, … points."""
+    count = np.arange(1, x.size + 1)
+    sx, sy = x.cumsum(), y.cumsum()
+    xx, xy, yy = (
+        (x * x).cumsum() - sx * sx / count,
+        (x * y).cumsum() - sx * sy / count,
+        (y * y).cumsum() - sy * sy / count,
+    )
+    slope = xy / np.where(xx > 1e-12 * count, xx, np.inf)
+    return slope, np.maximum(yy - slope * xy, 0)
+
+
+@dataclass(frozen=True)
+class Change:
+    early: float
+    late: float
+    # When the pace changes; None if it does so gradually.
+    time: float | None
+
+    def text(self, when: str) -> str:
+        speeds = f"from about {short_text(self.early, 2)} to {short_text(self.late, 2)}"
+        if self.time is not None:
+            return f"The front changes pace near {when}, {speeds}, so one speed misleads. Try a narrower time range."
+        verb = "accelerates" if abs(self.late) > abs(self.early) else "slows down"
+        return f"The front {verb}, {speeds}, so one speed misleads."
+
+
+def change_of_pace(time: Floats, position: Floats) -> Change | None:
+    """Whether a parabola, or two lines, fit the sorted points clearly better than one line."""
+    count, line, scale = time.size, position_on_time(time, position), float(time.std())
+    x, residual = (time - line.time) / scale, position - line.at(time)
+    total = float(residual @ residual)
+    if np.unique(time).size < 5 or total <= 1e-20 * count * float(position @ position):
+        return None
+    bend = np.polyfit(x, residual, 2)
+    slopes = line.speed.value + np.polyval(np.polyder(bend), x[[0, -1]]) / scale
+    options = [(float(np.sum((residual - np.polyval(bend, x)) ** 2)), 1, 1, Change(slopes[0], slopes[1], None))]
+    if count >= 8:
+        (early, before), (late, after) = _running_fits(x, residual), _running_fits(x[::-1], residual[::-1])
+        splits = np.arange(max(3, count // 8), count - max(3, count // 8) + 1)
+        split = int(splits[np.argmin(before[splits - 1] + after[count - splits - 1])])
+        first, second = (line.speed.value + slope / scale for slope in (early[split - 1], late[count - split - 1]))
+        # Many places for the break were tried, which makes chance as many times likelier.
+        options.append(
+            (
+                float(before[split - 1] + after[count - split - 1]),
+                2,
+                min(splits.size, 30),
+                Change(first, second, float(time[split - 1])),
+            )
+        )
+    for left, terms, tries, change in sorted(options, key=lambda option: option[0] * count ** (2 * option[1] / count)):
+        ratio = (total - left) / terms / max(left / (count - 2 - terms), 1e-300)
+        material = abs(change.late - change.early) > _MATERIAL * abs(line.speed.value)
+        if material and tries * fdtrc(terms, count - 2 - terms, ratio) < _CHANCE / len(options):
+            return change
+    return None
+
+
+def outlier(time: Floats, residuals: Floats) -> int | None:
+    """The place of a point that lies ten standard deviations off the line through the others."""
+    spread = (time - time.mean()) ** 2
+    deleted = residuals**2 / np.maximum(1 - 1 / time.size - spread / spread.sum(), 1e-9)
+    worst = int(deleted.argmax())
+    others = (residuals @ residuals - deleted[worst]) / max(1, time.size - 3)
+    return worst if time.size >= 6 and deleted[worst] > 100 * others else None
+
+
+def runs_in_streaks(residuals: Floats) -> bool:
+    """Whether neighbouring residuals agree so much that the interval is too narrow."""
+    total = float(residuals @ residuals)
+    return (
+        residuals.size >= 10
+        and total > 0
+        and float(residuals[1:] @ residuals[:-1]) / total > max(0.3, 2 / math.sqrt(residuals.size))
+    )

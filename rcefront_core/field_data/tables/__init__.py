@@ -1,0 +1,1 @@
+"""Reading a table: its cells as names, numbers and dates."""

@@ -1,0 +1,98 @@
+"""A column of text as numbers, whichever decimal mark it uses."""
+
+import math
+import re
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.cells import NUMBER, tidied
+from ...common.errors import TableError, quoted
+from .table import Table
+
+_ONLY_PLAIN = re.compile(r"[0-9eE.,+\-\n]*")
+_EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MAYBE_EITHER = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9.,])")
+_FORMS = {
+    mark: re.compile(
+        rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{2,3}})*[{other}' ][0-9]{{3}})(?:[{mark}]([0-9]*))?"
+    )
+    for mark, other in ((".", ","), (",", "."))
+}
+_MARKS = {"point": ".", "comma": ","}
+
+
+def _marks_shown(cells: list[str]) -> set[str]:
+    """The decimal marks of the cells that can be read only one way."""
+    marks: set[str] = set()
+    for cell in cells:
+        if ("," in cell or "." in cell) and (match := NUMBER.fullmatch(tidied(cell))):
+            possible = [mark for mark, form in _FORMS.items() if form.fullmatch(match[2])]
+            marks.update(possible if len(possible) == 1 else ())
+    return marks
+
+
+def _decimal_mark(table: Table, number: int, cells: list[str]) -> str:
+    """For a column with a cell such as 1,234, which is a thousand times more or less by the mark."""
+    doubtful = (
+        (place, match[2])
+        for place, cell in enumerate(cells)
+        if len(cell) > 4 and (match := NUMBER.fullmatch(tidied(cell)))
+    )
+    place, example = next(((place, digits) for place, digits in doubtful if _EITHER.fullmatch(digits)), (0, ""))
+    if not example:
+        return ""
+    everywhere = [cell for other in range(min(len(table.names), 50)) for cell in table.sample(other)]
+    for evidence in (table.sample(number), cells, everywhere):
+        if len(marks := _marks_shown(evidence)) == 1:
+            return marks.pop()
+        if marks:
+            break
+    else:
+        # Among whole hundreds, 1.234 may well be the next thousand; and semicolons go with decimal commas.
+        hundreds = table.delimiter != "," and any(len(cell) == 3 and cell.isdigit() for cell in cells)
+        if not any("," in cell for cell in cells) and table.delimiter != ";" and not hundreds:
+            return "."
+    raise TableError(
+        f"{quoted(cells[place])} in line {table.lines[place]} of {quoted(table.names[number])} could be "
+        f"{re.sub('[.,]', '', example)} or {example.replace(',', '.')}. Say whether "
+        "the decimal mark is a point or a comma.",
+        "decimal",
+    )
+
+
+def _plain(cell: str) -> float:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def read_numbers(table: Table, number: int, decimal: str) -> tuple[Floats, str]:
+    """NaN where a cell is no number, and the unit that the cells carry, if any."""
+    cells = table.column(number)
+    text = "\n".join(cells)
+    mark = _MARKS.get(decimal) or (_decimal_mark(table, number, cells) if _MAYBE_EITHER.search(text) else "")
+    other_mark = {".": ",", ",": "."}.get(mark) or ("," if "." in text else ".")
+    if other_mark not in text and _ONLY_PLAIN.fullmatch(text) and not re.search(r"[.,][0-9]{2,3}[.,]", text):
+        values, units = np.array([*map(_plain, cells)]), set()
+    else:
+        readings = [_reading(cell, mark, strict=decimal != "auto") for cell in cells]
+        values, units = np.array([value for value, _ in readings]), {unit for _, unit in readings} - {""}
+        if len({unit.lower().rstrip("s.") for unit in units}) > 1:
+            raise TableError(
+                f"{quoted(table.names[number])} mixes units: {', '.join(map(quoted, sorted(units)[:4]))}. Use one."
+            )
+        if units and sum(bool(unit) for _, unit in readings) < np.isfinite(values).sum() / 2:
+            # Not a unit, then, but a remark on a few cells.
+            values[[bool(unit) for _, unit in readings]], units = math.nan, set()
+    return np.where(np.abs(values) < 1e100, values, math.nan), min(units, default="")
+
+
+def _reading(cell: str, preferred: str, strict: bool) -> tuple[float, str]:
+    if match := NUMBER.fullmatch(cell) or NUMBER.fullmatch(tidied(cell)):
+        for mark in preferred if strict else preferred + ".,":
+            if parts := _FORMS[mark].fullmatch(match[2]):
+                whole = parts[1] if parts[1].isdigit() else re.sub(r"\D", "", parts[1])
+                return float(f"{match[1]}0{whole}.{parts[2] or ''}{match[3] or ''}"), match[4] or ""
+    return math.nan, ""

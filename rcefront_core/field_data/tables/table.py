@@ -1,0 +1,164 @@
+"""A file as named columns of text: titles, comments and blank rows are set aside."""
+
+import datetime
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...common.cells import is_missing, is_value
+from ...common.delimited import MOST_ROWS, read_rows
+from ...common.errors import TableError, quoted
+from ...common.text import NotTextError, decode
+
+Row = tuple[int, list[str]]
+LARGEST_FILE = 20_000_000
+_MOST_COLUMNS = 1000
+_UNIT_ROW = re.compile(r"[(\[].*[)\]]|k?m[2²]?|ha|mi(les)?|y(ea)?rs?|y|a|d(ays)?|h|s|ad|ce|(cal )?bp|-|", re.IGNORECASE)
+NEEDS = "A table needs a column of times and a column of positions, with at least three rows of numbers."
+
+
+@dataclass
+class Table:
+    names: list[str]
+    rows: list[list[str]]
+    # Each row's number in the file.
+    lines: list[int]
+    # Empty for a workbook, whose numbers need no reading.
+    delimiter: str = ""
+    sheets: list[str] = field(default_factory=list)
+    sheet: str = ""
+    notes: list[str] = field(default_factory=list)
+    _columns: dict[int, list[str]] = field(default_factory=dict)
+
+    def column(self, number: int) -> list[str]:
+        if number not in self._columns:
+            self._columns[number] = [row[number].strip() if number < len(row) else "" for row in self.rows]
+        return self._columns[number]
+
+    def sample(self, number: int) -> list[str]:
+        """Some cells that are not missing, from all parts of the column."""
+        rows = self.rows[:: len(self.rows) // 200 + 1]
+        return [row[number].strip() for row in rows if number < len(row) and not is_missing(row[number])]
+
+    def find(self, name: str, choice: str) -> int:
+        """A column by its name in any case and spacing, with or without its unit, or by its number from 1."""
+        for form in (str.strip, _folded, lambda text: _folded(re.sub(r"[(\[].*", "", text))):
+            found = [number for number, own in enumerate(self.names) if form(name) and form(own) == form(name)]
+            if len(found) == 1:
+                return found[0]
+        if name.isascii() and name.isdigit() and 1 <= int(name) <= len(self.names):
+            return int(name) - 1
+        listed = ", ".join(map(quoted, self.names[:30]))
+        raise TableError(f"{choice} = {quoted(name)} does not name one column: use {listed}.", choice)
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def read_table(content: bytes, sheet: str = "", encoding: str = "") -> Table:
+    if len(content) > LARGEST_FILE:
+        raise TableError(f"The file is larger than {LARGEST_FILE // 10**6} MB.")
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise TableError("This is an old .xls workbook, or one with a password. Save it as xlsx or CSV.")
+    if content.startswith(b"PK"):
+        from .workbook import read_sheet
+
+        cells, sheets, sheet = read_sheet(content, sheet)
+        rows = [(line, [*map(_as_text, row)]) for line, row in enumerate(cells, 1)]
+        table = _framed([row for row in rows if not row[1] or not row[1][0].startswith("# ")], {})
+        table.sheets, table.sheet = sheets, sheet
+        table.notes += [f"Of {len(sheets)} sheets, {quoted(sheet)} was read."] * (len(sheets) > 1)
+        return table
+    try:
+        text = decode(content, encoding or None)
+    except NotTextError as error:
+        raise TableError(f"{error} Use CSV, TSV or xlsx.", "encoding") from None
+    rows, comments, delimiter = read_rows(text.content)
+    table = _framed(rows, comments)
+    table.delimiter = delimiter
+    table.notes += [text.note] * bool(text.note)
+    return table
+
+
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, float):
+        # A further zero keeps 1.234 from looking like a thousand.
+        text = repr(cell).removesuffix(".0")
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
+
+
+def _framed(rows: list[Row], comments: dict[int, list[str]]) -> Table:
+    rows = [row for row in rows if "".join(row[1]).strip()]
+    if not rows:
+        raise TableError(f"The table is empty. {NEEDS}")
+    if max(len(cells) for _, cells in rows) > _MOST_COLUMNS:
+        raise TableError(f"The table has more than {_MOST_COLUMNS} columns. Put the times down the rows.")
+    start, header = _header(rows[:200], comments)
+    body = rows[start:]
+    if len(body) > MOST_ROWS:
+        raise TableError(f"The table has more than {MOST_ROWS:,} rows.")
+    width = len(header) or Counter(len(cells) for _, cells in body).most_common(1)[0][0]
+    for line, cells in body:
+        if len(cells) > width and "".join(cells[width:]).strip()[:1] not in ("", "#") and any(map(is_value, cells)):
+            raise TableError(
+                f"Line {line} has {len(cells)} cells where {width} are expected. If a number or a name in it holds "
+                "the separator, put it in quotation marks."
+            )
+        if cells[-1].count("\n") > 1 and any(map(is_value, re.split(r"[\n,;\t]", "".join(cells))[-3:])):
+            raise TableError(f"Line {line} has a quotation mark that is not closed, which swallows the lines after it.")
+    return Table(_names(header, width), [cells for _, cells in body], [line for line, _ in body])
+
+
+def _header(rows: list[Row], comments: dict[int, list[str]]) -> tuple[int, list[str]]:
+    """Where the data start, and the names: the last row of words above the numbers, with its units."""
+    values = [{number for number, cell in enumerate(cells) if is_value(cell)} for _, cells in rows]
+    data = [place for place, found in enumerate(values) if len(found) >= 2] or [
+        p for p, found in enumerate(values) if found
+    ]
+    counts = Counter(number for place in data for number in values[place])
+    columns = {number for number, count in counts.items() if 2 * count >= max(counts.values())}
+
+    def words(cells: list[str]) -> int:
+        return sum(
+            number < len(cells) and not is_missing(cells[number]) and not is_value(cells[number]) for number in columns
+        )
+
+    def names_columns(place: int) -> bool:
+        cells = rows[place][1]
+        return len(cells) >= max(columns) and words(cells) >= max(min(2, len(columns)), len(columns) / 2)
+
+    if not data:
+        return 1, rows[0][1]
+    above = [place for place in range(data[min(2, len(data) - 1)]) if names_columns(place)]
+    if not above:
+        first = next(
+            (place for place in range(data[0] + 1) if len(rows[place][1]) > max(columns) and values[place]), data[0]
+        )
+        # Names that are numbers, a single name beside an empty corner, or names written as a comment.
+        if words(rows[first][1]) and not is_value(rows[first][1][min(columns)]):
+            return first + 1, rows[first][1]
+        if first and len(rows[first - 1][1]) == len(rows[first][1]) and not rows[first - 1][1][0].strip():
+            return first, rows[first - 1][1]
+        commented = [
+            cells for line, cells in comments.items() if line < rows[first][0] and len(cells) == len(rows[first][1])
+        ]
+        return first, commented[-1] if commented else []
+    last = above[-1]
+    cells = rows[last][1]
+    if last - 1 in above and all(_UNIT_ROW.fullmatch(cell.strip()) for cell in cells):
+        units = [cell.strip(" ()[]-") for cell in cells] + [""] * len(rows[last - 1][1])
+        return last + 1, [
+            f"{name} ({unit})" if unit else name for name, unit in zip(rows[last - 1][1], units, strict=False)
+        ]
+    return last + 1, cells
+
+
+def _names(header: list[str], width: int) -> list[str]:
+    names: list[str] = []
+    for number in range(width):
+        name = " ".join(header[number].split())[:200] if number < len(header) else ""
+        names.append(f"{name or 'column'} {number + 1}" if not name or name in names else name)
+    return names

@@ -1,0 +1,1 @@
+"""From an engine's samples to speeds, with error bars."""

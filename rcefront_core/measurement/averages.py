@@ -1,0 +1,43 @@
+"""Means over time and over realizations, with their errors."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..common.estimate import Estimate
+from .history import History
+
+
+def widened(stderr: float, freedom: float) -> float:
+    """Student's allowance for an error that was itself estimated, from few degrees of freedom."""
+    return stderr * float(stdtrit(freedom, 0.975)) / 1.96
+
+
+def occupancy(history: History) -> Estimate | None:
+    """The mean count in the settled bins, with its error from batches in time."""
+    first = int(np.searchsorted(history.settled_bins, 0, side="right"))
+    if history.time.size - first < 4:
+        return None
+    marks = np.unique(np.linspace(first - 1, history.time.size - 1, 13).astype(int))
+    walkers, bins = np.diff(history.settled_walkers[marks]), np.diff(history.settled_bins[marks])
+    mean = walkers.sum() / bins.sum()
+    variance = np.sum((walkers - mean * bins) ** 2 / bins) / (bins.size - 1) / bins.sum()
+    return Estimate(float(mean), widened(math.sqrt(variance), bins.size - 1))
+
+
+def combined(estimates: Sequence[Estimate | None]) -> Estimate | None:
+    """The mean over the realizations that have a value."""
+    present = [estimate for estimate in estimates if estimate is not None]
+    if len(present) <= 1:
+        return present[0] if present else None
+    count, values = len(present), np.array([estimate.value for estimate in present])
+    systematic = float(np.mean([estimate.systematic for estimate in present]))
+    scatter = widened(float(values.std(ddof=1)), count - 1)
+    own = [estimate.stderr**2 - estimate.systematic**2 for estimate in present if estimate.stderr is not None]
+    # A handful of realizations says less about the scatter than each run's own error does.
+    if own and count < 8:
+        scatter = max(math.sqrt(max(0.0, float(np.mean(own)))), float(values.std(ddof=1)))
+    settled = sum(estimate.settled for estimate in present) > count / 2
+    return Estimate(float(values.mean()), math.hypot(scatter / math.sqrt(count), systematic), settled, systematic)

@@ -1,0 +1,109 @@
+"""From positions to speeds, with error bars."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.fft import dct, dst
+
+from ..common.arrays import Floats
+from ..common.estimate import Estimate
+from ..theory.scales import FIT_START, Scales
+from .averages import widened
+from .history import History
+
+_FEWEST_SAMPLES = 12
+_BLOCKS = 32
+# The share of the drift correction that is counted as its own error.
+_DRIFT_DOUBT = {"bulk": 0.25, "edge": 0.5}
+
+
+def pulled_lag(time: Floats, scales: Scales) -> Floats:
+    """How a pulled front departs from a straight line: −(3/2λ₀) ln t at first, a constant in the end.
+
+    The leading edge relaxes like diffusion between two absorbing walls, the front and the cutoff; its
+    amplitude is Σ k² exp(−(k² − 1) t/t_memory).
+    """
+    if scales.pulled_rate is None:
+        return np.zeros_like(time)
+    if time[-1] < scales.memory_time / 4:
+        return -1.5 * np.log(time) / scales.pulled_rate
+    modes = np.arange(1, 41)[:, None] ** 2
+    amplitude = (modes * np.exp(-(modes - 1) * time / scales.memory_time)).sum(axis=0)
+    return np.log(amplitude) / scales.pulled_rate
+
+
+def particle_speeds(history: History, scales: Scales, grid_error: float) -> list[Estimate | None]:
+    """The bulk speed and the edge speed."""
+    bulk, edge = (
+        wandering_speed(history.time, getattr(history, kind), scales, kind, grid_error) for kind in _DRIFT_DOUBT
+    )
+    if bulk and edge and scales.slip_length:
+        # The bulk slips whenever the edge does, but its own jitter can hide that.
+        bulk = replace(bulk, stderr=max(bulk.stderr or 0, edge.stderr or 0))
+    return [bulk, edge]
+
+
+def wandering_speed(
+    time: Floats, position: Floats, scales: Scales, kind: str, grid_error: float = 0
+) -> Estimate | None:
+    """The late-time speed of a noisy front, from its "bulk" or "edge" position."""
+    late = time >= min(scales.transient, time[-1] / 2)
+    if late.sum() < _FEWEST_SAMPLES:
+        return None
+    time, lag = time[late], pulled_lag(time[late], scales)
+    span, size = time[-1] - time[0], max(1, time.size // _BLOCKS)
+    # The last walker starts out ahead and does not share the lag, which then only measures the doubt.
+    straightened = position[late] - (lag if kind == "bulk" else 0)
+    blocks = straightened[time.size % size :].reshape(-1, size).mean(axis=1)
+    speeds = np.diff(blocks) / (size * (time[1] - time[0]))
+    freedom = int(np.clip(span / (2 * scales.memory_time), 5, speeds.size // 2))
+    slow = dct(speeds, norm="ortho")[1 : freedom + 1]
+    speed, scatter = float(speeds.mean()), widened(math.sqrt(np.mean(slow**2) / speeds.size), freedom)
+    if scales.slip_length and span >= 10 * scales.memory_time and scatter > 0:
+        speed, scatter = _speed_under_jitter(speeds)
+    # A ballistic edge slips so rarely that a run may see it happen too few times, or never.
+    scatter = math.hypot(scatter, scales.slip_length / span)
+    systematic = _DRIFT_DOUBT[kind] * abs(lag[-1] - lag[0]) / span + grid_error * abs(speed)
+    # A front that still gains or loses speed puts all its power into the slowest component.
+    steady = abs(slow[0]) <= 6 * math.sqrt(np.mean(slow[1:] ** 2)) or scatter < 1e-4 * abs(speed)
+    settled = time[0] >= scales.transient and span >= 8 * scales.memory_time and steady
+    return Estimate(speed, math.hypot(scatter, systematic), bool(settled), float(systematic))
+
+
+def _speed_under_jitter(speeds: Floats) -> tuple[float, float]:
+    """The mean of the increments of a random walk plus white noise, and its error.
+
+    A ballistic front hardly wanders, so the jitter of its count matters. Sines diagonalize both covariances, and
+    the restricted likelihood picks their mixture.
+    """
+    count = speeds.size
+    data, level = dst(speeds - speeds.mean(), 1, norm="ortho"), dst(np.ones(count), 1, norm="ortho")
+    cosine = np.cos(np.pi * np.arange(1, count + 1) / (count + 1))
+    weights = 1 / ((2 + cosine) + np.append(0, np.geomspace(0.1, 1e4, 40))[:, None] * (1 - cosine))
+    information = weights @ level**2
+    shift = weights @ (level * data) / information
+    variance = (weights * (data - shift[:, None] * level) ** 2).sum(axis=1) / (count - 1)
+    deviance = (count - 1) * np.log(variance) - np.log(weights).sum(axis=1) + np.log(information)
+    chosen = int(np.argmin(deviance))
+    error = widened(math.sqrt(variance[chosen] / information[chosen]), count / 2)
+    return float(speeds.mean() + shift[chosen]), error
+
+
+def smooth_speed(time: Floats, position: Floats, scales: Scales, grid_error: float) -> Estimate | None:
+    """The late-time speed of an equation's front; the error is how far it moves with the stretch fitted."""
+    if time.size < 3 * _FEWEST_SAMPLES:
+        return None
+
+    def fitted(start: float, end: float) -> float:
+        chosen = (time >= start * time[-1]) & (time <= end * time[-1])
+        scaled = time[chosen] / time[-1]
+        basis = np.column_stack([scaled**power for power in (1, 0, *scales.slow_powers)])
+        straightened = position[chosen] - pulled_lag(time[chosen], scales)
+        return float(np.linalg.lstsq(basis, straightened, rcond=None)[0][0] / time[-1])
+
+    speed = fitted(0.5, 1)
+    # An earlier stretch alone could agree by chance, with a peak in the speed between the two.
+    doubt = max(abs(speed - fitted(FIT_START, 0.7)), abs(speed - fitted(0.65, 1)))
+    error = math.hypot(doubt, grid_error * speed)
+    return Estimate(speed, error, bool(time[-1] >= scales.transient and doubt <= 5e-4 * abs(speed)), error)

@@ -1,0 +1,137 @@
+"""What a sweep is to compute."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ..common.errors import ParameterError, quoted
+from ..common.fields import Field, Quantity, Range, read_choice
+from ..model.parameters import FIELDS, MODELS, Parameters, field_named
+
+REALIZATIONS = Range(1, 100_000, integer=True)
+MOST_VALUES = 1000
+MOST_RUNS = 100_000
+# A position on each axis, then the realization.
+Index = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Variation:
+    name: str
+    values: tuple[Any, ...]
+
+    @classmethod
+    def read(cls, key: str, given: str | Iterable[Any]) -> Self:
+        """From values, or from text: `0.1,0.5,2`, `0,1; 0,5`, `1:4:7` or `10:1000:5:log`."""
+        field = field_named(key)
+        if isinstance(given, str):
+            given = _spaced(field, given) if ":" in given else _listed(given)
+        given = given if isinstance(given, Iterable) else [given]
+        values = tuple(field.read(value) for value in itertools.islice(given, MOST_VALUES + 1))
+        name = field.spoken_name
+        if not 1 <= len(values) <= MOST_VALUES:
+            raise ParameterError(
+                f"{name} must be varied over 1 to {MOST_VALUES} values, such as 0.1,0.5,2 or 1:100:5:log."
+            )
+        if isinstance(field, Quantity) and not all(isinstance(value, int | float) for value in values):
+            raise ParameterError(f"{name} can only be varied over numbers.")
+        if len(set(values)) < len(values):
+            raise ParameterError(f"{name} is given the same value twice; use realizations to repeat a run.")
+        return cls(str(field.name), values)
+
+    @property
+    def field(self) -> Any:
+        return FIELDS[self.name]
+
+    @property
+    def text(self) -> str:
+        return ", ".join(map(self.field.text, self.values))
+
+
+def _listed(text: str) -> list[str]:
+    """A comma separates values, unless semicolons or spaces alone already do."""
+    text = text.strip()
+    separator = ";" if ";" in text else r"\s+" if re.search(r"[^,\s]\s+[^,\s]", text) and ", " not in text else ","
+    return [item for item in re.split(separator, text) if item.strip()]
+
+
+def _spaced(field: Field, text: str) -> list[float]:
+    start, end, count, scale, *extra = [*(part.strip() for part in text.lower().split(":")), "", ""]
+    if not isinstance(field, Quantity) or not count or scale not in ("", "lin", "linear", "log") or any(extra):
+        raise ParameterError(
+            f"{field.spoken_name} = {quoted(text)} is not allowed: use FROM:TO:COUNT or FROM:TO:COUNT:log."
+        )
+    low, high = field.read(start), field.read(end)
+    points = Range(1, MOST_VALUES, integer=True).read(f"The count of values of {field.public_name}", count)
+    if not all(isinstance(value, int | float) and (value > 0 or scale != "log") for value in (low, high)):
+        raise ParameterError(
+            f"{field.spoken_name} = {quoted(text)} is not allowed: the ends must be numbers, above 0 for log."
+        )
+    values = (np.geomspace if scale == "log" else np.linspace)(low, high, points)
+    return [float(f"{value:.10g}") for value in values]
+
+
+def derived_seed(seed: int, *path: int) -> int:
+    """A seed of its own for each path, small enough to survive JSON and spreadsheets."""
+    return int(np.random.SeedSequence(seed, spawn_key=path).generate_state(1, np.uint64)[0]) >> 16
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Realizations at every combination of up to two variations. With none, it is a plain ensemble."""
+
+    parameters: Parameters
+    model: str
+    variations: tuple[Variation, ...]
+    realizations: int
+
+    @classmethod
+    def checked(cls, parameters: Parameters, model: str, variations: Iterable[Variation], realizations: object) -> Self:
+        if not isinstance(parameters, Parameters):
+            raise ParameterError(f"The parameters must be a Parameters object, not a {type(parameters).__name__}.")
+        variations = tuple(variations)
+        if len(variations) > 2 or len({variation.name for variation in variations}) < len(variations):
+            raise ParameterError("vary takes one parameter, or two different ones.")
+        # What the varied parameters were before makes no difference, so it must not tell two plans apart.
+        first = parameters.replace(**{variation.name: variation.values[0] for variation in variations})
+        plan = cls(
+            first, read_choice("model", model, MODELS), variations, REALIZATIONS.read("realizations", realizations)
+        )
+        if plan.size > MOST_RUNS:
+            raise ParameterError(f"This sweep has {plan.size:,} runs, and the limit is {MOST_RUNS:,}.")
+        return plan
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (*(len(variation.values) for variation in self.variations), self.realizations)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def points(self) -> Iterator[Index]:
+        return itertools.product(*map(range, self.shape[:-1]))
+
+    def curves(self) -> Iterator[Index]:
+        """The positions on the second axis; one empty position if there is none."""
+        return itertools.product(*map(range, self.shape[1:-1]))
+
+    def settings_at(self, point: Index) -> dict[str, Any]:
+        return {v.field.public_name: v.values[i] for v, i in zip(self.variations, point, strict=False)}
+
+    def indices(self) -> Iterator[Index]:
+        """Every point is visited once before any is repeated."""
+        return ((*point, realization) for realization in range(self.realizations) for point in self.points())
+
+    def at(self, point: Index) -> Parameters:
+        return self.parameters.replace(**self.settings_at(point))
+
+    def run_at(self, index: Index) -> Parameters:
+        """With its own seed. An ensemble's first realization keeps the given one, as a run in the dashboard does."""
+        parameters = self.at(index)
+        return parameters if index == (0,) else parameters.replace(seed=derived_seed(parameters.seed, *index))

@@ -1,0 +1,88 @@
+"""A run's result: means over its realizations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..common.estimate import Estimate
+from ..engines.base import Snapshot, StopReason
+from ..measurement.history import History
+from ..measurement.realization import Realization, mean_of, summary
+from ..measurement.run import Run
+from ..model.parameters import Parameters
+from .plan import Plan
+from .sweep import Sweep
+
+if TYPE_CHECKING:
+    import xarray
+
+
+@dataclass(frozen=True)
+class Result:
+    """Means over the realizations, and the history and last profile of the first one."""
+
+    parameters: Parameters
+    model: str
+    realizations: Sequence[Realization] = field(repr=False)
+    history: History = field(repr=False)
+    snapshot: Snapshot = field(repr=False)
+
+    @property
+    def bulk_speed(self) -> Estimate | None:
+        return mean_of(self.realizations, "bulk_speed")
+
+    @property
+    def edge_speed(self) -> Estimate | None:
+        return mean_of(self.realizations, "edge_speed")
+
+    @property
+    def bulk_position(self) -> Estimate | None:
+        return mean_of(self.realizations, "bulk_position")
+
+    @property
+    def edge_position(self) -> Estimate | None:
+        return mean_of(self.realizations, "edge_position")
+
+    @property
+    def occupancy(self) -> Estimate | None:
+        return mean_of(self.realizations, "occupancy")
+
+    @property
+    def stop_reason(self) -> StopReason | None:
+        """The commonest one."""
+        return summary(self.realizations)["stop_reason"]
+
+    @property
+    def method(self) -> str:
+        return self.realizations[0].method
+
+    @property
+    def compute_seconds(self) -> float:
+        return sum(realization.compute_seconds for realization in self.realizations)
+
+    def as_sweep(self) -> Sweep:
+        plan = Plan(self.parameters, self.model, (), len(self.realizations))
+        return Sweep(plan, dict(zip(plan.indices(), self.realizations, strict=True)))
+
+    def to_dataset(self) -> "xarray.Dataset":
+        """Every realization's measurements, with the first one's history and last profile."""
+        from .dataset import run_dataset
+
+        return run_dataset(self)
+
+    def save(self, path: str | PathLike[str], overwrite: bool = False) -> None:
+        """Write a .nc or .csv file. A file that holds anything but this run is replaced only on request."""
+        from .files import claim, write_sweep
+
+        claim(self.as_sweep().plan, Path(path), overwrite)
+        write_sweep(self, Path(path))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `rcefront run --json` prints."""
+        return {**summary(self.realizations), "model": self.model, "parameters": self.parameters.to_dict()}
+
+
+def result_of(run: Run) -> Result:
+    return Result(run.parameters, run.model, [run.measure()], run.history(), run.snapshot())
