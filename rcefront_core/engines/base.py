@@ -20,6 +20,8 @@ _ROUNDING = 1e-13
 
 
 class StopReason(StrEnum):
+    """Why a run ended. The value goes into JSON and result files."""
+
     FINISHED = "finished"
     EXTINCT = "extinct"
     QUENCHED = "quenched"
@@ -29,6 +31,7 @@ class StopReason(StrEnum):
 
     @property
     def message(self) -> str:
+        """What happened, and what to do about it."""
         return {
             "finished": "The run reached its end time.",
             "extinct": "The population died out. A larger carrying capacity makes that rare.",
@@ -66,7 +69,8 @@ class State(ABC):
     stop_reason: StopReason | None
 
     @abstractmethod
-    def observe(self) -> Sample: ...
+    def observe(self) -> Sample:
+        """The positions at this time."""
 
     def front(self) -> float:
         """A steady position of the right front, for a view to follow."""
@@ -78,6 +82,8 @@ class State(ABC):
 
 
 class Engine(ABC):
+    """Advances one model in steps of equal length."""
+
     method: str
     time_step: float
     steps: int = 0
@@ -91,9 +97,11 @@ class Engine(ABC):
 
     @property
     def time(self) -> float:
+        """Of the latest step."""
         return self.steps * self.time_step
 
     def last_step_by(self, time: float) -> int:
+        """The number of the last step that ends at or before `time`."""
         return math.floor(time / self.time_step * (1 + _ROUNDING) + _ROUNDING)
 
     def fraction_of_step(self, time: float) -> float:
@@ -119,6 +127,7 @@ class Engine(ABC):
 
 
 def refuse_if_too_large(needed: float, limit: float, remedy: str) -> None:
+    """Raises `RunTooLargeError` if more bytes are `needed` than the `limit` allows."""
     if needed > limit:
         raise RunTooLargeError(
             f"This run needs about {short_text(needed / 1e6, 3)} MB of memory, "

@@ -20,6 +20,7 @@ ManyWalks = Callable[[int, Floats, float, Floats], None]
 
 
 def walk_number(law: WalkLaw) -> int:
+    """The law's place in the compiled chain."""
     return list(WALK_LAWS).index(law.key)
 
 

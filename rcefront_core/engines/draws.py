@@ -4,7 +4,6 @@ A run has one stream for single draws, and many side by side, its lanes, for vec
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +17,7 @@ LANES = 256
 
 
 def new_stream(seed: int) -> Stream:
+    """The state that `numpy.random.SFC64(seed)` starts from."""
     return np.random.SFC64(seed).state["state"]["state"].copy()
 
 
@@ -28,7 +28,7 @@ def new_lanes(seed: int) -> Stream:
 
 
 @inlined
-def _sfc64(a: Any, b: Any, c: Any, counter: Any) -> tuple[Any, Any, Any, Any, Any]:
+def _sfc64(a: np.uint64, b: np.uint64, c: np.uint64, counter: np.uint64) -> tuple[np.uint64, ...]:
     """The output, then the next state."""
     bits = a + b + counter
     rotated = (c << np.uint64(24)) | (c >> np.uint64(40))
@@ -37,6 +37,7 @@ def _sfc64(a: Any, b: Any, c: Any, counter: Any) -> tuple[Any, Any, Any, Any, An
 
 @inlined
 def next_bits(stream: Stream) -> np.uint64:
+    """64 random bits."""
     bits, stream[0], stream[1], stream[2], stream[3] = _sfc64(stream[0], stream[1], stream[2], stream[3])
     return bits
 
@@ -88,6 +89,7 @@ def uniform(stream: Stream) -> float:
 
 @inlined
 def exponential(stream: Stream) -> float:
+    """With mean 1."""
     return -math.log(uniform(stream))
 
 

@@ -6,7 +6,11 @@ from .draws import Stream, exponential, uniform
 
 @kernel
 def gillespie(events: int, count: int, n_p: float, stream: Stream) -> tuple[int, float, float]:
-    """The count after some births and deaths, the time that they took in units of 1/r, and ∫n dt."""
+    """Simulates some events of births at rate n and deaths at rate n²/Nₚ exactly (Gillespie 1977).
+
+    This is the paper's master equation B1, from n = `count`. Returns the last count, the time taken in units of 1/r,
+    and ∫n dt.
+    """
     time = integral = 0.0
     for _ in range(events):
         rate = count + (count * count / n_p if count > 1 else 0.0)

@@ -1,10 +1,10 @@
 """Running realizations on Dask distributed."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from importlib import metadata
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .. import __version__
 from ..common.errors import RcefrontError, quoted
@@ -12,6 +12,9 @@ from ..measurement.realization import Realization
 from ..model.parameters import Parameters
 from .simulate import measuring
 from .workers import finish
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
 
 _CONNECT_SECONDS = 5
 _LONGEST_WITHOUT_WORKERS = 60
@@ -36,7 +39,8 @@ def _on_a_worker(parameters: Parameters, model: str, version: str) -> Realizatio
     return finish(measuring(parameters, model), stop_if_cancelled)
 
 
-def connect(address: str) -> Any:
+def connect(address: str) -> "Client":
+    """A client of the scheduler at this address."""
     try:
         import distributed
     except ImportError:
@@ -52,11 +56,11 @@ def connect(address: str) -> Any:
 
 
 def finish_remotely(
-    runs: Iterable[Parameters], model: str, client: Any, progress: Callable[[float], None]
-) -> Iterator[tuple[int, Realization]]:
+    runs: Iterable[Parameters], model: str, client: "Client", progress: Callable[[float], None]
+) -> Generator[tuple[int, Realization]]:
     """As `finish_all`. Dask repeats the runs of a worker that dies, and their seeds give the same results."""
     waiting, done = enumerate(runs), 0
-    running: dict[Any, int] = {}
+    running: dict[Future, int] = {}
     checked: set[str] = set()
     threads, counted, staffed = 0, 0.0, time.monotonic()
     try:
@@ -82,7 +86,7 @@ def finish_remotely(
             future.release()
 
 
-def _thread_count(client: Any, checked: set[str]) -> int:
+def _thread_count(client: "Client", checked: set[str]) -> int:
     """Also checks the version of each worker that is not among those `checked` yet."""
     try:
         if client.status == "running":
@@ -95,7 +99,7 @@ def _thread_count(client: Any, checked: set[str]) -> int:
     raise ClusterError("The connection to the Dask scheduler was lost.")
 
 
-def _require_same_version(client: Any, workers: set[str]) -> None:
+def _require_same_version(client: "Client", workers: set[str]) -> None:
     """Asked through the standard library, since another version may not even unpickle our tasks."""
     versions = client.run(metadata.version, "rcefront", workers=[*workers], on_error="return") if workers else {}
     for worker, version in versions.items():
@@ -109,7 +113,7 @@ def _other_version(theirs: str, ours: str) -> str:
     return f"A Dask worker has rcefront {theirs}, and this is {ours}: install the same version on all."
 
 
-def _result(future: Any) -> Realization:
+def _result(future: "Future") -> Realization:
     from distributed import KilledWorker
 
     try:

@@ -46,19 +46,21 @@ def _columns(speeds: Sequence[Estimate]) -> tuple[Floats, Floats]:
 
 
 def fit_cutoff_law(cutoffs: Floats, speeds: Sequence[Estimate]) -> LawFit:
+    """v₀ and A of v = v₀ − A/ln²ε (the paper's eq. 14), by weighted least squares."""
     x = np.log(cutoffs) ** -2.0
     (v0, a), misfit = least_squares(np.column_stack([np.ones_like(x), -x]), *_columns(speeds))
     return LawFit({"v₀": v0, "A": a}, x, speeds, v0.value, a.value, misfit)
 
 
 def fit_capacity_law(n_p: Floats, speeds: Sequence[Estimate], u: float) -> LawFit:
+    """C of v = u(1 − C/Nₚ) (the paper's eq. 17), by weighted least squares."""
     values, errors = _columns(speeds)
     (c,), misfit = least_squares((u / n_p)[:, None], u - values, errors)
     return LawFit({"C": c}, 1 / n_p, speeds, u, u * c.value, misfit)
 
 
 def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> LawFit:
-    """`curve` is the position on the second axis, if there is one. For particles, ε is R/N_p."""
+    """`curve` is the position on the second axis, if there is one. For particles, ε is R/Nₚ."""
     plan, varied = sweep.plan, sweep.plan.variations[0].name
     require_fittable(plan.model, varied, plan.parameters.cutoff == "linked", law)
     points = [(plan.at((i, *curve)), sweep.mean((i, *curve), quantity)) for i in range(plan.shape[0])]
@@ -86,6 +88,7 @@ def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> 
 
 
 def require_fittable(model: str, varied: str, linked: bool, law: str) -> None:
+    """Raises `NotApplicableError` unless the varied parameter is the one that the law is about."""
     if law == "capacity" and (model, varied) != ("particles", "n_p"):
         raise NotApplicableError(f"The fit of {LAWS[law]} needs particles, with np varied first.")
     sets_cutoff = varied == "cutoff" if model != "particles" and not linked else varied in ("n_p", "bin_size")
@@ -94,5 +97,6 @@ def require_fittable(model: str, varied: str, linked: bool, law: str) -> None:
 
 
 def misfit_text(fit: LawFit) -> str:
+    """How well the law fits, for a reader."""
     widened = f", errors widened {math.sqrt(fit.misfit):.1f}×" if fit.misfit > 1.1 else ""
     return f"χ²/dof = {fit.misfit:.3g}{widened}{'; ' if fit.caveat else ''}{fit.caveat}"

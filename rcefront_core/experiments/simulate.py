@@ -23,6 +23,7 @@ def running(parameters: Parameters, model: str, memory_limit: float = DEFAULT_ME
 
 
 def measuring(parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> Job[Realization]:
+    """A whole run and its measurement, as a job."""
     return (yield from running(parameters, model, memory_limit)).measure()
 
 
@@ -30,8 +31,8 @@ def simulate(
     parameters: Parameters,
     model: str = "particles",
     *,
-    realizations: int = 1,
-    workers: int | None = None,
+    realizations: int | str = 1,
+    workers: int | str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Result:
     """Run a model ("particles", "rce" or "fkpp") and measure its front.

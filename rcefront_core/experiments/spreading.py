@@ -42,6 +42,7 @@ def _displacements(p: Parameters, walkers: int, times: Floats, step_scale: float
 
 
 def spreading(parameters: Parameters) -> Job[Spreading]:
+    """A few tracks, and ⟨x²⟩ against time for comparison with the paper's eqs. 1 and 20."""
     track_times, tracks = yield from _displacements(parameters, 200, np.linspace(0, 40, 201), 0.1)
     times, moved = yield from _displacements(parameters, 1500, np.append(0, np.geomspace(0.2, 500, 30)), 0.25)
     return Spreading(track_times, tracks[:, :_TRACKS], times[1:], (moved[1:] ** 2).mean(axis=1))

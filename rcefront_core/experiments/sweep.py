@@ -1,7 +1,7 @@
 """Carrying out a sweep, on threads or on a cluster, with a file to resume from."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, suppress
 from os import PathLike
 from pathlib import Path
@@ -44,14 +44,12 @@ def expected_work(plan: Plan, memory_limit: float = DEFAULT_MEMORY) -> Iterator[
 
 def outcomes(
     plan: Plan, pending: list[Index], workers: object, scheduler: str | None, progress: Progress
-) -> Iterator[tuple[Index, Realization]]:
+) -> Generator[tuple[Index, Realization]]:
     """`progress` gets the number of runs done."""
     runs = map(plan.run_at, pending)
     with ExitStack() as stack:
         if scheduler:
-            finished: Any = finish_remotely(
-                runs, plan.model, stack.enter_context(closing(connect(scheduler))), progress
-            )
+            finished = finish_remotely(runs, plan.model, stack.enter_context(closing(connect(scheduler))), progress)
         else:
             finished = finish_all((measuring(run, plan.model) for run in runs), worker_count(workers), progress)
         for number, realization in stack.enter_context(closing(finished)):
@@ -88,7 +86,7 @@ def complete(sweep: Sweep, workers: object, scheduler: str | None, out: Path | N
 
     try:
         if pending := sweep.pending():
-            results: Any = outcomes(sweep.plan, pending, workers, scheduler, report)
+            results = outcomes(sweep.plan, pending, workers, scheduler, report)
             with closing(results):
                 for index, realization in results:
                     sweep.done[index] = realization

@@ -5,7 +5,7 @@ drives it decides how the cores are shared, and may drop it at any yield.
 """
 
 import threading
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import TypeVar
@@ -27,6 +27,7 @@ def core_count() -> int:
 
 
 def worker_count(workers: object) -> int:
+    """The number given, or one for each core."""
     return core_count() if workers is None else _WORKERS.read("workers", workers)
 
 
@@ -41,7 +42,7 @@ def finish(job: Job[Outcome], each_slice: Callable[[float], None] = lambda _: No
 
 def finish_all(
     jobs: Iterable[Job[Outcome]], workers: int, progress: Callable[[float], None] = lambda _: None
-) -> Iterator[tuple[int, Outcome]]:
+) -> Generator[tuple[int, Outcome]]:
     """Each job's index and result as it ends. Closing the iterator, or Ctrl-C, stops the rest at once.
 
     `progress` gets the number of jobs done, fractions included, a few times a second.

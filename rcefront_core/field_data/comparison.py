@@ -57,6 +57,7 @@ class Organism:
         return cls(known.get("r"), d, u, d and u and d / u**2, known.get("density"))
 
     def speed(self, model: str) -> float:
+        """The speed that one of `PREDICTORS` gives."""
         if not (self.r and self.diffusivity):
             raise NotApplicableError("Needs r, and D or else both u and τ.")
         equation = Continuum(self.r, self.u, self.tau) if self.u and self.tau else None
@@ -93,6 +94,8 @@ class Organism:
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether a model's speed lies outside the observed 95% interval."""
+
     model: str
     # None if it cannot be predicted; `text` then says why.
     speed: float | None
@@ -107,6 +110,7 @@ def magnitudes(interval: tuple[float, float]) -> tuple[float, float]:
 
 
 def verdicts(organism: Organism, interval: tuple[float, float] | None) -> list[Verdict]:
+    """One for each of `PREDICTORS`."""
     found = []
     for model in PREDICTORS:
         try:
@@ -124,6 +128,7 @@ def verdicts(organism: Organism, interval: tuple[float, float] | None) -> list[V
 
 
 def beyond_u(organism: Organism, speed: float, interval: tuple[float, float]) -> str:
+    """A warning if the front is faster than its individuals."""
     if not organism.u or abs(speed) <= organism.u:
         return ""
     surely = "" if magnitudes(interval)[0] > organism.u else ", though its interval reaches below it"
@@ -157,6 +162,8 @@ def solve(known: Mapping[str, float], unknown: str, model: str, speed: float) ->
 def solution_text(
     known: Mapping[str, float], unknown: str, model: str, speed: float, interval: tuple[float, float]
 ) -> str:
+    """The solved value with its interval, or why there is none."""
+
     def end(limit: float) -> float | None:
         try:
             return solve(known, unknown, model, limit)

@@ -36,6 +36,7 @@ def _slope(x: Floats, y: Floats) -> tuple[float, float, float]:
 
 
 def position_on_time(time: Floats, position: Floats) -> Line:
+    """Ordinary least squares of x = x̄ + v (t − t̄), with Student's interval."""
     slope, error, margin = _slope(time, position)
     return Line(Estimate(slope, error), (slope - margin, slope + margin), float(time.mean()), float(position.mean()))
 
@@ -66,6 +67,8 @@ def _running_fits(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Change:
+    """A front's speeds before and after a change of pace."""
+
     early: float
     late: float
     # When the pace changes; None if it does so gradually.

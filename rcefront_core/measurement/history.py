@@ -23,9 +23,11 @@ class History:
 
     @property
     def edge(self) -> Floats:
+        """(x_M − x_m)/2, half the distance between the outermost walkers."""
         return (self.right - self.left) / 2
 
     def until(self, time: float) -> "History":
+        """The samples up to a time."""
         count = int(np.searchsorted(self.time, time, side="right"))
         return History(*(column[:count] for column in vars(self).values()))
 
@@ -40,6 +42,7 @@ class Recorder:
 
     @property
     def next_step(self) -> int:
+        """The step after which the next sample is due."""
         return self._count * self.stride
 
     def record(self, sample: Sample) -> None:

@@ -39,6 +39,7 @@ class Realization:
 
 
 def mean_of(realizations: Sequence[Realization], quantity: str) -> Estimate | None:
+    """Of one of `QUANTITIES`, over the realizations that have it."""
     return combined([getattr(realization, quantity) for realization in realizations])
 
 

@@ -22,6 +22,7 @@ _STEP_OVERHEAD = 50
 
 
 def run_length(parameters: Parameters, model: str) -> float:
+    """As set, or long enough for the speed to settle."""
     return parameters.t_end or front_scales(parameters, model).run_length
 
 
@@ -44,9 +45,11 @@ class Run:
 
     @property
     def expected_work(self) -> float:
+        """In walker-steps or cell-steps."""
         return (self.engine.work_per_step + _STEP_OVERHEAD) * self.t_end / self.engine.time_step
 
     def refuse_if_too_long(self) -> None:
+        """Raises `RunTooLargeError` for a run that would take hours unasked, or days."""
         limit = _MOST_WORK if self.parameters.t_end else _MOST_WORK_BY_DEFAULT
         if self.expected_work > limit:
             raise RunTooLargeError(
@@ -63,6 +66,7 @@ class Run:
 
     @property
     def stop_reason(self) -> StopReason | None:
+        """None while the run can go on."""
         if self.engine.stop_reason or self.time < self.t_end:
             return self.engine.stop_reason
         return self.state.stop_reason or StopReason.FINISHED
@@ -93,9 +97,11 @@ class Run:
         return self._recorder.history()
 
     def snapshot(self, points: int | None = None) -> Snapshot:
+        """The profile at exactly `time`, with about `points` values on each side if that is given."""
         return self.state.snapshot(points)
 
     def measure(self) -> Realization:
+        """Speeds from the samples so far, and positions at exactly `time`."""
         history, reason = self.history(), self.stop_reason
         speeds = [None, None] if reason in (StopReason.EXTINCT, StopReason.QUENCHED) else self.speeds(self.time)
         if reason in (None, StopReason.FINISHED) and self._is_pulse():

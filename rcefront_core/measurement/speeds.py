@@ -8,7 +8,8 @@ from scipy.fft import dct, dst
 
 from ..common.arrays import Floats
 from ..common.estimate import Estimate
-from ..theory.scales import FIT_START, Scales
+from ..theory.scales import Scales
+from ..theory.scales.equations import FIT_START
 from .averages import widened
 from .history import History
 
@@ -19,10 +20,10 @@ _DRIFT_DOUBT = {"bulk": 0.25, "edge": 0.5}
 
 
 def pulled_lag(time: Floats, scales: Scales) -> Floats:
-    """How a pulled front departs from a straight line: −(3/2λ₀) ln t at first, a constant in the end.
+    """How a pulled front departs from a straight line: −(3/2λ₀) ln t at first (Bramson 1983), a constant in the end.
 
-    The leading edge relaxes like diffusion between two absorbing walls, the front and the cutoff; its
-    amplitude is Σ k² exp(−(k² − 1) t/t_memory).
+    The leading edge exp(−λ₀x) relaxes like diffusion between two absorbing walls, the front and the cutoff. Its
+    amplitude is Σ k² exp(−(k² − 1) t/t_memory), over the modes k.
     """
     if scales.pulled_rate is None:
         return np.zeros_like(time)
@@ -47,7 +48,11 @@ def particle_speeds(history: History, scales: Scales, grid_error: float) -> list
 def wandering_speed(
     time: Floats, position: Floats, scales: Scales, kind: str, grid_error: float = 0
 ) -> Estimate | None:
-    """The late-time speed of a noisy front, from its "bulk" or "edge" position."""
+    """The late-time speed of a noisy front, from its "bulk" or "edge" position.
+
+    The position is a random walk with drift, so the speed is its mean increment. The increments are correlated, and
+    the error of their mean comes from their slowest cosine components (Müller 2007).
+    """
     late = time >= min(scales.transient, time[-1] / 2)
     if late.sum() < _FEWEST_SAMPLES:
         return None

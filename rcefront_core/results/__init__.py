@@ -10,6 +10,7 @@ class ResultFileError(RcefrontError):
 
 
 def require_known_version(version: object, name: str) -> None:
+    """Refuses the file `name` if a later release wrote it."""
     if float(str(version)) > FORMAT_VERSION:
         raise ResultFileError(
             f"{name} was written by a newer rcefront (format version {version}; this one reads up to "

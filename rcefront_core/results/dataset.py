@@ -25,6 +25,7 @@ def _dimensions(plan: Plan) -> list[str]:
 
 
 def sweep_dataset(sweep: Sweep) -> xr.Dataset:
+    """One dimension for each varied parameter, then the realizations."""
     plan, dimensions = sweep.plan, _dimensions(sweep.plan)
     records = [record_of(sweep.done[index]) if index in sweep.done else BLANK for index in np.ndindex(plan.shape)]
     variables = {

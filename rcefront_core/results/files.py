@@ -61,12 +61,14 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def is_csv(path: Path) -> bool:
+    """Refuses a name that is neither CSV's nor NetCDF's."""
     if path.suffix.lower() not in (".nc", ".nc4", ".csv"):
         raise ResultFileError(f"out = {quoted(str(path), 80)} is not allowed: use a name that ends in .nc or .csv.")
     return path.suffix.lower() == ".csv"
 
 
 def encoded(result: "Sweep | Result", as_csv: bool, companions: "tuple[Result, ...]" = ()) -> bytes:
+    """A file's content. `companions` are other models' results of the same run."""
     if as_csv:
         return tidy_bytes(*(each if isinstance(each, Sweep) else each.as_sweep() for each in (result, *companions)))
     from .dataset import run_dataset, sweep_dataset
@@ -76,6 +78,7 @@ def encoded(result: "Sweep | Result", as_csv: bool, companions: "tuple[Result, .
 
 
 def decoded(content: bytes, name: str) -> "tuple[Sweep, xarray.Dataset]":
+    """A file's content, whichever format it has."""
     from .dataset import sweep_dataset, sweep_of
     from .netcdf import SIGNATURES, read_netcdf
 
@@ -111,6 +114,7 @@ def load(path: str | PathLike[str]) -> "xarray.Dataset":
 
 
 def write_sweep(sweep: "Sweep | Result", path: Path) -> None:
+    """In the format that the name asks for."""
     write_atomically(path, encoded(sweep, is_csv(path)))
 
 
@@ -136,6 +140,7 @@ def claim(plan: Plan, path: Path, overwrite: bool) -> Sweep | None:
 
 
 def resumed(plan: Plan, path: Path, overwrite: bool) -> Sweep:
+    """The plan's sweep, as far as the file has it."""
     sweep = claim(plan, path, overwrite) or Sweep(plan)
     if not (sweep.is_current or sweep.is_complete):
         raise ResultFileError(

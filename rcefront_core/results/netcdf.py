@@ -27,6 +27,7 @@ def _checksum(dataset: xr.Dataset) -> str:
 
 
 def netcdf_bytes(dataset: xr.Dataset) -> bytes:
+    """With a checksum of the values."""
     # Text of fixed width, since the library can loop for ever on a damaged heap of strings.
     encoding = {name: {"dtype": "S1"} for name, variable in dataset.variables.items() if variable.dtype.kind in "OU"}
     signed = dataset.drop_encoding().assign_attrs(checksum=_checksum(dataset))
@@ -34,6 +35,7 @@ def netcdf_bytes(dataset: xr.Dataset) -> bytes:
 
 
 def read_netcdf(content: bytes, name: str) -> xr.Dataset:
+    """Refuses a foreign, newer, huge or altered file."""
     engine = "scipy" if content.startswith(b"CDF") else "h5netcdf"
     with xr.open_dataset(io.BytesIO(content), engine=engine, create_default_indexes=False) as stored:
         if "format_version" not in stored.attrs or stored.attrs.get("format") != "rcefront":

@@ -22,6 +22,8 @@ Index = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Variation:
+    """The values that one parameter takes in a sweep."""
+
     name: str
     values: tuple[Any, ...]
 
@@ -46,6 +48,7 @@ class Variation:
 
     @property
     def field(self) -> Any:
+        # A Field. Declared as one, type checkers would take it for a descriptor of this class.
         return FIELDS[self.name]
 
     @property
@@ -92,6 +95,7 @@ class Plan:
 
     @classmethod
     def checked(cls, parameters: Parameters, model: str, variations: Iterable[Variation], realizations: object) -> Self:
+        """Refuses what cannot be planned, and reads `realizations` from text."""
         if not isinstance(parameters, Parameters):
             raise ParameterError(f"The parameters must be a Parameters object, not a {type(parameters).__name__}.")
         variations = tuple(variations)
@@ -115,6 +119,7 @@ class Plan:
         return math.prod(self.shape)
 
     def points(self) -> Iterator[Index]:
+        """Every combination of the varied values, as positions on the axes."""
         return itertools.product(*map(range, self.shape[:-1]))
 
     def curves(self) -> Iterator[Index]:
@@ -122,6 +127,7 @@ class Plan:
         return itertools.product(*map(range, self.shape[1:-1]))
 
     def settings_at(self, point: Index) -> dict[str, Any]:
+        """The varied values at a point, by their public names."""
         return {v.field.public_name: v.values[i] for v, i in zip(self.variations, point, strict=False)}
 
     def indices(self) -> Iterator[Index]:
@@ -129,6 +135,7 @@ class Plan:
         return ((*point, realization) for realization in range(self.realizations) for point in self.points())
 
     def at(self, point: Index) -> Parameters:
+        """The parameters at a point, with the plan's own seed."""
         return self.parameters.replace(**self.settings_at(point))
 
     def run_at(self, index: Index) -> Parameters:

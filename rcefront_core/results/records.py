@@ -26,6 +26,7 @@ BLANK: dict[str, Any] = {
 
 
 def record_of(realization: Realization) -> dict[str, Any]:
+    """With the keys of `BLANK`."""
     record = {
         "done": True,
         "seed": realization.seed,
@@ -44,6 +45,8 @@ def record_of(realization: Realization) -> dict[str, Any]:
 
 
 def realization_of(record: Mapping[str, Any]) -> Realization:
+    """The inverse of `record_of`."""
+
     def estimate(quantity: str) -> Estimate | None:
         value, stderr = float(record[quantity]), float(record[f"{quantity}_stderr"])
         if not math.isfinite(value):

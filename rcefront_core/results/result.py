@@ -31,22 +31,27 @@ class Result:
 
     @property
     def bulk_speed(self) -> Estimate | None:
+        """The late-time slope of the bulk position (the paper's eq. 15)."""
         return mean_of(self.realizations, "bulk_speed")
 
     @property
     def edge_speed(self) -> Estimate | None:
+        """The late-time slope of the edge position."""
         return mean_of(self.realizations, "edge_speed")
 
     @property
     def bulk_position(self) -> Estimate | None:
+        """Half the length that the population would fill at the carrying capacity."""
         return mean_of(self.realizations, "bulk_position")
 
     @property
     def edge_position(self) -> Estimate | None:
+        """Half the distance between the outermost walkers; for an equation, where n falls to ε or to 1e-3."""
         return mean_of(self.realizations, "edge_position")
 
     @property
     def occupancy(self) -> Estimate | None:
+        """The mean count in a bin well behind the front."""
         return mean_of(self.realizations, "occupancy")
 
     @property
@@ -56,13 +61,16 @@ class Result:
 
     @property
     def method(self) -> str:
+        """How the engine represented the population."""
         return self.realizations[0].method
 
     @property
     def compute_seconds(self) -> float:
+        """CPU time of all realizations."""
         return sum(realization.compute_seconds for realization in self.realizations)
 
     def as_sweep(self) -> Sweep:
+        """As a sweep in which nothing varies."""
         plan = Plan(self.parameters, self.model, (), len(self.realizations))
         return Sweep(plan, dict(zip(plan.indices(), self.realizations, strict=True)))
 
@@ -85,4 +93,5 @@ class Result:
 
 
 def result_of(run: Run) -> Result:
+    """Of one run, as far as it has got."""
     return Result(run.parameters, run.model, [run.measure()], run.history(), run.snapshot())

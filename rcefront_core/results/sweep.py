@@ -14,6 +14,8 @@ _REMARKS: dict[StopReason | None, str] = {StopReason.FINISHED: "too short", Stop
 
 @dataclass
 class Sweep:
+    """A plan, and those of its runs that are done."""
+
     plan: Plan
     done: dict[Index, Realization] = field(default_factory=dict)
     package_version: str = __version__
@@ -28,12 +30,15 @@ class Sweep:
         return self.package_version == __version__
 
     def pending(self) -> list[Index]:
+        """In the order in which they are to run."""
         return [index for index in self.plan.indices() if index not in self.done]
 
     def realizations(self, point: Index) -> list[Realization]:
+        """Those at a point that are done."""
         return [self.done[index] for k in range(self.plan.realizations) if (index := (*point, k)) in self.done]
 
     def mean(self, point: Index, quantity: str) -> Estimate | None:
+        """Over the realizations at a point."""
         return mean_of(self.realizations(point), quantity)
 
     def remark(self, point: Index) -> str:

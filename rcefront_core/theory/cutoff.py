@@ -22,11 +22,12 @@ _INTEGRATOR = threading.Lock()
 
 
 def cutoff_speed(model: Continuum, cutoff: float) -> float:
-    """The RCE's speed when nothing grows below the density `cutoff`."""
+    """The RCE's speed when nothing grows below the density ε = `cutoff`: the exact solution of the paper's eq. A1."""
     return model.fkpp_speed / 2 * _scaled_speed(model.a, cutoff)
 
 
 def fkpp_cutoff_speed(model: Continuum, cutoff: float) -> float:
+    """The same for FKPP."""
     return model.fkpp_speed / 2 * _scaled_speed(0.0, cutoff)
 
 

@@ -9,7 +9,7 @@ from ..common.numerals import short_text
 from ..model.parameters import Parameters
 from .cutoff import cutoff_speed, fkpp_cutoff_speed
 from .pulled import Continuum
-from .scales import tail_speed
+from .starts import tail_speed
 from .walkers import levy_formula, levy_speed, walker_speed
 from .well_mixed import mean_occupancy
 
@@ -36,6 +36,7 @@ _EQUATIONS = {"rce_speed": "rce", "fkpp_speed": "fkpp"}
 
 
 def prediction(key: str, parameters: Parameters) -> Prediction:
+    """One of the predictions, by its key."""
     label, formula = _FORMULAS[key]
     try:
         value = float(formula(parameters))

@@ -18,6 +18,7 @@ def walker_speed(parameters: Parameters) -> float:
 
 
 def walker_front(parameters: Parameters) -> LimitingFront:
+    """The speed and the leading edge's decay rate for Nₚ → ∞, in the parameters' units."""
     p = parameters
     if p.r == 0:
         raise NotApplicableError("Without growth there is no front.")
@@ -38,7 +39,10 @@ def fixed_walk_speed(births_per_walk: float) -> float:
 
 
 def levy_formula(parameters: Parameters) -> float:
-    """v = v₀ √⟨s²⟩/⟨s⟩, with v₀ the RCE's speed at τ = ⟨s⟩/2: the paper's estimate as printed, which can exceed u."""
+    """v = v₀ √⟨s²⟩/⟨s⟩, with v₀ the RCE's speed at τ = ⟨s⟩/2 and s the walk time.
+
+    This is the paper's estimate for diffusive Lévy walks (its eq. 22) as printed, which can exceed u.
+    """
     walk = parameters.walk_law
     if not walk.is_heavy_tailed:
         raise NotApplicableError("The walks are not Lévy walks.")

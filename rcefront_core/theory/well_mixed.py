@@ -12,7 +12,7 @@ _LARGE = 100
 
 
 def mean_deficit(n_p: float) -> float:
-    """N_p − ⟨n⟩, which tends to 1. Subtracting ⟨n⟩ instead would lose it at large N_p."""
+    """Nₚ − ⟨n⟩, which tends to 1. Subtracting ⟨n⟩ instead would lose it at large Nₚ."""
     if n_p < _LARGE:
         return n_p - math.expm1(n_p) / (expi(n_p) - np.euler_gamma - math.log(n_p))
     tail = sum(math.factorial(k) * n_p**-k for k in range(1, 20))
@@ -20,12 +20,12 @@ def mean_deficit(n_p: float) -> float:
 
 
 def mean_occupancy(n_p: float) -> float:
-    """⟨n⟩ = (e^N_p − 1) P(1)."""
+    """⟨n⟩ = (e^Nₚ − 1) P(1), the mean count n of a bin of capacity Nₚ (the paper's eq. B4)."""
     return float(n_p - mean_deficit(n_p))
 
 
 def distribution(n_p: float, most_points: int = 100_000) -> tuple[Floats, Floats]:
-    """Counts n and their probabilities P(n) ∝ N_p^n/(n·n!), over all n that matter."""
+    """Counts n and their probabilities P(n) ∝ Nₚⁿ/(n·n!), over all n that matter (the paper's eq. B2)."""
     reach = 8 * math.sqrt(n_p) + 10
     stride = math.ceil(2 * reach / most_points)
     counts = np.arange(max(1, round(n_p - reach)), n_p + reach, stride, dtype=float)

@@ -1,5 +1,7 @@
 import csv
+import math
 
+import numpy as np
 import pytest
 from PIL import Image
 from pytest import approx
@@ -10,9 +12,9 @@ from rcefront_app.plots.paper import PANELS
 from rcefront_core import Estimate
 from rcefront_core.experiments.paper import FIGURES
 from rcefront_core.experiments.paper.figure import Claim, Curves
+from rcefront_core.experiments.paper.logistic_figure import gillespie_mean
 from rcefront_core.experiments.workers import finish
-from rcefront_core.theory.well_mixed import mean_occupancy
-from tests.support import ROOT, assert_agree
+from tests.support import ROOT, assert_agree, reference, row_id
 
 # A task of each figure that is quick to do again.
 TASKS = {1: 3, 2: 0, 3: 8, 4: 1, 5: 1, 6: 3, 7: 11, 8: 4, 9: 14}
@@ -31,14 +33,26 @@ def test_stored_points_can_be_recomputed(number):
 
 
 @pytest.mark.parametrize("number", FIGURES)
-def test_a_figure_can_be_drawn_before_its_points_are_in(number):
-    assert len(PANELS[number](Curves())) == len(PANELS[number](stored(number).table))
+def test_a_figure_draws_its_own_points_and_none_before_they_are_in(number):
+    def measured(curves):
+        marks = [mark for panel in PANELS[number](curves) for mark in panel.marks]
+        return [mark.columns for mark in marks if mark.style.dash == "solid" and "y" in mark.columns]
+
+    drawn, table = measured(stored(number).table), stored(number).table
+    assert not any(columns["y"].size for columns in measured(Curves()))
+    # The paper's figures show the bulk speed. Its edge speed is kept for the claims.
+    for name, curve in table.items():
+        if not name.endswith(" edge") and name != "edge":
+            shown = curve.between(1e-24, math.inf)
+            candidates = [columns["y"] for columns in drawn if np.array_equal(columns["x"], shown.x)]
+            assert any(y == approx(shown.y) or y == approx(abs(shown.y - 1), abs=1e-11) for y in candidates), name
 
 
-def test_gillespie_matches_the_exact_mean():
-    curve = stored(8).table["mean"]
-    for n_p, estimate in zip(curve.x, curve.estimates, strict=True):
-        assert_agree(estimate, Estimate(mean_occupancy(n_p), 0))
+@pytest.mark.parametrize("row", reference("logistic_mean"), ids=row_id)
+def test_gillespie_matches_the_exact_mean(row):
+    (estimate,) = finish(gillespie_mean(int(row["n_p"]), batches=20, seed=1)).values()
+    assert estimate.stderr < 0.002 * row["mean"]
+    assert_agree(estimate, Estimate(row["mean"], 0))
 
 
 @pytest.mark.parametrize(

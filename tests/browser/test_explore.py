@@ -18,6 +18,25 @@ def test_the_picture_moves_and_fits_the_screen(visit):
     assert tab.page.evaluate("document.documentElement.scrollHeight") <= 768
 
 
+def test_what_the_figures_assume_of_bokehjs(visit):
+    assert (
+        visit(SMALL)
+        .runs()
+        .page.evaluate(
+            """() => {
+            const view = [...Bokeh.index].find(view => view.model.below), prototype = Object.getPrototypeOf(view)
+            const visual = view.axis_views[0].visuals.axis_line
+            return [
+                "base_font_size" in prototype, view.canvas_view.events_el.tabIndex === -1,
+                String(visual.get_line_color).includes("_get_css_value"),
+                "get_ticks_no_defaults" in view.model.below[0].ticker, "ndarray" in Bokeh.require("core/util/ndarray"),
+            ]
+        }"""
+        )
+        == [True] * 5
+    )
+
+
 def test_each_parameter_control_acts(visit):
     tab = visit(SMALL).runs()
     expect(tab.entry("alpha")).to_have_count(0)

@@ -77,9 +77,15 @@ def test_runs(model, given_settings, t_end):
         assert engine.work - before < 80 * SLICE_WORK
     measured, density = run.measure(), run.snapshot().density
     assert np.all(np.isfinite(density)) and np.all(density >= 0)
-    for name in QUANTITIES:
-        if estimate := getattr(measured, name):
-            assert 0 <= estimate.value < math.inf and 0 <= (estimate.stderr or 0) < math.inf, name
+    ended = measured.stop_reason in ("extinct", "quenched")
+    expected = {"bulk_position"} if ended else {"bulk_position", "edge_position"}
+    if not ended and run.parameters.r > 0 and run.history().time.size >= 40:
+        expected |= {"edge_speed"} if measured.stop_reason == "pulse" else {"edge_speed", "bulk_speed"}
+    estimates = {name: estimate for name in QUANTITIES if (estimate := getattr(measured, name))}
+    assert expected <= estimates.keys()
+    for name, estimate in estimates.items():
+        assert math.isfinite(estimate.value) and 0 <= (estimate.stderr or 0) < math.inf, name
+        assert estimate.value >= 0 or name.endswith("speed"), name
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -8,6 +8,7 @@ import xarray as xr
 
 from rcefront_core import Parameters, ResultFileError, load, simulate
 from rcefront_core.common.spreadsheet import csv_bytes
+from rcefront_core.results.files import sweep_from
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "stored"
@@ -37,6 +38,12 @@ def test_files_of_every_released_format_open_whole(name):
     assert dataset.np.values.tolist() == [10, 20] and dataset.walk.values.tolist() == ["fixed", "levy"]
     first_row = next(csv.DictReader((STORED / "sweep-1.csv").open()))
     assert float(dataset.bulk_speed[0, 0, 0]) == float(first_row["bulk_speed"])
+
+
+@pytest.mark.parametrize("name", ["sweep-1.nc", "sweep-1.csv"])
+def test_a_parameter_that_is_newer_than_a_file_takes_its_default(name):
+    assert b"diffusivity" not in (STORED / name).read_bytes()
+    assert sweep_from((STORED / name).read_bytes(), name).plan.parameters.diffusivity is None
 
 
 @pytest.mark.parametrize("name", ["sweep-1.nc", "sweep-1.csv"])

@@ -1,7 +1,7 @@
 """`rcefront figures`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -23,7 +23,7 @@ _KINDS = ("svg", "pdf", "png")
 @click.option("--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="The folder to write to.")
 @click.option("--seed", default="0", metavar="S", show_default=True)
 @options.workers
-def figures(numbers: tuple[str, ...], quality: str, out: Path, seed: str, workers: Any) -> None:
+def figures(numbers: tuple[str, ...], quality: str, out: Path, seed: str, workers: str | None) -> None:
     """Regenerate the paper's figures 1 to 8 and the robustness check 9, by default all of them."""
     from rcefront_core.experiments.paper import FIGURES
     from rcefront_core.experiments.paper.figure import QUALITIES, Curves, FigureResult

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -16,7 +16,13 @@ if TYPE_CHECKING:
 @click.command()
 @options.run_options
 def run(
-    model: str, realizations: Any, workers: Any, out: Path | None, overwrite: bool, as_json: bool, **flags: str | None
+    model: str,
+    realizations: str,
+    workers: str | None,
+    out: Path | None,
+    overwrite: bool,
+    as_json: bool,
+    **flags: str | None,
 ) -> None:
     """Run one model, and measure its front."""
     parameters = options.parameters_from(flags)

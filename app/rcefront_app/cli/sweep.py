@@ -33,7 +33,7 @@ def sweep(
     vary: tuple[str, ...],
     model: str,
     realizations: str,
-    workers: Any,
+    workers: str | None,
     out: Path | None,
     overwrite: bool,
     as_json: bool,

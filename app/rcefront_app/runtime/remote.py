@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from contextlib import closing
-from typing import Any
 
 from rcefront_core.experiments.sweep import outcomes
 from rcefront_core.results.plan import Index, Plan
@@ -24,7 +23,7 @@ class RemoteBatch:
         numbers = {index: number for number, index in enumerate(pending)}
 
         def wait() -> None:
-            results: Any = outcomes(plan, pending, None, scheduler, self._progress)
+            results = outcomes(plan, pending, None, scheduler, self._progress)
             try:
                 with closing(results):
                     for index, realization in results:

@@ -47,7 +47,9 @@ class Runner:
             self._changed.notify()
 
     def submit_interactive(self, work: Slice, used: float) -> None:
-        """For work that someone waits for: among the live runs, and in a class after a rest for the CPU time `used`."""
+        """For work that someone waits for. It queues with the live runs, behind a delay that grows with the CPU time
+        that it just `used` and with the number of watchers.
+        """
         self.submit(work, time.monotonic() + used * len(self._watchers) / (4 * self.threads))
 
     def submit_background(self, work: Slice) -> None:
@@ -108,7 +110,7 @@ class Runner:
         if background:
             with self._changed:
                 self._background_running -= 1
-                # In a class, the event loop needs the core that background work would fill, so that takes rests.
+                # With many watchers, background work pauses after each slice to leave a core to the event loop.
                 rest = (time.thread_time() - started) * min(8, max(0, self._watching() / self.threads - 2) / 2)
                 self._background_due = time.monotonic() + min(rest, 0.3)
 

@@ -1,7 +1,7 @@
 """A tab's work off the event loop."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from rcefront_core.experiments.workers import Job
 
@@ -10,6 +10,15 @@ from .offload import Call, Offload
 from .runner import shared_runner
 
 Callback = Callable[..., None]
+
+
+class Cancellable(Protocol):
+    active: bool
+
+    def cancel(self) -> None: ...
+
+
+Piece = TypeVar("Piece", bound=Cancellable)
 
 
 def _raise(error: Exception | None) -> None:
@@ -25,7 +34,7 @@ class Work:
 
     def __init__(self, post: Callback) -> None:
         self._post = post
-        self._pieces: dict[str, Any] = {}
+        self._pieces: dict[str, Cancellable] = {}
         self._turns: dict[str, object] = {}
         self._held = False
 
@@ -80,7 +89,7 @@ class Work:
     def is_working(self) -> bool:
         return not self._held and any(piece.active for piece in self._pieces.values())
 
-    def keep(self, name: str, piece: Any) -> Any:
+    def keep(self, name: str, piece: Piece) -> Piece:
         self._pieces[name] = piece
         return piece
 

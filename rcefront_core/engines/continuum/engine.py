@@ -10,7 +10,9 @@ from ...common.arrays import Floats
 from ...model.parameters import Parameters
 from ...model.starts import block_edge, start_decay_rate, start_extent
 from ...theory.pulled import Continuum
-from ...theory.scales import DENSITY_FLOOR, front_scales, tail_speed
+from ...theory.scales import front_scales
+from ...theory.scales.equations import DENSITY_FLOOR
+from ...theory.starts import tail_speed
 from ..base import SLICE_WORK, Engine, Sample, StopReason, refuse_if_too_large
 from .interpolation import Interpolation, Solution
 from .starts import start_profile

@@ -4,9 +4,8 @@ Explicit differences with D·dt/dx² = 1/6, where their leading errors cancel, a
 """
 
 import math
-from typing import Any
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Integers
 from ...model.parameters import Parameters
 from ..compiling import inlined, kernel, routine
 from .engine import LONGEST_STEP, ContinuumEngine
@@ -21,7 +20,7 @@ def _updated(before: float, here: float, after: float, gain: float, cutoff: floa
 
 @routine
 def diffuse_and_grow(old: Floats, new: Floats, gain: float, cutoff: float) -> None:
-    """The back of the window is a mirror."""
+    """n ← n + (n₋ − 2n + n₊)/6, then growth, where n± are the neighbours. The back of the window is a mirror."""
     new[0] = _updated(old[0], old[0], old[1], gain, cutoff)
     for i in range(new.size - 1):
         new[i + 1] = _updated(old[i], old[i + 1], old[i + 2], gain, cutoff)
@@ -30,7 +29,7 @@ def diffuse_and_grow(old: Floats, new: Floats, gain: float, cutoff: float) -> No
 @kernel
 def take_steps(
     fields: Floats,
-    bounds: Any,
+    bounds: Integers,
     last_step: int,
     last_work: int,
     law: tuple[float, float],
@@ -38,6 +37,7 @@ def take_steps(
     settled: float,
     tail_ratio: float,
 ) -> None:
+    """Each step is two explicit ones, to the scratch row and back. It stops early where the window needs room."""
     density, scratch = fields[0], fields[1]
     while has_room(bounds, density.size, last_step, last_work):
         back, tip = bounds[BACK], bounds[TIP]
@@ -51,6 +51,8 @@ def take_steps(
 
 
 class FkppEngine(ContinuumEngine):
+    """n_t = D n_xx + F, by finite differences."""
+
     method = "finite differences"
     unknowns = 1
 

@@ -19,6 +19,7 @@ class Solution:
     density: Floats
 
     def on_cells(self, first: int, end: int) -> Floats:
+        """The density on a wider range of cells."""
         behind = self.first - first
         return np.concatenate([np.ones(behind), self.density, np.zeros(end - self.first - self.density.size)])
 

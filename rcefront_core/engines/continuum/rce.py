@@ -6,12 +6,11 @@ A single grid would hold two copies of this scheme that never meet, and show the
 """
 
 import math
-from typing import Any
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Integers
 from ...model.parameters import Parameters
 from ...model.starts import block_edge, start_extent
-from ...theory.scales import tail_speed, wake_density
+from ...theory.starts import tail_speed, wake_density
 from ..compiling import inlined, kernel, routine
 from .engine import LONGEST_STEP, SETTLED_WITHIN, ContinuumEngine
 from .growth import grown, growth_law
@@ -34,6 +33,7 @@ def react(
     cutoff: float,
     damping: float,
 ) -> None:
+    """Growth of the density n and damping of the flux j, on `right` and `left` = n ± j/u."""
     for i in range(new_right.size):
         new_right[i], new_left[i] = _reacted(right[i], left[i], gain, cutoff, damping)
 
@@ -41,7 +41,7 @@ def react(
 @kernel
 def take_steps(
     fields: Floats,
-    bounds: Any,
+    bounds: Integers,
     last_step: int,
     last_work: int,
     law: tuple[float, float, float],
@@ -49,6 +49,7 @@ def take_steps(
     settled: float,
     tail_ratio: float,
 ) -> None:
+    """Each step goes from the cells' centres to their faces and back. It stops early where the window needs room."""
     right, left, face_right, face_left = fields[0], fields[1], fields[2], fields[3]
     while has_room(bounds, right.size, last_step, last_work):
         back, tip = bounds[BACK], bounds[TIP]
@@ -64,6 +65,8 @@ def take_steps(
 
 
 class RceEngine(ContinuumEngine):
+    """The RCE by the method of characteristics, which keeps every signal within the light cone."""
+
     method = "characteristics"
     unknowns = 2
 

@@ -4,9 +4,8 @@ Behind it the density has reached 1. Ahead of it the density is exactly 0, since
 """
 
 import math
-from typing import Any
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Integers
 from ..compiling import inlined, kernel
 
 # Places in the array of a window's bounds.
@@ -14,13 +13,14 @@ BACK, TIP, STEPS, WORK = range(4)
 
 
 @inlined
-def has_room(bounds: Any, cells: int, steps: int, work: int) -> bool:
+def has_room(bounds: Integers, cells: int, steps: int, work: int) -> bool:
+    """Whether another step fits the arrays, and is within the steps and the work asked for."""
     return bounds[TIP] + 3 < cells and bounds[STEPS] < steps and bounds[WORK] < work
 
 
 @inlined
 def close_step(
-    bounds: Any, first: Floats, second: Floats, floor: float, settled: float, tail_ratio: float, cutoff: float
+    bounds: Integers, first: Floats, second: Floats, floor: float, settled: float, tail_ratio: float, cutoff: float
 ) -> None:
     """Moves the window after a step. The density is the mean of `first` and `second`."""
     back, tip = bounds[BACK], bounds[TIP]
@@ -50,7 +50,7 @@ def close_step(
 
 
 @kernel
-def survey(fields: Floats, unknowns: int, bounds: Any, threshold: float) -> tuple[float, float, float]:
+def survey(fields: Floats, unknowns: int, bounds: Integers, threshold: float) -> tuple[float, float, float]:
     """In cells: the mass, and where the density falls through `threshold` (0 if nowhere).
 
     Then a bound on the density that is at most `threshold` only if the density can never exceed it again.

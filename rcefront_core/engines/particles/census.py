@@ -1,16 +1,14 @@
 """Counting walkers into bins."""
 
-from typing import Any
-
 import numpy as np
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Indices
 from ..compiling import routine
 from .state import BLOCK, Ledger, Rules, Space, Walkers, weight_of
 
 
 @routine
-def locate(x: Floats, scale: float, origin: int, indices: Any) -> tuple[int, int]:
+def locate(x: Floats, scale: float, origin: int, indices: Indices) -> tuple[int, int]:
     """Writes each position's index, and returns the smallest and the largest."""
     first, last = np.int32(2**31 - 1), np.int32(0)
     for i in range(x.size):
@@ -21,7 +19,9 @@ def locate(x: Floats, scale: float, origin: int, indices: Any) -> tuple[int, int
 
 
 @routine
-def tally(walkers: Walkers, count: int, totals: Floats, scale: float, indices: Any, weighted: bool) -> tuple[int, int]:
+def tally(
+    walkers: Walkers, count: int, totals: Floats, scale: float, indices: Indices, weighted: bool
+) -> tuple[int, int]:
     """Adds the walkers to `totals`, and returns the first and the last place that holds any."""
     origin = totals.size // 2
     first, last = origin, origin - 1
@@ -41,6 +41,7 @@ def tally(walkers: Walkers, count: int, totals: Floats, scale: float, indices: A
 
 @routine
 def take_census(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) -> None:
+    """Counts the individuals in each bin, and notes the occupied range and the fullest bin."""
     space.bins[ledger.first : ledger.last + 1] = 0.0
     first, last = tally(walkers, ledger.count, space.bins, 1.0, space.indices, rules.top_level > 0)
     individuals = 0.0

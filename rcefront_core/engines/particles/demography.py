@@ -1,23 +1,22 @@
-"""The growth law: in a bin of n walkers, births at rate r·n and deaths at rate r·n²/N_p.
+"""The growth law: in a bin of n walkers, births at rate r·n and deaths at rate r·n²/Nₚ (the paper's eqs. 3 to 5).
 
 Events come in batches. A vector loop turns random bits into their times and walkers, and a loop without
 branches, which the processor could not predict, carries them out in order.
 """
 
-from typing import Any
-
 import numpy as np
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Indices
 from ..compiled_laws import competition_coefficient
 from ..compiling import inlined, routine
 from ..draws import LANES, Stream, fill_bits, poisson, two_uniforms, vector_log
 from .motion import begin_walk, position_at, turn_fixed_walk, uses_fixed_walk_path
-from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of, weight_of
+from .state import Ledger, Rules, Slot, Space, Walkers, copy_walker, index_of, weight_of
 
 
 @routine
-def plan_births(bits: Any, count: int, growth: float, parents: Any, waits: Floats) -> None:
+def plan_births(bits: Stream, count: int, growth: float, parents: Indices, waits: Floats) -> None:
+    """Parents and waiting times of successive births in a Yule process, in which k walkers breed at rate r·k."""
     for k in range(bits.size):
         population = float(np.int32(count + k))
         who, when = two_uniforms(bits[k])
@@ -25,14 +24,17 @@ def plan_births(bits: Any, count: int, growth: float, parents: Any, waits: Float
 
 
 @routine
-def plan_deaths(bits: Any, slots: int, rate_bound: float, candidates: Any, thresholds: Floats) -> None:
+def plan_deaths(bits: Stream, slots: int, rate_bound: float, candidates: Indices, thresholds: Floats) -> None:
+    """Candidates for death, each with a uniform threshold below `rate_bound` that its own rate must exceed."""
     for k in range(bits.size):
         who, height = two_uniforms(bits[k])
         candidates[k], thresholds[k] = np.int32(who * slots), height * rate_bound
 
 
 @inlined
-def _birth_on_fixed_walk(walkers: Walkers, parent: Any, child: Any, time: float, bits: Any, rules: Rules) -> None:
+def _birth_on_fixed_walk(
+    walkers: Walkers, parent: Slot, child: Slot, time: float, bits: np.uint64, rules: Rules
+) -> None:
     x, velocity, turn = walkers.x, walkers.velocity, walkers.turn
     start, heading, due = turn_fixed_walk(
         x[parent], velocity[parent], turn[parent], time, np.int32(bits), rules.reach, np.float32(rules.walk_time)
@@ -44,7 +46,9 @@ def _birth_on_fixed_walk(walkers: Walkers, parent: Any, child: Any, time: float,
 
 @routine
 def apply_births(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
-    """One step of births, each at its own time, so that newborns lie on no lattice and may breed in turn."""
+    """One step of births at rate r per walker, each at its own time, so that newborns lie on no lattice and may
+    breed in turn.
+    """
     count, time, fixed_walks = ledger.count, 0.0, uses_fixed_walk_path(rules)
     while time < 1 and 0 < count < walkers.x.size - LANES and rules.growth > 0:
         bits = space.bits[: min(LANES, int(1.1 * rules.growth * count * (1 - time)) + 8)]
@@ -69,7 +73,10 @@ def apply_births(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, s
 
 @routine
 def apply_deaths(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
-    """Half a step of deaths, by thinning: candidates come at the rate of the fullest bin."""
+    """Half a step of deaths at frozen positions, by thinning (Lewis and Shedler 1979).
+
+    Candidates come at the death rate of the fullest bin, and die with the ratio of their own rate r·n/Nₚ to that.
+    """
     competition = competition_coefficient(rules.growth)
     rate_bound = rules.growth + competition * (ledger.fullest - 1)
     slots = ledger.count

@@ -18,6 +18,8 @@ _HEADROOM = 1.5
 
 
 class ParticleEngine(Engine, State):
+    """The paper's individual-based model."""
+
     def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
         walkers, cells = planning.expected_size(parameters, t_end)
         refuse_if_too_large(
@@ -61,6 +63,7 @@ class ParticleEngine(Engine, State):
 
     @property
     def count(self) -> int:
+        """Of walkers that are simulated."""
         return int(self.ledger["count"])
 
     @property
@@ -109,6 +112,7 @@ class ParticleEngine(Engine, State):
             self._grow_space()
 
     def observe(self) -> Sample:
+        """The bulk position is N_T R/(2Nₚ) for N_T individuals in all, as in the paper's eq. 15."""
         p, ledger = self.parameters, self.ledger
         individuals = self.space.bins[ledger["first"] : ledger["last"] + 1].sum() + ledger["credited"]
         x = self.walkers.x[: self.count]

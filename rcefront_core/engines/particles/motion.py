@@ -1,14 +1,13 @@
 """Walking: turns at their exact times, and straight flight in between."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import NDArray
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Singles
 from ..compiled_laws import walk_length, walk_lengths
 from ..compiling import inlined, routine
 from ..draws import LANES, Stream, exponential, fill_bits, next_bits, normal, two_uniforms, vector_log
-from .state import BLOCK, Rules, Space, Walkers
+from .state import BLOCK, Rules, Slot, Space, Walkers
 
 # In units of u. The odds of drawing more are 1e-32; the bound lets the domain grow ahead of any walker.
 FASTEST_GAUSSIAN = 12.0
@@ -16,6 +15,7 @@ FASTEST_GAUSSIAN = 12.0
 
 @inlined
 def draw_velocity(rules: Rules, stream: Stream) -> float:
+    """In units of u: ±1 with equal odds, or a standard normal number."""
     if rules.gaussian:
         return max(-FASTEST_GAUSSIAN, min(FASTEST_GAUSSIAN, normal(stream)))
     return float(np.int64(next_bits(stream) >> np.uint64(63)) * 2 - 1)
@@ -30,13 +30,14 @@ def draw_walk_time(rules: Rules, stream: Stream, age: float) -> float:
 
 
 @inlined
-def begin_walk(walkers: Walkers, i: Any, position: float, time: float, rules: Rules, stream: Stream) -> None:
+def begin_walk(walkers: Walkers, i: Slot, position: float, time: float, rules: Rules, stream: Stream) -> None:
+    """Gives a walker that is at `position` at `time` a fresh velocity and a fresh, whole walk."""
     _set_walk(walkers, i, position, time, draw_velocity(rules, stream), draw_walk_time(rules, stream, 0.0), rules)
 
 
 @inlined
 def _set_walk(
-    walkers: Walkers, i: Any, position: float, time: float, velocity: float, length: float, rules: Rules
+    walkers: Walkers, i: Slot, position: float, time: float, velocity: float, length: float, rules: Rules
 ) -> None:
     walkers.x[i] = position - rules.reach * np.float32(velocity) * time
     walkers.velocity[i] = velocity
@@ -47,7 +48,7 @@ def _set_walk(
 
 
 @inlined
-def position_at(walkers: Walkers, i: Any, time: float, rules: Rules, stream: Stream) -> float:
+def position_at(walkers: Walkers, i: Slot, time: float, rules: Rules, stream: Stream) -> float:
     """Takes the walker through the turns that it has before `time`."""
     while walkers.turn[i] < time:
         turn = float(walkers.turn[i])
@@ -57,12 +58,20 @@ def position_at(walkers: Walkers, i: Any, time: float, rules: Rules, stream: Str
 
 @inlined
 def uses_fixed_walk_path(rules: Rules) -> bool:
-    """The paper's walk needs no branch: it has at most one turn a step, decided by one bit."""
+    """Fixed walks at ±u have a fast path: there is at most one turn a step, and one random bit decides it."""
     return not (rules.random_walk_times or rules.gaussian)
 
 
 @inlined
-def turn_fixed_walk(x: Any, velocity: Any, turn: Any, time: Any, coin: Any, reach: float, walk_time: Any) -> Any:
+def turn_fixed_walk(
+    x: float,
+    velocity: np.float32,
+    turn: np.float32,
+    time: float | np.float32,
+    coin: np.integer,
+    reach: float,
+    walk_time: np.float32,
+) -> tuple[float | np.floating, np.float32, np.float32]:
     """A walker's x, velocity and turn, once it has taken the turn that it may have before `time`."""
     due = np.int32(turn < time)
     change = velocity * np.float32(np.int32(due & coin) * 2)
@@ -70,7 +79,10 @@ def turn_fixed_walk(x: Any, velocity: Any, turn: Any, time: Any, coin: Any, reac
 
 
 @routine
-def move_fixed_walks(x: Any, velocity: Any, turn: Any, coins: Any, reach: float, walk_time: float) -> None:
+def move_fixed_walks(
+    x: Floats, velocity: Singles, turn: Singles, coins: NDArray[np.uint8], reach: float, walk_time: float
+) -> None:
+    """One step of the fast path, without branches; `coins` has a random byte for each walker."""
     step = np.float32(1)
     for i in range(x.size):
         start, heading, due = turn_fixed_walk(x[i], velocity[i], turn[i], step, coins[i], reach, np.float32(walk_time))
@@ -78,14 +90,15 @@ def move_fixed_walks(x: Any, velocity: Any, turn: Any, coins: Any, reach: float,
 
 
 @routine
-def fly(x: Any, velocity: Any, turn: Any, reach: float) -> None:
+def fly(x: Floats, velocity: Singles, turn: Singles, reach: float) -> None:
+    """One step of straight flight."""
     for i in range(x.size):
         x[i] += reach * velocity[i]
         turn[i] -= np.float32(1)
 
 
 @routine
-def plan_hazards(bits: Any, hazards: Floats) -> None:
+def plan_hazards(bits: Stream, hazards: Floats) -> None:
     """Unit exponential numbers, from which a walk law makes walk times."""
     for k in range(bits.size):
         coarse, fine = two_uniforms(bits[k])
@@ -117,7 +130,7 @@ def _turn_in_batches(walkers: Walkers, start: int, end: int, space: Space, rules
 
 
 @routine
-def _age(began: Any, turn: Any, rules: Rules, fixed_walks: bool) -> None:
+def _age(began: Singles, turn: Singles, rules: Rules, fixed_walks: bool) -> None:
     if fixed_walks:
         for i in range(began.size):
             began[i] = turn[i] - np.float32(rules.walk_time)

@@ -23,7 +23,7 @@ def time_step(p: Parameters) -> float:
     """A step in which u·dt/R is far from every simple fraction.
 
     At a whole number, walkers that travel together meet the same bin edges at every step, as if they stood
-    still, and the deficit in occupancy falls from 1.25 to 1.06 (r = 1, N_p = 20).
+    still, and the deficit in occupancy falls from 1.23 to 1.06 (r = 1, Nₚ = 20).
     """
     # The step shifts the occupancy by up to 0.06 walkers, which matters more the fewer there are.
     growth_limit = _GROWTH_PER_STEP / p.r * min(1, max(p.n_p, 2) / 10) if p.r else math.inf
@@ -38,6 +38,7 @@ def time_step(p: Parameters) -> float:
 
 
 def plan(p: Parameters) -> Rules:
+    """The kernels' constants for these parameters."""
     scales, step = front_scales(p, "particles"), time_step(p)
     largest_plain = _LARGEST_PLAIN if p.r else _LARGEST_PLAIN_WITHOUT_GROWTH
     weighted = p.method == "weighted" or (p.method == "auto" and p.n_p > largest_plain)

@@ -35,6 +35,7 @@ class Walkers(NamedTuple):
         return cls(*(np.zeros(capacity, kind) for kind in kinds))  # type: ignore[arg-type]
 
     def resized(self, capacity: int, count: int) -> "Walkers":
+        """A copy of the first `count` walkers, in arrays of another length."""
         larger = Walkers.empty(capacity)
         for name in self._fields:
             getattr(larger, name)[:count] = getattr(self, name)[:count]
@@ -90,6 +91,7 @@ class Space(NamedTuple):
     unpaired: NDArray[np.int64]
 
     def copy(self) -> "Space":
+        """A copy that shares no array with this one."""
         twin = Space(*(array.copy() for array in self))  # type: ignore[arg-type,attr-defined]
         return twin._replace(coins=twin.bits.view(np.uint8))
 
@@ -116,11 +118,15 @@ LEDGER = np.dtype(
     ],
     align=True,
 )
+# One record of that type. Its fields are attributes only in compiled code, which no Python type describes.
 Ledger = Any
+# A walker's place in the arrays. Hot loops keep it unsigned, which spares the check for negative indices.
+Slot = int | np.integer
 
 
 @inlined
-def weight_of(level: Any) -> float:
+def weight_of(level: int | np.integer) -> float:
+    """The individuals that a walker of this level stands for."""
     return float(np.int64(1) << np.int64(level))
 
 
@@ -131,7 +137,8 @@ def index_of(x: float, origin: int) -> np.uint32:
 
 
 @inlined
-def copy_walker(walkers: Walkers, source: Any, target: Any, detailed: bool) -> None:
+def copy_walker(walkers: Walkers, source: Slot, target: Slot, detailed: bool) -> None:
+    """`detailed` also copies what only weights and tracks need."""
     walkers.x[target] = walkers.x[source]
     walkers.velocity[target] = walkers.velocity[source]
     walkers.turn[target] = walkers.turn[source]

@@ -1,7 +1,9 @@
 """The particle model's compiled entry points."""
 
 import math
-from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...model.starts import START_BINS
 from ..compiling import kernel, routine
@@ -35,7 +37,7 @@ def _populate(walkers: Walkers, ledger: Ledger, rules: Rules, stream: Stream) ->
 @kernel
 def take_steps(
     walkers: Walkers,
-    ledgers: Any,
+    ledgers: NDArray[np.void],
     space: Space,
     rules: Rules,
     stream: Stream,

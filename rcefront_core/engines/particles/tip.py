@@ -36,6 +36,7 @@ class TipWatcher:
         self.look()
 
     def look(self) -> None:
+        """Extends the tracks to the engine's latest step."""
         if self._engine.time == self._seen_at:
             return
         self._seen_at = self._engine.time
@@ -81,6 +82,7 @@ class TipWatcher:
         return twin.tracks()
 
     def tracks(self) -> Tracks:
+        """Up to the latest look."""
         current = list(self._open.values())
         return Tracks(
             np.reshape(self._events["paths"] + current, (-1, 4)),

@@ -13,7 +13,7 @@ from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of, weight_
 FRONT, EDGE = 0, 1
 # A population too thin to stay together is simulated whole.
 _FEWEST_KEPT = 50
-# Below this N_p the control variate would add noise.
+# Below this Nₚ the control variate would add noise.
 _FEWEST_STEADIED = 8
 
 
@@ -32,8 +32,8 @@ def _stretch(space: Space, side: int, start: int, length: int) -> float:
 def measure_interior(ledger: Ledger, space: Space, rules: Rules) -> None:
     """Adds up the counts in the settled bins, each with a control variate.
 
-    In a steady state births balance deaths, ⟨n (1 − n/N_p)⟩ = 0. Adding that term to each count n leaves the
-    mean as it is, and removes nearly all of its noise: what remains is N_p − (n − N_p)²/N_p. Walkers of weight w
+    In a steady state births balance deaths, ⟨n (1 − n/Nₚ)⟩ = 0. Adding that term to each count n leaves the
+    mean as it is, and removes nearly all of its noise: what remains is Nₚ − (n − Nₚ)²/Nₚ. Walkers of weight w
     fluctuate w times too much, which the same form undoes. A plain run on the whole domain, the check, does without.
     """
     left, right = ledger.settled[0] - ledger.cut[0], ledger.settled[1] - ledger.cut[1]
@@ -76,6 +76,7 @@ def _surplus(ledger: Ledger, space: Space, rules: Rules, side: int) -> int:
 
 @routine
 def cut_interior(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) -> None:
+    """Removes the settled bins that are not needed, and credits them with their measured mean count."""
     left, right = _surplus(ledger, space, rules, 0), _surplus(ledger, space, rules, 1)
     if left + right == 0 or ledger.recent_bins == 0:
         return

@@ -35,6 +35,8 @@ Task = Callable[[], Job[Readings]]
 
 @dataclass(frozen=True)
 class Curve:
+    """Points with their standard errors."""
+
     x: Floats = field(default_factory=lambda: np.zeros(0))
     y: Floats = field(default_factory=lambda: np.zeros(0))
     error: Floats = field(default_factory=lambda: np.zeros(0))
@@ -44,9 +46,11 @@ class Curve:
         return [Estimate(float(y), float(error)) for y, error in zip(self.y, self.error, strict=True)]
 
     def at(self, x: float) -> Estimate:
+        """The point nearest to `x`."""
         return self.estimates[int(np.argmin(np.abs(self.x - x)))]
 
     def between(self, low: float, high: float) -> "Curve":
+        """Both ends included."""
         chosen = (self.x >= low) & (self.x <= high)
         return Curve(self.x[chosen], self.y[chosen], self.error[chosen])
 
@@ -73,6 +77,8 @@ class Curves(dict[str, Curve]):
 
 @dataclass(frozen=True)
 class Claim:
+    """A number that the paper states, what we allow on it, and ours."""
+
     statement: str
     quantity: str
     paper: float
@@ -81,6 +87,7 @@ class Claim:
 
     @property
     def verdict(self) -> str:
+        """By `VERDICT_RULE`."""
         gap, doubt = abs(self.ours.value - self.paper), 2 * (self.ours.stderr or 0)
         if gap + doubt <= self.allowance:
             return "Agrees"
@@ -89,6 +96,8 @@ class Claim:
 
 @dataclass(frozen=True)
 class Figure:
+    """The runs that a figure needs, and the claims that are judged from them."""
+
     number: int
     title: str
     description: str
@@ -99,6 +108,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class FigureResult:
+    """A figure's data, and how to get them again."""
+
     number: int
     quality: str
     seed: int
@@ -131,10 +142,12 @@ class FigureResult:
 
 
 def seeded(parameters: Parameters, seed: int, name: str, realization: int) -> Parameters:
+    """With a seed of its own for this curve and realization."""
     return parameters.replace(seed=derived_seed(seed, zlib.crc32(name.encode()), realization))
 
 
 def speed_readings(parameters: Parameters, model: str, curve: str, x: float) -> Job[Readings]:
+    """One run's bulk and edge speeds, as points of two curves."""
     measured = yield from measuring(parameters, model)
     speeds = {"bulk": measured.bulk_speed, "edge": measured.edge_speed}
     return {(f"{curve} {kind}".strip(), x): speed for kind, speed in speeds.items() if speed}
@@ -157,10 +170,12 @@ def particle_tasks(
 
 
 def scaled(estimate: Estimate, factor: float, offset: float = 0.0) -> Estimate:
+    """factor × estimate + offset."""
     return Estimate(estimate.value * factor + offset, (estimate.stderr or 0) * abs(factor))
 
 
 def percent_above(first: Estimate, second: Estimate | float) -> Estimate:
+    """100 (first/second − 1), for independent errors."""
     base = second if isinstance(second, Estimate) else Estimate(second, 0)
     ratio = first.value / base.value
     return Estimate(100 * (ratio - 1), 100 * math.hypot(first.stderr or 0, ratio * (base.stderr or 0)) / base.value)

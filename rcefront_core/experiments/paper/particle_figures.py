@@ -21,6 +21,7 @@ BIN_SIZE = Parameters().bin_size
 
 
 def rce_at(r: float) -> Continuum:
+    """With the paper's u = T = 1."""
     return Continuum.of(Parameters(r=r))
 
 
@@ -77,6 +78,7 @@ def _density_claims(table: Curves) -> list[Claim]:
 
 
 def _edge_against_time(parameters: Parameters) -> Job[Readings]:
+    """The paper's own instantaneous edge speed, (x_M − x_m)/2t (its eq. 16), which includes the start's width."""
     run = yield from running(parameters, "particles")
     history, late = run.history(), run.measure().edge_speed
     times = np.geomspace(1, run.t_end, 60)
@@ -114,7 +116,7 @@ def _capacity_tasks(full: bool, seed: int) -> list[Task]:
 
 
 def capacity_fit(curve: Curve) -> LawFit:
-    """Over N_p from 20 to 100, since the law is for large N_p."""
+    """Over Nₚ from 20 to 100, since the law is for large Nₚ."""
     chosen = curve.between(20, 100)
     return fit_capacity_law(chosen.x, chosen.estimates, 1.0)
 
@@ -125,6 +127,7 @@ def _capacity_claims(table: Curves) -> list[Claim]:
 
 
 def levy_at(r: float, alpha: float) -> Parameters:
+    """With the paper's u = T = 1."""
     return Parameters(r=r, walk="levy", alpha=alpha)
 
 

@@ -55,15 +55,18 @@ class SideBySide:
 
     @property
     def in_step(self) -> bool:
+        """Whether the equations have caught up with the particles."""
         return all(run.has_reached(self.time) for run in self.runs.values())
 
     @property
     def stop_reason(self) -> StopReason | None:
+        """None while the clock can go on."""
         if any(run.stop_reason == StopReason.MEMORY for run in self.runs.values()):
             return StopReason.MEMORY
         return self.particles.stop_reason if self.in_step else None
 
     def has_reached(self, time: float) -> bool:
+        """Whether `advance(time)` has nothing left to do."""
         return self.stop_reason is not None or (self.in_step and self.particles.has_reached(time))
 
     def extend(self) -> None:
@@ -104,10 +107,12 @@ class SideBySide:
         return engine.last_step_by(time) * engine.time_step
 
     def step_after(self, time: float) -> float:
+        """The time of the particles' first step after `time`."""
         engine = self.particles.engine
         return (engine.last_step_by(time) + 1) * engine.time_step
 
     def tracks(self) -> Tracks:
+        """Of the foremost walkers, up to the clock's time."""
         return self._watched_tip().tracks_at(cast(ParticleEngine, self.particles.state))
 
     def _watched_tip(self) -> TipWatcher:
@@ -121,6 +126,7 @@ class SideBySide:
         ]
 
     def trace(self, remeasure: bool = True) -> Trace:
+        """Without `remeasure` it keeps the last trace's speeds, which are dear to measure."""
         if remeasure or not self._measured:
             self._measured = {model: run.measure() for model, run in self.runs.items()}
         # An equation that has stopped for good has nothing to show at the clock's time.

@@ -28,6 +28,8 @@ def _thinned(count: int) -> slice:
 
 @dataclass(frozen=True)
 class Trace:
+    """The three models at one time, with their histories and their theory."""
+
     parameters: Parameters
     predictions: Mapping[str, Prediction]
     # The speed that each equation should reach, with its cutoff and from its start.
@@ -78,6 +80,7 @@ class Trace:
 
     @property
     def start_edge(self) -> float:
+        """The half-width of the block, from which the light cone sets out."""
         return block_edge(self.parameters)
 
     def differences(self, others: Sequence["Trace"]) -> str:

@@ -15,7 +15,9 @@ class GrowthLaw(Law, ABC):
     """
 
     @abstractmethod
-    def births(self, n: Floats) -> Floats: ...
+    def births(self, n: Floats) -> Floats:
+        """b(n) ≥ 0."""
 
     @abstractmethod
-    def deaths(self, n: Floats) -> Floats: ...
+    def deaths(self, n: Floats) -> Floats:
+        """d(n) ≥ 0."""

@@ -60,6 +60,7 @@ class WalkLaw(Law, ABC):
         """S̃(z) = ∫ e^(−zs) S(s) ds at T = 1, or infinity where that diverges."""
 
     def moment(self, order: int) -> float:
+        """⟨s^order⟩, which may be infinite."""
         return self.unit_moment(order) * self.time**order
 
     @property

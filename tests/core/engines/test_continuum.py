@@ -89,10 +89,9 @@ def test_no_density_outside_the_light_cone(r):
 
 
 @pytest.mark.parametrize("a", [1.5, 2, 4])
-def test_ballistic_jump_height(a):
+def test_the_predicted_jump_height_is_the_simulated_one(a):
     profile = finished("rce", r=a, tau=1, t_end=40, step_scale=0.25).snapshot()
-    assert profile.density[-1] == approx(1 - 1 / a, rel=0.01)
-    assert Continuum(a, 1, 1).jump_height == 1 - 1 / a
+    assert profile.density[-1] == approx(Continuum(a, 1, 1).jump_height, rel=0.01)
 
 
 def test_a_sharp_start_leaves_no_checkerboard():

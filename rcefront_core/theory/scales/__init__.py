@@ -1,0 +1,30 @@
+"""Rough lengths and times of a front.
+
+They size grids, windows and runs. They also reach what is shown: they set the default run length, the stretch from
+which a speed is measured, the lag that is subtracted, a part of the error bar, and when a speed counts as settled.
+A constant here is a margin, chosen so that the accuracy and coverage tests of tests/core/engines/ hold; none is fitted
+to a speed.
+"""
+
+from functools import lru_cache
+
+from ...model.parameters import Parameters
+from ..pulled import Continuum
+from .base import Scales
+from .equations import equation_scales
+from .particles import particle_scales
+
+__all__ = ["Scales", "front_scales"]
+
+# Without growth a run lasts this many walk times, by when the spreading is diffusive if it ever will be.
+_WALKS_WITHOUT_GROWTH = 100
+
+
+@lru_cache(maxsize=1024)
+def front_scales(parameters: Parameters, model: str) -> Scales:
+    """For "particles", "rce" or "fkpp"."""
+    if parameters.r == 0:
+        time = parameters.walk_time if model == "particles" else Continuum.of(parameters).tau
+        length = _WALKS_WITHOUT_GROWTH * time
+        return Scales(parameters.u, parameters.u * time, time, 1 / time, time, length, length)
+    return particle_scales(parameters) if model == "particles" else equation_scales(parameters, model)

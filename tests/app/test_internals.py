@@ -1,0 +1,66 @@
+"""What the project assumes of its libraries beyond their documented interfaces, and of its own layout."""
+
+import inspect
+import re
+
+import numba
+import numpy as np
+import pytest
+from bokeh.document import Document
+from bokeh.server.connection import ServerConnection
+from bokeh.server.session import ServerSession
+from panel.custom import JSComponent
+
+from rcefront_app.content.directives import OTHER_LINK_KEYS
+from rcefront_app.content.view import VIEW_FIELDS
+from rcefront_app.pages import LINK_FIELDS
+from rcefront_app.widgets import panel_internals
+from rcefront_core.engines.compiling import routine
+from tests.support import ROOT
+
+
+def arguments(function):
+    return list(inspect.signature(function).parameters)
+
+
+def test_panel():
+    assert arguments(JSComponent._server_event) == ["self", "doc", "event"]
+    assert "_server_event" in inspect.getsource(JSComponent._register_events)
+    assert arguments(JSComponent._send_msg) == ["self", "data"]
+    assert arguments(panel_internals.Serve.customize_applications) == ["self", "args", "applications"]
+    assert "cookie_options(self)" in inspect.getsource(panel_internals.BasicLoginHandler.set_current_user)
+    panel_internals.use_local_stylesheets(document := Document())
+    assert document._template_variables["dist_url"] == "static/extensions/panel/"
+
+
+def test_bokeh():
+    assert "self._subscribed_connections.add(connection)" in inspect.getsource(ServerSession.subscribe)
+    assert "self._socket = socket" in inspect.getsource(ServerConnection.__init__)
+    assert arguments(ServerConnection.error)[1:] == ["message", "text"]
+
+
+def test_numba_compiles_routines_without_its_runtime():
+    allocating = routine(lambda size: np.zeros(size).sum())
+    with pytest.raises(Exception, match="NRT"):
+        numba.njit(lambda size: allocating(size))(3)
+
+
+def test_only_the_internals_modules_reach_into_panel_and_bokeh():
+    private = re.compile(
+        r"(from|import) (panel\.(io|auth|command)|bokeh\.(server|io\.doc))|pn\.io\.|Bokeh\.(require|index)"
+    )
+    sources = [*(ROOT / "app").rglob("*.py"), *(ROOT / "assets" / "web").glob("*.js")]
+    assert {path.stem for path in sources if private.search(path.read_text())} == {
+        "panel_internals",
+        "bokeh_internals",
+        "bokeh-internals",
+    }
+
+
+@pytest.mark.parametrize("package", ["rcefront_core", "app/rcefront_app"])
+def test_no_more_than_three_loose_modules(package):
+    assert len(list((ROOT / package).glob("*.py"))) <= 3
+
+
+def test_a_lesson_can_take_any_link():
+    assert LINK_FIELDS.keys() - VIEW_FIELDS.keys() == OTHER_LINK_KEYS

@@ -1,0 +1,97 @@
+"""Every registered law, against its own description and against itself compiled."""
+
+import math
+
+import numba
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import quad, solve_ivp
+
+from rcefront_core import Parameters, load, simulate
+from rcefront_core.engines import compiled_laws
+from rcefront_core.laws.growth import GROWTH_LAWS
+from rcefront_core.laws.walks import WALK_LAWS, WalkLaw
+from rcefront_core.model.parameters import FIELDS, LAW_FIELDS
+
+WALKS = [Parameters(walk=key, walk_time=2).walk_law for key in WALK_LAWS]
+walk_laws = pytest.mark.parametrize("law", WALKS, ids=WALK_LAWS)
+
+
+@numba.njit
+def compiled_lengths(number, hazards, age, time, constants):
+    alone, in_a_batch = np.zeros(hazards.size), hazards.copy()
+    for i in range(hazards.size):
+        alone[i] = compiled_laws.walk_length(number, hazards[i], age, time, constants)
+    compiled_laws.walk_lengths(number, in_a_batch, time, constants)
+    return alone, in_a_batch
+
+
+def length(law, hazard, age=0.0):
+    return law.walk_length(hazard, age, law.time, law.sampler_constants())
+
+
+def mean_over_walks(law, function):
+    """Over the sampler's own walks: its hazard is a unit exponential number."""
+    return quad(lambda hazard: function(length(law, hazard)) * math.exp(-hazard), 0, 100, points=[1e-3, 1, 10])[0]
+
+
+@walk_laws
+@pytest.mark.parametrize("age", [0.0, 1.5])
+def test_a_compiled_sampler_is_the_plain_one(law, age):
+    hazards = np.geomspace(1e-12, 36, 200)
+    alone, in_a_batch = compiled_lengths(compiled_laws.walk_number(law), hazards, age, 2.0, law.sampler_constants())
+    assert alone == approx([length(law, hazard, age) for hazard in hazards], rel=1e-9)
+    assert in_a_batch == approx([length(law, hazard) for hazard in hazards], rel=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore::scipy.integrate.IntegrationWarning")
+@walk_laws
+def test_the_sampler_has_the_laws_moments_and_transform(law):
+    for order in (1, 2):
+        assert mean_over_walks(law, lambda s, order=order: s**order) == approx(law.moment(order), rel=1e-4)
+    transform = mean_over_walks(law, lambda s: -math.expm1(-0.7 * s / law.time) / 0.7)
+    assert transform == approx(law.survival_transform(0.7), rel=1e-4)
+
+
+@walk_laws
+def test_the_rest_of_a_walk_is_drawn_given_its_age(law):
+    """Hazards add up: living through one and then another is living through their sum."""
+    for first, second in ((0.1, 0.3), (1.0, 2.0), (8.0, 0.5)):
+        assert length(law, second, age=length(law, first)) == approx(length(law, first + second), rel=1e-6)
+
+
+@walk_laws
+@pytest.mark.parametrize("r", [1e-4, 0.1, 0.6, 0.95, 3])
+def test_a_laws_own_limiting_front_solves_the_renewal_equation(law, r):
+    speed, decay_rate = law.limiting_front(r, gaussian=False)
+    assert speed == approx(WalkLaw.limiting_front(law, r, gaussian=False).speed, rel=1e-9)
+    if decay_rate:
+        arguments = decay_rate * (speed - 1), decay_rate * (speed + 1)
+        assert sum((r - z) * law.survival_transform(z) for z in arguments) == approx(0, abs=1e-9)
+    else:
+        assert speed == 1 and (law.is_heavy_tailed or r * law.unit_moment(1) >= 1)
+
+
+@pytest.mark.parametrize("key", GROWTH_LAWS)
+def test_a_growth_law_balances_at_one_and_its_exact_step_solves_it(key):
+    law, n = GROWTH_LAWS[key](), np.array([0.01, 0.5, 1, 1.3])
+    assert law.births(n)[2] == law.deaths(n)[2]
+    solved = solve_ivp(lambda _, n: n * (law.births(n) - law.deaths(n)), (0, 0.4), n, rtol=1e-11, atol=0).y[:, -1]
+    compiled = numba.njit(lambda n, gain: compiled_laws.logistic_step(n, gain))
+    for step in (law.exact_step, compiled):
+        assert [step(each, math.expm1(0.4)) for each in n] == approx(solved, rel=1e-9)
+
+
+@pytest.mark.parametrize("name", LAW_FIELDS)
+def test_a_laws_own_parameter_reaches_flags_and_files(name, cli, tmp_path):
+    (choice, key), field = LAW_FIELDS[name], FIELDS[name]
+    value = field.read(1.5 * field.default)
+    settings = {"r": 1, "np": 5, "t_end": 5, choice: key}
+    flags = f"--r 1 --np 5 --t-end 5 --{choice} {key} {field.flag} {field.text(value)}"
+    for suffix in ("nc", "csv"):
+        assert cli("run", flags, "--out", tmp_path / f"run.{suffix}")[0] == 0
+        saved = load(tmp_path / f"run.{suffix}")
+        assert saved.edge_position.item() == simulate(Parameters(**settings, **{name: value})).edge_position.value
+        assert saved.edge_position.item() != simulate(Parameters(**settings)).edge_position.value
+        assert f'"{name}": {value}' in saved.parameters
