@@ -18,12 +18,9 @@ from tests.support import ROOT
 
 
 @pytest.mark.parametrize("option", ["--num-procs 2", "--num-procs=0", "--num-threads 4", "--reuse-sessions", "--dev"])
-def test_options_that_cannot_work_are_refused_with_the_reason(option):
-    done = subprocess.run(
-        [sys.executable, "-m", "rcefront_app", "serve", *option.split()], capture_output=True, timeout=60
-    )
-    assert done.returncode == 2 and re.split("[ =]", option)[0] in done.stderr.decode()
-    assert done.stderr.count(b"\n") == 1
+def test_options_that_cannot_work_are_refused_with_the_reason(option, cli):
+    code, _, err = cli("serve", option)
+    assert code == 2 and f"{re.split('[ =]', option)[0]} is not supported: " in err and err.count("\n") == 1
 
 
 def test_compose_passes_on_every_setting():

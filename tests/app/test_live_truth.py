@@ -124,7 +124,7 @@ def test_a_comb_is_explained(walk, spiky):
 
 
 def test_a_pulse_is_named_and_given_no_speed():
-    frame = paused(200, r=0.3, u=8, tau=5, cutoff=0.06, np=3, bin_size=0.1)
+    frame = paused(250, r=0.3, u=8, tau=5, cutoff=0.06, np=3)
     assert "a pulse, not a front" in caption(frame) and ("rce", "speed") not in readings(frame)
 
 

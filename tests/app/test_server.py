@@ -107,6 +107,7 @@ async def test_a_session_made_by_a_websocket_alone_asks_nothing_of_other_hosts(v
     client.request("PULL-DOC-REQ", {})
     stylesheets = re.findall(r'"url": ?"(.*?)"', await client._read())
     client.close()
+    await asyncio.sleep(0.1)
     assert stylesheets and not [url for url in stylesheets if "//" in url]
 
 

@@ -8,11 +8,12 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad, solve_ivp
 
-from rcefront_core import Parameters, load, simulate
+from rcefront_core import Parameters, load, predict, simulate
 from rcefront_core.engines import compiled_laws
 from rcefront_core.laws.growth import GROWTH_LAWS
 from rcefront_core.laws.walks import WALK_LAWS, WalkLaw
 from rcefront_core.model.parameters import FIELDS, LAW_FIELDS
+from tests.support import assert_agree
 
 WALKS = [Parameters(walk=key, walk_time=2).walk_law for key in WALK_LAWS]
 walk_laws = pytest.mark.parametrize("law", WALKS, ids=WALK_LAWS)
@@ -95,3 +96,11 @@ def test_a_laws_own_parameter_reaches_flags_and_files(name, cli, tmp_path):
         assert saved.edge_position.item() == simulate(Parameters(**settings, **{name: value})).edge_position.value
         assert saved.edge_position.item() != simulate(Parameters(**settings)).edge_position.value
         assert f'"{name}": {value}' in saved.parameters
+
+
+@pytest.mark.parametrize(("shape", "twin", "closeness"), [(1, "exponential", 1e-9), (10_000, "fixed", 1e-4)])
+def test_gamma_walks_lie_between_exponential_and_fixed_ones(shape, twin, closeness):
+    gamma, other = Parameters(r=0.5, np=20, t_end=400, walk="gamma", gamma_shape=shape), Parameters(r=0.5, walk=twin)
+    assert predict(gamma)["walker_speed"].value == approx(predict(other)["walker_speed"].value, rel=closeness)
+    first, second = (simulate(each, realizations=8, workers=1) for each in (gamma, gamma.replace(walk=twin, seed=1)))
+    assert_agree(first.edge_speed, second.edge_speed)

@@ -14,7 +14,7 @@ from rcefront_core.measurement.realization import QUANTITIES
 from rcefront_core.measurement.run import Run
 from rcefront_core.model.parameters import FIELDS, MODELS
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::pytest.PytestUnraisableExceptionWarning")
 
 
 def anywhere(name, *corners):

@@ -14,10 +14,11 @@ from functools import lru_cache, partial
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
+from bokeh.document import Document
 from bokeh.embed import json_item
 from bokeh.models import BoxZoomTool, HoverTool, TapTool, WheelZoomTool
+from holoviews.plotting.bokeh import BokehRenderer
 
 from .drawing import Drawing, Mark, Style
 from .elements import BASELINE, element
@@ -106,7 +107,8 @@ def _figure(styles: tuple[Style, ...], log_x: bool, log_y: bool) -> tuple[str, s
             xlim=(1, 2),
             ylim=(1, 2),
         )
-        figure = hv.render(overlay, backend="bokeh")
+        # In a document of its own. HoloViews would otherwise take the current one, which is some visitor's.
+        figure = BokehRenderer.instance(mode="server").get_plot(overlay, doc=Document()).state
         zoom, wheel = BoxZoomTool(), WheelZoomTool(name="wheel", modifiers={"ctrl": True})
         tools = [zoom, wheel]
         if targets := [renderers[i] for i, style in enumerate(styles) if style.kind == "targets"]:

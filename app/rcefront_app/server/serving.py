@@ -65,8 +65,6 @@ def _publish_liveness_url(arguments: argparse.Namespace) -> None:
 
 
 def run_server(panel_options: list[str]) -> None:
-    # A container's first process has no default action for this, and Panel's own comes only once it listens.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     defaults = [
         "--liveness",
         f"--prefix={settings().prefix}",
@@ -79,6 +77,8 @@ def run_server(panel_options: list[str]) -> None:
     command = _Dashboard(parser=parser)
     arguments = parser.parse_args([*defaults, *panel_options])
     _refuse_what_cannot_work(arguments)
+    # A container's first process has no default action for this, and Panel's own comes only once it listens.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     _publish_liveness_url(arguments)
     # The server always warms up, in its own way.
     arguments.warm = False

@@ -7,10 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bokeh.document import Document
-from bokeh.io.doc import patch_curdoc
 from bokeh.server.connection import ServerConnection
-
-__all__ = ["patch_curdoc", "socket_closers", "withhold_tracebacks"]
 
 
 def socket_closers(document: Document) -> list[Callable[[], None]]:
