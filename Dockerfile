@@ -7,6 +7,7 @@ COPY pyproject.toml README.md /src/
 COPY rcefront_core /src/rcefront_core
 COPY app /src/app
 COPY assets /src/assets
+COPY docs /src/docs
 RUN /opt/rcefront/bin/pip install --no-cache-dir --no-deps /src && /opt/rcefront/bin/pip check
 COPY deploy/entrypoint deploy/compile-caches /opt/rcefront/bin/
 RUN sh /opt/rcefront/bin/compile-caches

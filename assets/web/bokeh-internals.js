@@ -6,7 +6,11 @@ const byteImage = (bytes, shape) => Bokeh.require("core/util/ndarray").ndarray(b
 // These figures take their colours from the page's own variables, never from Bokeh's.
 Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
 
-function adoptView(view) {
+const scalesOf = ({frame}) => [frame.x_scale, frame.y_scale]
+const frameOf = ({frame}) => frame.bbox
+
+function adoptView(view, onPaint) {
+  view.repainted.connect(onPaint)
   // Likewise a computed style, asked for with each label; all sizes here are in pixels.
   Object.defineProperty(view, "base_font_size", {value: 13})
   // The canvas has nothing to offer the keyboard; its summary and buttons stand beside it.

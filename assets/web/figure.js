@@ -13,11 +13,11 @@ function decodeColumn(column) {
 const plainLabel = (text) => text.replace(/[$\\]/g, "$&\u200b")
 
 class Figure {
-  static async embed(item, holder, onZoom, onTap) {
+  static async embed(item, holder, listeners) {
     for (;;) {
       try {
         const views = await Bokeh.embed.embed_item(JSON.parse(item), holder)
-        return new Figure([...views][0], onZoom, onTap)
+        return new Figure([...views][0], listeners)
       } catch (error) {
         // Pages are taken off the document for a moment when another is added.
         if (!String(error).includes("must be under")) throw error
@@ -26,10 +26,10 @@ class Figure {
     }
   }
 
-  constructor(view, onZoom, onTap) {
+  constructor(view, {onZoom, onTap, onPaint}) {
     this.view = view
     this.plot = view.model
-    adoptView(view)
+    adoptView(view, onPaint)
     this.marks = []
     for (const renderer of this.plot.renderers) this.marks[Number(renderer.name.slice("mark".length))] = renderer
     this.sizes = this.marks.map(({glyph}) => ({line_width: glyph.line_width?.value, size: glyph.size?.value}))
@@ -81,6 +81,24 @@ class Figure {
     }
   }
 
+  toScreen(x, y) {
+    const [across, down] = scalesOf(this.view)
+    return [across.compute(x), down.compute(y)]
+  }
+
+  toData(left, top) {
+    const [across, down] = scalesOf(this.view)
+    return [across.invert(left), down.invert(top)]
+  }
+
+  // The drawing area, in pixels from the figure's top left corner.
+  frame() {
+    const {left, top, width, height} = frameOf(this.view)
+    const clamp = ([x, y]) => [Math.min(Math.max(x, left), left + width), Math.min(Math.max(y, top), top + height)]
+    const holds = (place) => String(clamp(place)) === String(place)
+    return {left, top, width, height, clamp, holds, centre: [left + width / 2, top + height / 2]}
+  }
+
   limits() {
     const {x_range, y_range} = this.plot
     return [x_range.start, x_range.end, y_range.start, y_range.end]
@@ -89,12 +107,13 @@ class Figure {
   restyle() {
     const page = getComputedStyle(document.documentElement)
     const colour = (name) => page.getPropertyValue(`--${name}`).trim()
-    const rem = parseFloat(page.fontSize)
+    // Axes grow less than the rest on a projector, where their room is the data's.
+    const rem = parseFloat(page.fontSize), type = 14 * (rem / 14) ** 0.7
     for (const axis of [...this.plot.below, ...this.plot.left]) {
       axis.setv({
         axis_label_text_color: colour("muted"), major_label_text_color: colour("muted"),
         axis_label_text_font: colour("font"), major_label_text_font: colour("font"),
-        axis_label_text_font_size: `${0.88 * rem}px`, major_label_text_font_size: `${0.82 * rem}px`,
+        axis_label_text_font_size: `${0.88 * type}px`, major_label_text_font_size: `${0.82 * type}px`,
         axis_line_color: colour("rim"), major_tick_line_color: colour("rim"), major_tick_in: 0, major_tick_out: 4,
       })
       axis.ticker.desired_num_ticks = 5

@@ -14,15 +14,12 @@ function buildSlider(control, send, entry) {
   const slider = make("input", {type: "range", min: 0, max: SLIDER_STEPS, ariaLabel: `${control.label} slider`})
   const value = () => Number(from(to(low) + (to(high) - to(low)) * slider.value / SLIDER_STEPS).toPrecision(2))
   const text = () => (value() >= 1e5 || value() < 1e-3 ? value().toExponential().replace("+", "") : String(value()))
-  let timer = null, movedAt = -Infinity, sent = null
+  const sendSoon = throttled(text, send, SLIDER_SEND_MS)
+  let movedAt = -Infinity
   slider.oninput = () => {
     movedAt = performance.now()
     entry.value = slider.ariaValueText = text()
-    const flush = () => {
-      timer = text() === sent ? null : setTimeout(flush, SLIDER_SEND_MS)
-      if (timer) send(sent = text())
-    }
-    if (!timer) flush()
+    sendSoon()
   }
   // Neighbouring steps can round to the same number; a key press should still change it.
   slider.onkeydown = (event) => {
@@ -37,7 +34,6 @@ function buildSlider(control, send, entry) {
     slider,
     isMoving: () => performance.now() - movedAt < SLIDER_QUIET_MS,
     show(number) {
-      sent = null
       if (number !== value()) slider.value = number > 0 ? SLIDER_STEPS * (to(number) - to(low)) / (to(high) - to(low)) : 0
       slider.ariaValueText = number > 0 ? String(number) : "off"
     },
@@ -73,7 +69,7 @@ function buildEntry(control, send) {
     entry.classList.toggle("derived", Boolean(isWord))
     knob?.show(Number(text))
   }
-  return [[make("div", {className: "row"}, labelFor(control), ...chips, entry), ...(knob ? [knob.slider] : [])], show]
+  return [[make("div", {className: "row"}, labelFor(control), ...chips, entry), ...(knob ? [scrollSafe(knob.slider)] : [])], show]
 }
 
 function buildSelect(control, send) {
@@ -111,6 +107,26 @@ function buildButton(control, send) {
 function buildMenu(control, send) {
   const [[button], show] = buildButton(control, send)
   return [[makeMenu(button, control.options, send)], show]
+}
+
+// Its value lists the options that are off, with commas between them. It sends the one that was switched.
+function buildSwitches(control, send) {
+  const [[button], showButton] = buildButton(control, send)
+  const toggle = ([value, text]) => make("button", {value, role: "switch", onclick: (event) => { event.stopPropagation(); send(value) }}, text)
+  const groups = control.groups.map(([name, options]) => make("fieldset", {}, make("legend", {}, name), ...options.map(toggle)))
+  const list = make("div", {className: "choices board"}, ...groups)
+  function show(state) {
+    showButton(state)
+    for (const each of list.querySelectorAll("button")) each.ariaChecked = !(state.value ?? "").split(",").includes(each.value)
+  }
+  return [[makeDropdown(button, list)[0]], show]
+}
+
+// On a phone it unfolds the rest of its toolbar. The server need not know.
+function buildMore(control) {
+  const [[button], show] = buildButton(control, () => { button.ariaExpanded = button.closest(".form").classList.toggle("unfolded") })
+  button.ariaExpanded = false
+  return [[button], show]
 }
 
 const PIECE_BYTES = 300_000
@@ -163,7 +179,7 @@ function buildChecks(control, send) {
 
 const BUILDERS = {
   number: buildEntry, text: buildEntry, paste: buildPaste, checks: buildChecks,
-  select: buildSelect, segments: buildSegments, button: buildButton, menu: buildMenu, file: buildFile,
+  select: buildSelect, segments: buildSegments, button: buildButton, menu: buildMenu, switches: buildSwitches, more: buildMore, file: buildFile,
 }
 
 export function render({model, el}) {

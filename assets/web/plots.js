@@ -1,62 +1,22 @@
-function legendEntry({label, kind, colour, dash, width, alpha, marker}) {
-  const dashes = {dashed: "5 3", dotted: "1.5 3"}[dash] ?? "none"
-  const outlines = {square: "M7 2h8v8H7z", triangle: "M6 10h10l-5-9z", diamond: "M11 1l4 5-4 5-4-5z", x: "M7 2l8 8M15 2l-8 8"}
-  const shapes = {
-    line: `<path d="M0 6h22" stroke-width="${Math.max(width, 1.5)}" stroke-dasharray="${dashes}" opacity="${alpha}"/>`,
-    band: '<rect width="22" height="12" opacity="0.25" stroke="none"/>',
-    points: marker in outlines ? `<path d="${outlines[marker]}"/>` : '<circle cx="11" cy="6" r="3.5"/>',
-  }
-  const shape = shapes[{segments: "line", area: "band", targets: "points"}[kind] ?? kind]
-  const entry = make("li", {innerHTML: `<svg viewBox="0 0 22 12" fill="${colour}" stroke="${colour}" aria-hidden="true">${shape}</svg>`})
-  entry.append(label)
-  return entry
-}
+// A group of plots, which takes packets from the server in their order.
 
 const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 4)))
 
-class Slot {
-  constructor(name, model) {
-    this.name = name
-    this.model = model
-    this.title = make("h2", {}, "Drawing…")
-    this.note = make("span", {className: "note"})
-    this.legend = make("ul", {className: "legend"})
-    this.unzoom = make("button", {hidden: true, onclick: () => this.figure.setZoomed(false)}, "Reset zoom")
-    this.holder = make("div", {className: "holder", role: "img", ariaLabel: "A plot, still empty"})
-    this.saver = make("button", {className: "save", innerHTML: icon("download"), title: "Save this plot", ariaLabel: "Save this plot"})
-    const menu = makeMenu(this.saver, [["svg", "SVG"], ["png", "PNG"]], (kind) =>
-      model.send_msg({name: "save", value: {slot: name, kind, limits: this.figure?.limits() ?? null}}))
-    const caption = make("figcaption", {}, this.title, this.note, this.legend, make("div", {className: "actions"}, this.unzoom, menu))
-    this.element = make("figure", {}, caption, this.holder)
-    this.element.dataset.slot = name
-  }
-
-  async show(drawing, item, live) {
-    if (drawing.figure !== this.key) {
-      this.figure?.remove()
-      const onTap = (mark, point) => this.model.send_msg({name: "tap", value: [this.name, mark, point]})
-      const layer = make("div", {ariaHidden: true})
-      this.holder.replaceChildren(layer)
-      this.figure = await Figure.embed(item, layer, (zoomed) => { this.unzoom.hidden = !zoomed }, onTap)
-      this.key = drawing.figure
-    }
-    this.figure.show(drawing, live)
-    if (this.title.textContent !== drawing.title) this.saver.ariaLabel = `Save ${this.title.textContent = drawing.title}`
-    this.note.textContent = drawing.note
-    this.holder.ariaLabel = drawing.summary || drawing.title
-    if (this.legendText !== (this.legendText = JSON.stringify(drawing.legend))) this.legend.replaceChildren(...drawing.legend.map(legendEntry))
-  }
-}
-
 export function render({model, el}) {
   const slots = Object.fromEntries(model.slots.map((name) => [name, new Slot(name, model)]))
-  el.append(...Object.values(slots).map((slot) => slot.element))
+  const grid = make("div", {className: "grid"}, ...Object.values(slots).map((slot) => slot.element))
+  const timeline = new Timeline((time) => model.send_msg({name: "seek", value: time}))
+  el.append(grid, timeline.element)
 
   const figures = {}
   async function show(text) {
     const packet = JSON.parse(text)
     const drawings = Object.entries(packet.slots)
-    if (packet.alone) for (const slot of Object.values(slots)) slot.element.hidden = !(slot.name in packet.slots)
+    if (packet.shown) {
+      for (const {name, element} of Object.values(slots)) element.hidden = !packet.shown.includes(name)
+      grid.dataset.count = packet.shown.length
+    }
+    if (packet.timeline) timeline.show(packet.timeline)
     for (const [index, [name, drawing]] of drawings.entries()) {
       // When everything changes at once, the main plot is painted without waiting for the others.
       if (index === 1 && packet.number && drawings.length > 2) await painted()
@@ -73,10 +33,21 @@ export function render({model, el}) {
     Object.assign(figures, message.figures)
     queue = queue.then(() => message.unzoom ? unzoom() : show(message.packet)).catch(console.error)
   })
+  const showChoices = () => Object.values(slots).forEach((slot) => slot.showChoices())
+  model.on(["switched_off", "enlarged"], showChoices)
+  showChoices()
+  // Before the shell sees the key, for which it would end projector mode.
+  const shrink = (event) => {
+    if (event.key !== "Escape" || !model.enlarged || !el.offsetParent || event.composedPath().some((node) => node.matches?.("dialog, .dropdown"))) return
+    event.stopPropagation()
+    model.send_msg({name: "enlarge", value: ""})
+  }
+  document.addEventListener("keydown", shrink, true)
   const restyle = () => Object.values(slots).forEach((slot) => slot.figure?.restyle())
   document.addEventListener("rcefront:restyle", restyle)
   model.on("remove", () => {
     document.removeEventListener("rcefront:restyle", restyle)
+    document.removeEventListener("keydown", shrink, true)
     Object.values(slots).forEach((slot) => slot.figure?.remove())
   })
   model.send_msg({name: "ready", value: matchMedia("(prefers-reduced-motion: reduce)").matches ? "reduced-motion" : ""})

@@ -1,5 +1,5 @@
 const page = document.documentElement
-const KEYS = {" ": "play", k: "play", ArrowRight: "step", PageDown: "step", r: "restart"}
+const KEYS = {" ": "play", k: "play", ArrowRight: "step", ArrowLeft: "back", PageDown: "next", PageUp: "previous", r: "restart"}
 // The shell is drawn anew when a page is added; listeners that outlive a drawing reach it through these.
 let part, send, current, byKeyboard, trail, watchdog
 
@@ -38,8 +38,11 @@ async function copy(text, button) {
 function onKey(event) {
   const target = event.composedPath()[0], key = event.key.length === 1 ? event.key.toLowerCase() : event.key
   if (event.ctrlKey || event.metaKey || event.altKey || part("dialog").open) return
-  if (target.matches("input, select, textarea, .scroller") || (key === " " && target.matches("button, summary, a"))) return
-  const running = ["explore", "lessons"].includes(current.page) && (key !== "PageDown" || current.projector)
+  // A clicker must work wherever the focus was left.
+  const clicker = ["PageDown", "PageUp"].includes(key)
+  if (!clicker && target.matches("input, select, textarea, .scroller")) return
+  if (key === " " && target.matches("button, summary, a")) return
+  const running = current.page === "lessons" || (current.page === "explore" && (!clicker || current.projector))
   if (key === "p" || (key === "Escape" && current.projector)) send("projector", !current.projector)
   else if (key in KEYS && running) send("key", KEYS[key])
   else return
@@ -74,9 +77,9 @@ export function render({model, el}) {
       <div class="tools">
         <span class="busy" role="status"></span>
         <span class="announcer unseen" role="status"></span>
-        <span class="keys">Space plays, → steps, R restarts</span>
         <a class="outside" target="_blank" rel="noopener">Open in a tab</a>
         <button class="controls">${icon("sliders")}<span>Controls</span></button>
+        <button class="explain">Model</button>
         <button class="share" aria-label="Copy link">${icon("link")}<span>Copy link</span></button>
         <button class="projector" aria-label="Projector mode" title="Projector mode (P)">${icon("screen")}</button>
         <button class="theme" aria-label="Dark theme" title="Light or dark">${icon("moon")}</button>
@@ -87,7 +90,7 @@ export function render({model, el}) {
     </div>
     <div class="notice told" role="alert" hidden><p></p><button>Dismiss</button></div>
     <main></main>
-    <dialog aria-labelledby="dialog-title"><h2 id="dialog-title"></h2><div></div><form method="dialog"><button class="primary">Close</button></form></dialog>`
+    <dialog aria-labelledby="dialog-title"><h2 id="dialog-title" tabindex="-1" autofocus></h2><div></div><form method="dialog"><button class="primary">Close</button></form></dialog>`
   part("main").append(...model.get_child("layouts"))
 
   for (const [name, label] of model.links) {
@@ -134,13 +137,14 @@ export function render({model, el}) {
   part(".theme").onclick = () => send("theme", page.dataset.theme === "dark" ? "light" : "dark")
   part(".projector").onclick = () => send("projector", !model.projector)
   part(".controls").onclick = () => { part(".controls").ariaPressed = page.toggleAttribute("data-controls") }
+  part(".explain").onclick = () => send("model")
   part(".share").onclick = () => copy(address(model.query), part(".share"))
   part(".lost button").onclick = reconnect
   part(".told button").onclick = () => {
     page.dataset.dismissed = model.notice[0]
     showNotices()
   }
-  part("dialog").onclick = ({target}) => target.matches("[data-copy]") && copy(target.nextElementSibling.textContent, target)
+  part("dialog").onclick = ({target}) => { if (target.matches("[data-copy]")) copy(target.nextElementSibling.textContent, target) }
 
   // None of these registers the same function twice.
   model.off("msg:custom", receive)

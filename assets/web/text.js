@@ -8,7 +8,12 @@ export function render({model, el}) {
   model.on("html", show)
   show()
   el.addEventListener("click", (event) => {
-    const button = event.target.closest("button[name]")
+    const button = event.target.closest("button[name]"), link = event.target.closest("a[data-name]")
     if (button) model.send_msg({name: button.name, value: button.value})
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return
+    event.preventDefault()
+    model.send_msg({...link.dataset})
   })
+  // After the new text, which may arrive just behind this message.
+  model.on("msg:custom", ({anchor}) => setTimeout(() => (el.getRootNode().getElementById(anchor) ?? el).scrollIntoView(), 100))
 }

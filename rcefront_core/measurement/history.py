@@ -37,7 +37,7 @@ class Recorder:
 
     def __init__(self, stride: int) -> None:
         self.stride = stride
-        self._rows = np.empty((CAPACITY + 1, len(Sample._fields)))
+        self._rows = np.zeros((CAPACITY + 1, len(Sample._fields)))
         self._count = 0
 
     @property

@@ -43,6 +43,9 @@ class Run:
         self.time = 0.0
         self._state: State | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_state": None}
+
     @property
     def expected_work(self) -> float:
         """In walker-steps or cell-steps."""

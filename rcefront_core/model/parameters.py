@@ -205,6 +205,9 @@ class Parameters(param.Parameterized):
     def __repr__(self) -> str:
         return f"Parameters({', '.join(f'{name}={value!r}' for name, value in self.changed().items())})"
 
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self.changed(),)
 

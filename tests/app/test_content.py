@@ -3,6 +3,7 @@ import pytest
 from rcefront_app.content.lessons import Step
 from rcefront_app.content.library import Library, library
 from rcefront_app.content.prose import html_of
+from rcefront_app.content.view import CARDS
 from rcefront_app.live.checking import cases
 
 CASES = list(cases(library()))
@@ -33,6 +34,7 @@ def test_each_preset_and_step_shows_what_it_claims(case):
     assert case.content.claims
     assert case.failed_checks(facts) == [], facts
     if isinstance(case.content, Step):
+        assert {*CARDS, "theory", "caption", "speeds"} <= case.content.hidden_before
         assert sum(right for _, right in case.content.choices) == 1
         explanation = html_of(case.content.explanation, facts)
         assert "<strong>" in explanation and "not available" not in explanation and "{" not in explanation
@@ -52,6 +54,7 @@ def test_a_lesson_as_people_save_it(tmp_path, encoding, newline):
     lesson = shelves_of(tmp_path).lessons["my-lesson"]
     step = lesson.steps[0]
     assert (lesson.title, lesson.exercises, step.choices) == ("Café <b>", [("Why?", "Because.")], [("This", True)])
+    assert not step.hidden_before and not step.view["hide"]
     assert step.parameters.changed() == {"r": 0.5, "n_p": 20, "t_end": 10}
 
 
@@ -63,6 +66,9 @@ def test_a_lesson_as_people_save_it(tmp_path, encoding, newline):
         ("np=20", "size=20", "'size' is not a parameter"),
         ("{edge_position}", "{speed}", "{speed} is not a known quantity"),
         ("2 * u", "__import__('os')", "neither a number nor a known quantity"),
+        ("Which?", "show after: rce, density", "edge_position is measured on particles, which is hidden"),
+        ("Which?", "show before: density", "One of the three models"),
+        ("Which?", "show before: particles, plots", "'plots' is not allowed"),
         ("### Explanation", "", "### Explanation"),
         ("Because.", "", "followed by its answer"),
     ],

@@ -2,6 +2,8 @@
 
 import inspect
 import re
+import subprocess
+import sys
 
 import numba
 import numpy as np
@@ -37,6 +39,22 @@ def test_bokeh():
     assert "self._subscribed_connections.add(connection)" in inspect.getsource(ServerSession.subscribe)
     assert "self._socket = socket" in inspect.getsource(ServerConnection.__init__)
     assert arguments(ServerConnection.error)[1:] == ["message", "text"]
+
+
+def test_figures_are_rendered_after_a_callback_has_raised():
+    """Bokeh then keeps a dead document as the current one."""
+    program = """
+import contextlib, gc
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
+from rcefront_app.plots import drawing, screen
+with contextlib.suppress(KeyError), patch_curdoc(Document()):
+    raise KeyError
+gc.collect()
+axis = drawing.Axis("")
+print(screen.pack({"a": drawing.Drawing("", axis, axis, [drawing.line([1], [1], "#000000")])}).figures)
+"""
+    assert "mark0" in subprocess.check_output([sys.executable, "-c", program], text=True)
 
 
 def test_numba_compiles_routines_without_its_runtime():

@@ -9,8 +9,9 @@ import pytest
 from pytest import approx
 
 from rcefront_app.content.library import library
+from rcefront_app.live.camera import Camera
 from rcefront_app.live.checking import time_after
-from rcefront_app.live.front_scene import Camera, FrontScene
+from rcefront_app.live.front_scene import FrontScene
 from rcefront_core import Parameters
 
 PRESETS = library().presets
@@ -30,7 +31,7 @@ def paused(time, camera=None, **settings):
 def frames_of(key):
     """After 2, 10 and 20 seconds of play."""
     scene = FrontScene(PRESETS[key].parameters, 1e9, Camera())
-    return [frame_of(scene, time_after(seconds, scene.runs.particles.scales.growth_time)) for seconds in (2, 10, 20)]
+    return [frame_of(scene, time_after(seconds, scene.runs.scales.growth_time)) for seconds in (2, 10, 20)]
 
 
 def readings(frame):

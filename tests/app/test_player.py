@@ -3,7 +3,8 @@ import weakref
 
 import pytest
 
-from rcefront_app.live.front_scene import Camera, FrontScene
+from rcefront_app.live.camera import Camera
+from rcefront_app.live.front_scene import FrontScene
 from rcefront_app.live.player import Player
 from rcefront_core import Parameters, RunTooLargeError, simulate
 
@@ -112,7 +113,7 @@ def test_an_error_in_the_worker_is_reported_and_stops_the_run(bench, monkeypatch
 def test_closing_frees_the_run(bench):
     bench.load(Parameters())
     bench.drain(slices=2)
-    engine = weakref.ref(bench.player.scene.runs.particles.engine)
+    engine = weakref.ref(bench.player.scene.runs.lead.engine)
     bench.player.close()
     bench.drain()
     gc.collect()

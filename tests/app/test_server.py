@@ -40,6 +40,7 @@ def server():
     limits = "--max-tabs 4 --max-run-mb 20 --max-sweep-runs 50 --max-sweep-minutes 5 --unused-session-lifetime 3000"
     with dashboard(*limits.split(), launcher=["-c", COUNTING], RCEFRONT_MAX_UPLOAD_MB="0.5") as running:
         yield running
+        assert "Fault " not in (log := running.log.read_text()), log[log.index("Fault ") :][:5000]
         running.process.send_signal(signal.SIGTERM)
         assert running.process.wait(30) == 0
 

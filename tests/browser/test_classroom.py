@@ -158,7 +158,7 @@ def test_every_page_is_accessible_and_fits(visit, theme, width):
         link = tab.page.get_by_role("link", name=title)
         link.press("Enter")
         expect(link).to_have_attribute("aria-current", "page")
-        expect(tab.shown(".holder canvas").first).to_be_visible()
+        expect(tab.shown(".holder canvas, .scroller").first).to_be_visible()
         found = Axe().run(tab.page).response["violations"]
         serious = [
             (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
@@ -170,7 +170,7 @@ def test_every_page_is_accessible_and_fits(visit, theme, width):
 def test_the_keyboard_reaches_every_control(visit):
     tab = visit(SMALL + "&at=1")
     expect(tab.button("Save Space and time")).to_be_visible()
-    controls = tab.shown("button:enabled, input:enabled, select:enabled, summary, a")
+    controls = tab.shown("button:enabled, input:enabled, select:enabled, summary, a, .holder")
     for _ in range(controls.count() + 10):
         tab.page.keyboard.press("Tab")
         controls.evaluate_all("all => all.forEach(each => each.matches(':focus') && (each.reached = true))")

@@ -61,6 +61,7 @@ def test_a_sweep_streams_fits_saves_and_opens_a_point(visit):
 def test_cancel_keeps_what_is_done(visit):
     tab = visit(SWEEP + "&realizations=100")
     tab.button("Start").click()
+    expect(tab.page.get_by_role("progressbar")).to_be_visible()
     expect(tab.button("Watch Nₚ = 10")).to_be_visible()
     tab.button("Cancel").click()
     tab.see("Cancelled.")

@@ -20,10 +20,10 @@ class Visitor:
         self.problems.append(f"A request left the machine: {route.request.url}")
         route.abort()
 
-    def until(self, condition, seconds=60):
+    def until(self, condition, seconds=60, describe=str):
         deadline = time.monotonic() + seconds
         while not (outcome := condition()):
-            assert time.monotonic() < deadline, "The page never got there"
+            assert time.monotonic() < deadline, f"The page never got there: {describe()}"
             self.page.wait_for_timeout(100)
         return outcome
 
@@ -98,6 +98,26 @@ class Visitor:
         with self.page.expect_download(timeout=180_000) as started:
             button.click()
         return started.value.path()
+
+    def frames(self):
+        """The drawing area of each plot that is on screen, from the left and the top."""
+        return self.page.evaluate(
+            """() => [...Bokeh.index].filter(view => view.frame && view.el.checkVisibility()).map(view => {
+                const box = view.el.getBoundingClientRect(), {left, top, width, height} = view.frame.bbox
+                return {x: box.left + left, y: box.top + top, width, height, column: box.left, row: box.top}
+            }).sort((a, b) => a.column - b.column || a.row - b.row)"""
+        )
+
+    def pixel(self, label, x, y):
+        """Where a point lies on screen, in the first figure with this label on its x axis."""
+        return self.page.evaluate(
+            """([label, x, y]) => {
+                const view = [...Bokeh.index].find(view => view.model.below?.[0].axis_label === label)
+                const box = view.el.getBoundingClientRect()
+                return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
+            }""",
+            [label, x, y],
+        )
 
     def x_range(self, label):
         """Of the first figure with this label on its x axis."""

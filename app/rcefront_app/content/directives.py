@@ -10,14 +10,17 @@ from rcefront_core.common.errors import quoted
 from rcefront_core.common.numerals import parse_number
 from rcefront_core.experiments.side_by_side.facts import FACTS
 
-from .view import VIEW_FIELDS
+from .view import ALL_PARTS, VIEW_FIELDS, read_parts
 
 # A pasted link's keys that say nothing of its run, and are passed over.
 OTHER_LINK_KEYS = {
     *("page", "at", "theme", "projector", "embed", "aside", "pins", "seeds", "lesson", "step", "choice", "figure"),
+    "topic",
     *("data", "started", "model", "vary", "values", "curves", "curve_values", "realizations", "quantity", "fit"),
 }
-_DIRECTIVE = re.compile(r"^[ \t]*(set|check|until)[ \t]*:(.*)$", re.IGNORECASE | re.MULTILINE)
+_DIRECTIVE = re.compile(
+    r"^[ \t]*(set|check|until|show[ \t]+before|show[ \t]+after)[ \t]*:(.*)$", re.IGNORECASE | re.MULTILINE
+)
 _CLAIM = re.compile(r"([^<>~]+)([<>~])([^<>~]+?)(?: within ([^%]+)%)?")
 
 
@@ -49,6 +52,8 @@ class Claim:
 class Directives:
     parameters: Parameters
     view: dict[str, Any]
+    # What a lesson's step hides until the vote; `view` has what it hides after it.
+    hidden_before: frozenset[str]
     until: float | None
     claims: list[Claim]
     # The text without its directives.
@@ -67,16 +72,24 @@ def titled(text: str) -> tuple[str, str]:
 def read_directives(text: str) -> Directives:
     settings: dict[str, str] = {}
     claims, until = [], None
+    hidden: dict[str, frozenset[str]] = {}
     for keyword, rest in _DIRECTIVE.findall(text):
         if keyword.lower() == "set":
             settings.update(_pairs(rest))
         elif keyword.lower() == "check":
             claims.append(_claim(" ".join(rest.split())))
+        elif keyword.lower().startswith("show"):
+            hidden[keyword.lower().split()[1]] = VIEW_FIELDS["hide"].read(ALL_PARTS - read_parts(keyword, rest))
         else:
             until = Parameters(t_end=rest).t_end
     sets_anything = bool(settings)
     view = {key: field.read(settings.pop(key, field.default)) for key, field in VIEW_FIELDS.items()}
-    return Directives(Parameters(**settings), view, until, claims, _DIRECTIVE.sub("", text).strip(), sets_anything)
+    before = view["hide"] | hidden.get("before", hidden.get("after", frozenset()))
+    view["hide"] = VIEW_FIELDS["hide"].read(view["hide"] | hidden.get("after", frozenset()))
+    prose = _DIRECTIVE.sub("", text).strip()
+    return Directives(
+        Parameters(**settings), view, VIEW_FIELDS["hide"].read(before), until, claims, prose, sets_anything
+    )
 
 
 def _pairs(text: str) -> dict[str, str]:

@@ -6,9 +6,10 @@ from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
+from rcefront_core.experiments.side_by_side.facts import MEASURED_BY
 
 from .directives import Claim, ContentError, read_directives, titled
-from .prose import require_known_placeholders
+from .prose import placeholders
 
 _CHOICE = re.compile(r"^[ \t]*[-*+] \[([ xX]?)\][ \t]+(.*)$", re.MULTILINE)
 
@@ -18,6 +19,8 @@ class Step:
     title: str
     parameters: Parameters
     view: dict[str, Any]
+    # What is hidden until the vote; `view` has what is hidden after it.
+    hidden_before: frozenset[str]
     question: str
     # Each prediction on offer, and whether it is right.
     choices: list[tuple[str, bool]]
@@ -66,10 +69,22 @@ def _step(title: str, text: str) -> Step:
     question, explanations = _sections(found.prose, 3)
     if len(explanations) != 1:
         raise ContentError("A step needs one line '### Explanation', between its question and its explanation.")
-    require_known_placeholders(explanations[0][1])
+    quoted_facts = [name for claim in found.claims for _, name in (claim.left, claim.right)]
+    for name in (*placeholders(explanations[0][1]), *quoted_facts):
+        if MEASURED_BY.get(name) in found.view["hide"]:
+            raise ContentError(f"{name} is measured on {MEASURED_BY[name]}, which is hidden, and so does not run.")
     choices = [(label.strip(), bool(mark.strip())) for mark, label in _CHOICE.findall(question)]
     parameters = found.parameters.replace(t_end=found.until or found.parameters.t_end)
-    return Step(title, parameters, found.view, _CHOICE.sub("", question), choices, explanations[0][1], found.claims)
+    return Step(
+        title,
+        parameters,
+        found.view,
+        found.hidden_before,
+        _CHOICE.sub("", question),
+        choices,
+        explanations[0][1],
+        found.claims,
+    )
 
 
 def _exercises(text: str) -> list[tuple[str, str]]:

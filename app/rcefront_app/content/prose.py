@@ -25,7 +25,10 @@ def html_of(text: str, facts: Mapping[str, Fact] | None = None) -> Html:
     return Html(_MARKDOWN.render(_PLACEHOLDER.sub(value, text) if facts else text))
 
 
-def require_known_placeholders(text: str) -> None:
-    for name in _PLACEHOLDER.findall(text):
+def placeholders(text: str) -> list[str]:
+    """The quantities that the text names, all of which must be known."""
+    names = _PLACEHOLDER.findall(text)
+    for name in names:
         if name.lower() not in FACTS:
             raise ContentError(f"{{{name}}} is not a known quantity: use {', '.join(FACTS)}.")
+    return [name.lower() for name in names]

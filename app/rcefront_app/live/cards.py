@@ -30,12 +30,12 @@ def _predicted(trace: Trace, key: str, label: str) -> str:
     return _number(label, trace.predictions[key].value, trace.predictions[key].note)
 
 
-def _card(model: str, readings: str, theory: str, *speeds: Estimate | None) -> str:
-    caveat = "<small>not settled</small>" if any(speed and not speed.settled for speed in speeds) else ""
+def _card(model: str, readings: str, theory: str) -> str:
     return (
         f'<section class="card {model}" style="--colour:{MODEL_COLOURS[model]}" aria-label="{MODELS[model]}">'
-        f'<div class="readings"><h2>{MODELS[model]}{caveat}</h2>{readings}</div>'
-        f'<p class="theory">{theory}</p></section>'
+        f'<div class="readings"><h2>{MODELS[model]}</h2>{readings}</div>'
+        + (f'<p class="theory">{theory}</p>' if theory else "")
+        + "</section>"
     )
 
 
@@ -45,10 +45,10 @@ def _why_no_speed(trace: Trace, model: str) -> str:
         return "extinct"
     if reason == StopReason.PULSE:
         return "a pulse"
-    return "no front" if trace.parameters.r == 0 or reason == StopReason.QUENCHED else "not settled"
+    return "no front" if trace.parameters.r == 0 or reason == StopReason.QUENCHED else "…"
 
 
-def _particles_card(trace: Trace) -> str:
+def _particles_card(trace: Trace) -> tuple[str, str]:
     p, occupancy = trace.parameters, trace.measured["particles"].occupancy
     bulk, edge, missing = trace.speed("particles"), trace.speed("particles", "edge"), _why_no_speed(trace, "particles")
     readings = _reading("bulk speed", bulk, missing) + _reading("edge speed", edge, missing)
@@ -60,12 +60,12 @@ def _particles_card(trace: Trace) -> str:
         readings += _reading("occupancy", occupancy, "–")
         if p.r and not p.walk_law.is_heavy_tailed:
             theory += _predicted(trace, "well_mixed_occupancy", "Well-mixed occupancy")
-    return _card("particles", readings, theory, bulk, edge)
+    return readings, theory
 
 
-def _equation_card(trace: Trace, model: str) -> str:
+def _equation_card(trace: Trace, model: str) -> tuple[str, str]:
     if model not in trace.measured:
-        return _card(model, "", "Needs diffusive walks: α above 3.")
+        return '<p class="quiet">Needs diffusive walks: α above 3.</p>', ""
     speed, expected = trace.speed(model), trace.theory[model]
     free_key, free_symbol = {"rce": ("rce_speed", "v₀"), "fkpp": ("fkpp_speed", "2√(rD)")}[model]
     if expected == trace.predictions[free_key].value:
@@ -75,8 +75,13 @@ def _equation_card(trace: Trace, model: str) -> str:
         theory = _number(f"Theory {cause}", expected) + _predicted(trace, free_key, free_symbol)
     if model == "rce":
         theory += _predicted(trace, "brunet_derrida_speed", "Brunet–Derrida")
-    return _card(model, _reading("speed", speed, _why_no_speed(trace, model)), theory, speed)
+    return _reading("speed", speed, _why_no_speed(trace, model)), theory
 
 
-def cards_html(trace: Trace) -> str:
-    return _particles_card(trace) + _equation_card(trace, "rce") + _equation_card(trace, "fkpp")
+def cards_html(trace: Trace, hidden: frozenset[str]) -> str:
+    cards = ""
+    for model in MODELS:
+        if not {model, f"{model}-card"} & hidden:
+            readings, theory = _particles_card(trace) if model == "particles" else _equation_card(trace, model)
+            cards += _card(model, readings, "" if "theory" in hidden else theory)
+    return cards

@@ -11,6 +11,7 @@ from rcefront_core.experiments.side_by_side.runs import SideBySide
 from ..content.lessons import Step
 from ..content.library import Library
 from ..content.presets import Preset
+from ..content.view import shown_models
 from .front_scene import time_per_second
 
 PRESET_SECONDS = 20
@@ -31,9 +32,12 @@ class Case:
 
     def facts(self) -> dict[str, Fact]:
         """At the end of a step, or after a preset has played for twenty seconds."""
-        run, until = SideBySide(self.content.parameters, DEFAULT_MEMORY), math.inf
+        run, until = (
+            SideBySide(self.content.parameters, DEFAULT_MEMORY, shown_models(self.content.view["hide"])),
+            math.inf,
+        )
         if isinstance(self.content, Preset):
-            until = time_after(PRESET_SECONDS * self.content.view["pace"], run.particles.scales.growth_time)
+            until = time_after(PRESET_SECONDS * self.content.view["pace"], run.scales.growth_time)
         run.advance(until)
         return facts_of(run.trace())
 

@@ -1,36 +1,32 @@
 """The three models' fronts as a scene, and the frames that a tab is sent of it."""
 
-import itertools
 import math
 from dataclasses import dataclass
 
 from rcefront_core import Parameters
 from rcefront_core.engines.base import DEFAULT_MEMORY, StopReason
+from rcefront_core.engines.particles.crowd import CrowdWatcher
 from rcefront_core.experiments.side_by_side.runs import SideBySide
 from rcefront_core.experiments.side_by_side.trace import Trace
 
+from ..content.view import PLOTS
 from ..plots import live
+from ..plots.crowd import crowd_drawing, crowd_span
+from ..plots.drawing import Drawing
 from ..plots.screen import Packet, pack
 from ..plots.tip import tip_drawing
+from .camera import Camera, View
 from .cards import cards_html
-from .narration import caption_html
-from .pins import label
+from .narration import caption_html, progress_text
 from .scene import Scene
 
-# The density is in every frame. The rest changes slowly and takes turns, which spares the browser.
+# The main plot is in every frame. The rest changes slowly and takes turns, which spares the browser.
 _ROTA = ("edges", "speeds", "space-time", "edges", "speeds", "cards")
 
 
 def time_per_second(time_so_far: float, growth_time: float) -> float:
     """At pace 1: slow while the front forms, faster once it only travels."""
     return min(2.5 * growth_time + time_so_far / 8, 12 * growth_time)
-
-
-@dataclass(frozen=True)
-class View:
-    kind: str = "whole"
-    log: bool = False
-    pins: tuple[Trace, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -45,38 +41,13 @@ class FrontFrame:
     words: tuple[str, str] | None
 
 
-class Camera:
-    """What outlasts a run: how it is looked at, and the run before it. `view` may be replaced at any time."""
-
-    def __init__(self, view: View | None = None) -> None:
-        self.view = view or View()
-        self.latest: Trace | None = None
-        self._last_run: Trace | None = None
-        self._takes = itertools.count()
-
-    def next_take(self) -> int:
-        latest, self.latest = self.latest, None
-        # While a slider is dragged, runs that barely began are not worth comparing with.
-        if latest and latest.time >= min(2 * latest.scales.growth_time, latest.t_end):
-            self._last_run = latest
-        return next(self._takes)
-
-    def forget_last_run(self) -> None:
-        self.latest = self._last_run = None
-
-    def others(self, trace: Trace) -> list[live.Other]:
-        """The last run, unless it is pinned, then the pins."""
-        last, pins = self._last_run, self.view.pins
-        if last and any(pin.parameters == last.parameters for pin in pins):
-            last = None
-        others = [(last, f"Last run ({last.differences([trace]) or 'same settings'})" if last else "")]
-        return others + [(pin, label(number, pins, trace)) for number, pin in enumerate(pins)]
-
-
 class FrontScene(Scene[FrontFrame]):
     def __init__(self, parameters: Parameters, memory_limit: float, camera: Camera) -> None:
-        self.runs = SideBySide(parameters, memory_limit)
+        self.runs = SideBySide(parameters, memory_limit, camera.view.models)
         self._camera, self.take = camera, camera.next_take()
+        # The camera's, as it was when the runs last advanced, so that a frame asks nothing that they have not done.
+        self._view = camera.view
+        self._crowd = CrowdWatcher()
 
     @property
     def time(self) -> float:
@@ -84,13 +55,15 @@ class FrontScene(Scene[FrontFrame]):
 
     @property
     def time_per_second(self) -> float:
-        if self._camera.view.kind == "walkers":
-            return self.runs.tip_window / 4
-        return time_per_second(self.time, self.runs.particles.scales.growth_time)
+        growth_time = self.runs.scales.growth_time
+        if self._view.kind == "crowd":
+            # Slow enough for the eye to follow a walk, and to see a birth.
+            return min(2 * self.runs.parameters.walk_time, growth_time / 2 if self.runs.parameters.r else math.inf)
+        return self.runs.tip_window / 4 if self._view.kind == "walkers" else time_per_second(self.time, growth_time)
 
     @property
     def time_step(self) -> float:
-        return self.runs.particles.engine.time_step
+        return self.runs.lead.engine.time_step
 
     @property
     def in_step(self) -> bool:
@@ -100,14 +73,27 @@ class FrontScene(Scene[FrontFrame]):
         return self.runs.has_reached(time)
 
     def advance(self, until: float, seconds: float = math.inf) -> None:
-        self.runs.shows_tip = self._camera.view.kind == "walkers"
+        self._view = self._camera.view
+        self.runs.choose(self._view.models)
+        self.runs.tracks_tip = self._view.kind == "walkers"
         self.runs.advance(until, seconds)
 
+    def seek(self, time: float) -> None:
+        self.runs.seek(time)
+
     def stop_by(self, time: float) -> float:
-        return time if time >= self.runs.particles.t_end else self.runs.step_by(time)
+        return time if time >= self.runs.t_end or self._view.kind == "crowd" else self.runs.step_by(time)
 
     def next_stop(self) -> float:
-        return self.runs.step_after(self.time + 0.45 * self.runs.particles.scales.growth_time)
+        return self.runs.step_after(self.time + self._stride)
+
+    def previous_stop(self) -> float:
+        return max(0.0, self.runs.step_by(self.time - self._stride))
+
+    @property
+    def _stride(self) -> float:
+        """At least this far goes one press of Step."""
+        return 1e-6 * self.time_step if self._view.kind == "crowd" else 0.45 * self.runs.scales.growth_time
 
     @property
     def can_be_extended(self) -> bool:
@@ -117,26 +103,39 @@ class FrontScene(Scene[FrontFrame]):
         self.runs.extend()
 
     def frame(self, number: int, playing: bool, whole: bool) -> FrontFrame:
-        runs, view = self.runs, self._camera.view
-        slots = _ROTA if whole or not playing else [_ROTA[number % len(_ROTA)]]
-        trace = self._camera.latest = runs.trace(remeasure="cards" in slots)
-        others = self._camera.others(trace)
+        view = self._view
+        due = _ROTA if whole or not playing else [_ROTA[number % len(_ROTA)]]
+        slots = [slot for slot in PLOTS if slot not in view.hidden]
+        slots = [view.enlarged] if view.enlarged in slots else slots
+        trace = self._camera.latest = self.runs.trace(remeasure="cards" in due)
+        drawings = {
+            slot: self._drawing(slot, trace).without(view.hidden) for slot in slots if slot in due or slot == slots[0]
+        }
+        words = (cards_html(trace, view.hidden), caption_html(trace)) if "cards" in due else None
+        timeline = {"time": trace.time, "end": self.runs.farthest, "label": progress_text(trace, view.hidden)}
+        packet = pack(drawings, number=number, shown=slots, timeline=timeline)
+        return FrontFrame(number, self.take, playing, trace, packet, words)
+
+    def _drawing(self, slot: str, trace: Trace) -> Drawing:
+        runs, view, others = self.runs, self._view, self._camera.others(trace)
+        if slot == "edges":
+            return live.positions_drawing(trace, others)
+        if slot == "speeds":
+            return live.speeds_drawing(trace, others)
+        if slot == "space-time":
+            fading = trace.parameters.r == 0
+            return live.space_time_drawing(
+                trace, runs.picture.levels(live.reach(trace), trace.time, live.time_limit(trace), fading)
+            )
         if view.kind == "walkers":
-            drawings = {"density": tip_drawing(trace, runs.tracks(), runs.tip_window)}
-        else:
-            drawings = {"density": live.density_drawing(trace, others, view.kind == "follow", view.log)}
-        if "edges" in slots:
-            drawings["edges"] = live.positions_drawing(trace, others)
-        if "speeds" in slots:
-            drawings["speeds"] = live.speeds_drawing(trace, others)
-        if "space-time" in slots:
-            levels = runs.picture.levels(live.reach(trace), live.time_limit(trace), trace.parameters.r == 0)
-            drawings["space-time"] = live.space_time_drawing(trace, levels)
-        words = (cards_html(trace), caption_html(trace)) if "cards" in slots else None
-        return FrontFrame(number, self.take, playing, trace, pack(drawings, number=number), words)
+            return tip_drawing(trace, runs.tracks(), runs.tip_window)
+        if view.kind == "crowd":
+            span = crowd_span(trace)
+            return crowd_drawing(trace, self._crowd.crowd_at(runs.particle_engine, trace.time, span), span)
+        return live.density_drawing(trace, others, view.kind == "follow", view.log)
 
 
 def prepare_charts() -> None:
     """Has HoloViews render the live figures."""
-    for view in (View(), View(log=True), View("walkers")):
+    for view in (View(), View(log=True), View("walkers"), View("crowd")):
         FrontScene(Parameters(), DEFAULT_MEMORY, Camera(view)).frame(0, playing=False, whole=True)

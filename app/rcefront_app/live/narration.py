@@ -8,6 +8,7 @@ from rcefront_core import Estimate, Parameters
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.model.parameters import MODELS
 from rcefront_core.model.wording import setting_text
 from rcefront_core.theory.predictions import differing_relaxation_times
 
@@ -51,12 +52,20 @@ def _comparison(trace: Trace, edge: Estimate) -> str:
     return f"{'The' if settled else 'So far the'} walkers' edge is {' and '.join(gaps)}."
 
 
+def _equations_compared(trace: Trace) -> Iterator[str]:
+    rce, fkpp = trace.speed("rce"), trace.speed("fkpp")
+    if rce and fkpp:
+        yield f"The RCE's front is {_compared(excess(rce, fkpp))} FKPP's."
+    elif speed := rce or fkpp:
+        yield f"The front is {_compared(excess(speed, trace.parameters.u))} u."
+
+
 def _causes_in_the_equations(trace: Trace) -> Iterator[str]:
     p, rce, free = trace.parameters, trace.speed("rce"), trace.predictions["rce_speed"].value
     if remark := differing_relaxation_times(p):
         yield remark
     if rce and free and (gap := excess(rce, free)):
-        expected = trace.theory["rce"] or free
+        expected = trace.theory.get("rce") or free
         if gap < 0 and p.epsilon and expected < (1 - _NEGLIGIBLE) * free:
             yield f"The cutoff removes the thin edge that pulls the RCE, which is {_percent(gap)} below its v₀."
         if gap > 0 and expected > free:
@@ -71,7 +80,7 @@ def _causes_in_the_walkers(trace: Trace, edge: Estimate) -> Iterator[str]:
     if bulk and occupancy and excess(bulk, edge) < -0.03 and excess(occupancy, p.n_p) < 0:
         yield f"Their bulk speed is lower, as bins hold {_percent(excess(occupancy, p.n_p))} fewer walkers than Nₚ."
     if fkpp and excess(fkpp, p.u) > 0 and p.velocity == "two-speed":
-        yield f"No walker beats u = {short_text(p.u)}, but diffusion knows no such limit."
+        yield f"No walker beats u = {short_text(p.u)}, but diffusion has no limit."
     if p.walk_law.is_heavy_tailed:
         yield "Rare long walks found colonies ahead of the front."
     if limit and (gap := excess(edge, limit)) < 0 and edge.settled:
@@ -83,13 +92,15 @@ def _without_a_front(trace: Trace) -> str:
         return f"Extinct at t = {short_text(trace.time)}: in so small a population, chance deaths outran births."
     if trace.stop_reason == StopReason.MEMORY:
         return trace.stop_reason.message
+    if trace.stop_reason == StopReason.QUENCHED:
+        return trace.stop_reason.message
     if trace.parameters.r == 0:
-        return "Nothing breeds, so there is no front: the walkers only spread out."
+        return "Nothing breeds, so there is no front: the population only spreads out."
     return ""
 
 
 def _failed_equations(trace: Trace) -> Iterator[str]:
-    if "rce" not in trace.measured:
+    if trace.parameters.relaxation_time is None:
         yield "With no finite D, neither equation describes these walks."
     if trace.has_stopped("rce", StopReason.PULSE):
         yield "The RCE has a pulse, not a front: it moves at u, and leaves less than the cutoff behind."
@@ -103,7 +114,7 @@ def _bands(trace: Trace) -> str:
     p = trace.parameters
     in_step = not p.walk_law.is_random and p.velocity == "two-speed" and p.u * p.walk_time > trace.start_edge
     founders_abound = p.r * trace.time < 2
-    if in_step and founders_abound and trace.time > 0:
+    if trace.lead == "particles" and in_step and founders_abound and trace.time > 0:
         return "The founders all turn at the same moments, which bunches them into spikes."
     return ""
 
@@ -112,16 +123,35 @@ def sentences(trace: Trace) -> list[str]:
     """What the visitor is seeing, and why."""
     if ending := _without_a_front(trace):
         return list(filter(None, [ending, "" if trace.stop_reason == StopReason.EXTINCT else _bands(trace)]))
+    if trace.lead != "particles":
+        return [*_equations_compared(trace), *_failed_equations(trace), *_causes_in_the_equations(trace)][:2]
     edge = trace.speed("particles", "edge")
     if edge is None:
-        return list(filter(None, ["It is too early to measure a speed.", *_failed_equations(trace), _bands(trace)]))
+        return list(
+            filter(
+                None,
+                [
+                    "It is too early to measure the speed of the walkers' edge.",
+                    *_failed_equations(trace),
+                    _bands(trace),
+                ],
+            )
+        )
     causes = [*_failed_equations(trace), *_causes_in_the_equations(trace), *_causes_in_the_walkers(trace, edge)]
     alone = f"The walkers' edge is {_compared(excess(edge, trace.parameters.u))} u."
     return [_comparison(trace, edge) or alone, *causes[:1]]
 
 
 def caption_html(trace: Trace) -> str:
-    finished = trace.stop_reason == StopReason.FINISHED
-    ending = f' <b class="ending">Reached its end, t = {short_text(trace.time)}.</b>' if finished else ""
-    text = escape(" ".join(sentences(trace)))
-    return f'<p><span class="regime">{regime(trace.parameters)}</span> {text}{ending}</p>'
+    return f'<p><span class="regime">{regime(trace.parameters)}</span> {escape(" ".join(sentences(trace)))}</p>'
+
+
+def progress_text(trace: Trace, hidden: frozenset[str]) -> str:
+    """How far along the run is and, once for the whole screen, which of the speeds shown have not settled."""
+    if trace.stop_reason:
+        ending = "Reached its end," if trace.stop_reason == StopReason.FINISHED else "Stopped at"
+        progress = f"{ending} t = {short_text(trace.time)}"
+    else:
+        progress = f"{math.floor(100 * trace.time / trace.t_end)}% of the run"
+    unsettled = [MODELS[model] for model in trace.unsettled if not {f"{model}-card", "speeds"} <= hidden]
+    return f"{progress} · Not settled: {', '.join(unsettled)}" if unsettled else progress

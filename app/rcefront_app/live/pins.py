@@ -27,8 +27,7 @@ def restoring(parameters: Parameters, time: float, memory_limit: float) -> Job[T
 
 def pins_html(pins: Sequence[Trace], current: Trace, seeds: str) -> str:
     def row(name: str, trace: Trace, button: str) -> list[str]:
-        walkers, rce = trace.measured["particles"], trace.measured.get("rce")
-        speeds = (walkers.bulk_speed, walkers.edge_speed, rce and rce.bulk_speed)
+        speeds = (trace.speed("particles"), trace.speed("particles", "edge"), trace.speed("rce"))
         limit = trace.predictions["walker_speed"].value
         return [
             name,

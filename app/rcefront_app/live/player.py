@@ -34,6 +34,8 @@ class _Playback:
     hurry: bool = False
     # Whether to move the scene's end out first.
     extend: bool = False
+    # Whether to set the scene's clock to the goal first, which may lie in its past.
+    seek: bool = False
     # The simulated time that the pace has earned, and the moment up to which it has.
     earned: float = 0.0
     earned_at: float = field(default_factory=time.monotonic)
@@ -75,7 +77,10 @@ class Player(Generic[Played]):
         with self._lock:
             if self._request:
                 return self._request.playback.goal > 0
-            return self.scene is not None and (self._playback.extend or not self.scene.has_reached(self._playback.goal))
+            playback = self._playback
+            if self.scene is None or playback.seek or playback.goal <= self.scene.time:
+                return False
+            return playback.extend or not self.scene.has_reached(playback.goal)
 
     @property
     def loading(self) -> bool:
@@ -113,6 +118,17 @@ class Player(Generic[Played]):
             if self.scene:
                 self.play(self.scene.next_stop(), hurry=True)
 
+    def seek(self, time: float) -> None:
+        """Pauses at a time that has been shown before."""
+        with self._changing():
+            if self.scene and not self._request:
+                self._playback, self._redraw = _Playback(time, hurry=True, seek=True), True
+
+    def step_back(self) -> None:
+        with self._lock:
+            if self.scene:
+                self.seek(self.scene.previous_stop())
+
     def redraw(self) -> None:
         with self._changing():
             self._redraw = True
@@ -137,7 +153,11 @@ class Player(Generic[Played]):
             yield
             # The answer to a control does not wait for the browser to catch up.
             room = self._sent - self._acknowledged < _UNACKNOWLEDGED + self.loading
-            wanted = self._request or self._errands or (self.scene and (self._redraw or self.playing))
+            wanted = (
+                self._request
+                or self._errands
+                or (self.scene and (self._redraw or self.playing or not self.scene.in_step))
+            )
             schedule = self._schedule
             if wanted and room and self._watched and not self._closed and schedule.due < schedule.ticket_due:
                 schedule.ticket, schedule.ticket_due = object(), schedule.due
@@ -155,7 +175,7 @@ class Player(Generic[Played]):
         try:
             self._take_request()
             self._make_frame(min(_LONGEST_SLICE, 0.85 * interval * share - _FRAME_SECONDS) * self._runner.slack)
-            while self._errands and (self.scene is None or self.scene.in_step or not self.playing):
+            while self._errands and (self.scene is None or self.scene.in_step):
                 self._errands.pop(0)(self.scene)
         except Exception as error:
             self.scene = None
@@ -197,6 +217,10 @@ class Player(Generic[Played]):
                 scene.extend()
                 playback.extend = False
             until = playback.goal if playback.hurry else self._paced_time(scene, playback)
+        if playback.seek:
+            scene.seek(until)
+            until = playback.goal = scene.time
+            playback.seek = False
         before, was_in_step = scene.time, scene.in_step
         scene.advance(until, seconds)
         if not scene.in_step:

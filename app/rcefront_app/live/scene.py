@@ -47,6 +47,13 @@ class Scene(ABC, Generic[Frame]):
     def next_stop(self) -> float:
         """Where the Step button goes."""
 
+    def previous_stop(self) -> float:
+        """Where the Back button goes."""
+        return self.time
+
+    def seek(self, time: float) -> None:
+        """Sets the clock to a time that it has shown before, if the scene can do that. `advance` then gets there."""
+
     @property
     def can_be_extended(self) -> bool:
         return False

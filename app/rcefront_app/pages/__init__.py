@@ -7,6 +7,7 @@ from rcefront_core.common.fields import Choice, Field
 from ..session.address import SHARED_FIELDS
 from .data.page import DataPage
 from .explore.page import ExplorePage
+from .help.page import HelpPage
 from .lessons.page import LessonsPage
 from .page import Page
 from .paper.page import PaperPage
@@ -15,7 +16,7 @@ from .theory.page import TheoryPage
 
 # In the order of the navigation bar.
 PAGES: dict[str, type[Page]] = {
-    page.key: page for page in (ExplorePage, TheoryPage, SweepPage, PaperPage, LessonsPage, DataPage)
+    page.key: page for page in (ExplorePage, TheoryPage, SweepPage, PaperPage, LessonsPage, DataPage, HelpPage)
 }
 # Every key of a link that is not a parameter.
 LINK_FIELDS: dict[str, Field[Any]] = {

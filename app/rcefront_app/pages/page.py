@@ -26,7 +26,7 @@ class Page:
         """Another page comes on screen."""
 
     def press(self, key: str) -> None:
-        """A key for play, step or restart was pressed."""
+        """A key was pressed: play, step, back, restart, or a clicker's next or previous."""
 
     def close(self) -> None:
         """The tab is gone."""

@@ -1,7 +1,9 @@
 """A plot as plain data: marks on two axes. It can be made in any thread, and pickled."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,10 +29,33 @@ class Mark:
     style: Style
     columns: dict[str, Any]
     label: str = ""
+    # The legend entry that shows and hides it, if that is not its own label.
+    entry: str = ""
+    # The part of the stage that it goes with, such as "theory".
+    part: str = ""
 
     @property
     def is_empty(self) -> bool:
         return not len(next(iter(self.columns.values())))
+
+    @property
+    def key(self) -> str:
+        """Its legend entry's name in links; empty if it cannot be hidden."""
+        return _key(self.entry or self.label)
+
+    def under(self, entry: str) -> "Mark":
+        return Mark(self.style, self.columns, self.label, entry, self.part)
+
+    def as_part(self, part: str) -> "Mark":
+        return Mark(self.style, self.columns, self.label, self.entry, part)
+
+    def emptied(self) -> "Mark":
+        return replace(self, columns={name: column[:0] for name, column in self.columns.items()})
+
+
+@lru_cache(maxsize=1024)
+def _key(label: str) -> str:
+    return re.sub(r"\W+", "-", label.lower().replace("−", "m")).strip("-")[:60]
 
 
 @dataclass(frozen=True)
@@ -50,6 +75,20 @@ class Drawing:
     # What the plot shows, for those who cannot see it.
     summary: str = ""
     note: str = ""
+    # How to read it, in small print.
+    remark: str = ""
+    # The axis that is time, if a ruler's slope on this plot is a speed.
+    time_axis: str = ""
+
+    def without(self, parts: Collection[str]) -> "Drawing":
+        """With no data in the marks of these parts. The marks stay, so that the same figure serves."""
+        if not parts:
+            return self
+        return replace(self, marks=[mark.emptied() if mark.part in parts else mark for mark in self.marks])
+
+    def as_seen(self, slot: str, hidden: Collection[str]) -> "Drawing":
+        """Without the curves that were switched off in its legend."""
+        return replace(self, marks=[m.emptied() if f"{slot}.{m.key}" in hidden else m for m in self.marks])
 
     def limits(self, axis_name: str) -> Limits:
         axis: Axis = getattr(self, axis_name)
@@ -77,7 +116,7 @@ def line(x: ArrayLike, y: ArrayLike, colour: str, label: str = "", **style: Any)
 
 def theory_line(x: ArrayLike, y: ArrayLike, colour: str, label: str = "", dash: str = "dashed") -> Mark:
     """Theory is dashed; measurements are solid."""
-    return line(x, y, colour, label, dash=dash, width=1.5)
+    return Mark(Style("line", colour, dash, 1.5), _columns(x=x, y=y), label, part="theory")
 
 
 def area(x: ArrayLike, y: ArrayLike, colour: str, label: str = "", alpha: float = 0.16) -> Mark:
@@ -105,7 +144,10 @@ def points(
     return Mark(Style("points" if tips is None else "targets", colour, **{"width": 8, **style}), columns, label)
 
 
-def picture(levels: np.ndarray, x: Limits, y: Limits, colour: str) -> Mark:
-    """An image of bytes, from clear at 0 to the full colour at 255; its first row is at the bottom."""
-    columns = {"image": levels, **_columns(x=x[0], y=y[0], dw=x[1] - x[0], dh=y[1] - y[0])}
+def picture(levels: np.ndarray, x: Limits, y: Limits, colour: str, full: float | None = None) -> Mark:
+    """An image of bytes, from clear at 0 to the full colour at 255, which stands for the density `full` if for any.
+
+    Its first row is at the bottom.
+    """
+    columns = {"image": levels, **_columns(x=x[0], y=y[0], dw=x[1] - x[0], dh=y[1] - y[0], full=full or np.nan)}
     return Mark(Style("picture", colour), columns)

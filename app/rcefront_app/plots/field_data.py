@@ -17,6 +17,7 @@ def field_data_drawings(fits: Fits | None) -> dict[str, Drawing]:
     data: list[Mark] = []
     residuals: list[Mark] = []
     shown = fits.fronts[: len(palette.SERIES)]
+    names = ["Position on time", "Time on distance"][:: 1 if shown[0].line is shown[0].position_on_time else -1]
     for number, (front, colour) in enumerate(zip(shown, palette.SERIES, strict=False)):
         name, ends = front.name[:_NAME_LENGTH], front.time[[0, -1]]
         style: dict[str, Any] = {"marker": MARKERS[number % 4], "width": 7 if front.points < 200 else 3}
@@ -24,11 +25,10 @@ def field_data_drawings(fits: Fits | None) -> dict[str, Drawing]:
         other = front.time_on_distance if front.line is front.position_on_time else front.position_on_time
         data += [
             points(front.time, front.position, colour, name, tips, **style),
-            theory_line(ends, front.line.at(ends), colour),
-            theory_line(ends if other else [], other.at(ends) if other else [], colour, dash="dotted"),
+            theory_line(ends, front.line.at(ends), colour).under(names[0]),
+            theory_line(ends if other else [], other.at(ends) if other else [], colour, dash="dotted").under(names[1]),
         ]
         residuals += [theory_line(ends, 0, palette.NEUTRAL), points(front.time, front.residuals, colour, name, **style)]
-    names = ["Position on time", "Time on distance"][:: 1 if shown[0].line is shown[0].position_on_time else -1]
     data += [
         theory_line([float("nan")], float("nan"), palette.NEUTRAL, label, dash)
         for label, dash in zip(names, ("dashed", "dotted"), strict=True)

@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 
 from rcefront_core.common.arrays import Floats
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import Snapshot
+from rcefront_core.experiments.side_by_side.space_time import FULL_COLOUR
 from rcefront_core.experiments.side_by_side.trace import Trace
 from rcefront_core.model.parameters import MODELS
 
@@ -22,6 +24,7 @@ Other = tuple[Trace | None, str]
 # Points and a label.
 Curve = tuple[Floats, Floats, str]
 _NOTHING = np.zeros(0)
+_OWNERS = {"particles": "the particles'", "rce": "the RCE's", "fkpp": "FKPP's"}
 # The Speeds plot's curves: model, kind of speed, label, line width and opacity.
 _MEASURED = (
     ("particles", "bulk", "Bulk speed", 1.2, 0.6),
@@ -40,13 +43,14 @@ def time_limit(trace: Trace) -> float:
     return min(in_steps(trace.time, 20 * trace.scales.growth_time), max(trace.t_end, trace.time))
 
 
-def reach(trace: Trace, models: Sequence[str] = ("particles",)) -> float:
-    farthest = max(trace.edges[model] for model in models if model in trace.edges)
+def reach(trace: Trace, of_all: bool = False) -> float:
+    """The half-width of a plot that holds the leading model, or all of them."""
+    farthest = max(trace.edges.values()) if of_all else trace.edges[trace.lead]
     smallest = 8 * trace.parameters.bin_size + min(20 * trace.scales.growth_time, trace.t_end) * trace.scales.speed
     return in_steps(1.04 * farthest, smallest)
 
 
-def _profile(snapshot: Snapshot | None, shift: float) -> tuple[Floats, Floats]:
+def profile_curve(snapshot: Snapshot | None, shift: float) -> tuple[Floats, Floats]:
     if snapshot is None or not snapshot.x.size:
         return _NOTHING, _NOTHING
     x = np.concatenate([snapshot.x[:1], snapshot.x, snapshot.x[-1:]]) - shift
@@ -70,14 +74,16 @@ def _other_runs(others: Sequence[Other], curve: Callable[[Trace, str], Curve], w
     marks: list[Mark] = []
     for colour, (run, name) in zip_longest((palette.NEUTRAL, *palette.PINS), others, fillvalue=(None, "")):
         x, y, label = curve(run, name) if run else (_NOTHING, _NOTHING, "")
-        marks.append(line(x, y, str(colour), label, width=width, alpha=0.7 if marks else 0.45))
+        marks.append(
+            line(x, y, str(colour), label, width=width, alpha=0.7 if marks else 0.45).under(f"Other {len(marks)}")
+        )
     return marks
 
 
 def _other_density(trace: Trace, follow: bool, other: Trace, name: str) -> Curve:
     """A later profile would lie outside the light cone, so until then the other run shows where its edges were."""
     if follow or other.time <= trace.time:
-        x, density = _profile(other.profiles["particles"], other.front if follow else 0)
+        x, density = profile_curve(other.profiles[other.lead], other.front if follow else 0)
         return x, density, f"{name} at t = {short_text(other.time)}"
     time, *sides = other.positions
     left, right = (np.interp(trace.time, time, side) for side in sides)
@@ -89,7 +95,7 @@ def _density_limits(trace: Trace, log: bool) -> Limits:
     if log:
         return max(min(0.1 / p.n_p, p.epsilon / 100 or 1, 1e-4), 1e-20), 5.0
     if p.r == 0:
-        return 0.0, in_steps(1.2 * float(trace.profiles["particles"].density.max()), 1e-6)
+        return 0.0, in_steps(1.2 * float(trace.profiles[trace.lead].density.max()), 1e-6)
     return 0.0, min(1.15 + 3 / math.sqrt(min(p.n_p, 50 if p.n_p > 200 else 200)), 3.5)
 
 
@@ -100,24 +106,23 @@ def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bo
         ahead = trace.scales.decay_length * (6 - math.log(y[0]) if log else 10) + 4 * p.bin_size
         x = (-max(0.8 * ahead, 6 * trace.scales.speed / trace.scales.healing_rate), ahead)
     else:
-        x = (-(half := reach(trace, list(MODELS))), half)
-    particles = _profile(trace.profiles["particles"], shift)
-    frozen = trace.profiles["particles"].frozen
-    cone = np.array([-1, 1]) * (trace.start_edge + p.u * trace.time) - shift
+        x = (-(half := reach(trace, of_all=True)), half)
+    particles = profile_curve(trace.profiles.get("particles"), shift)
+    frozen = trace.profiles["particles"].frozen if "particles" in trace.profiles else None
     marks = [
         band(frozen and (frozen[0] - shift, frozen[1] - shift), y, palette.NEUTRAL, "No longer simulated"),
         *_other_runs(others, partial(_other_density, trace, follow), width=1.2),
-        area(*particles, palette.PARTICLES),
+        area(*particles, palette.PARTICLES).under("Particles"),
         line(*particles, palette.PARTICLES, "Particles", width=1.5),
-        line(*_profile(trace.profiles.get("fkpp"), shift), palette.FKPP, "FKPP"),
-        line(*_profile(trace.profiles.get("rce"), shift), palette.RCE, "RCE", width=2.5),
-        segments(cone, y[0], cone, y[1], palette.NEUTRAL, _cone_label(trace), dash="dotted", width=1.5),
-        theory_line(x if log and p.epsilon else [], p.epsilon, palette.CUTOFF, "Cutoff ε"),
+        line(*profile_curve(trace.profiles.get("fkpp"), shift), palette.FKPP, "FKPP"),
+        line(*profile_curve(trace.profiles.get("rce"), shift), palette.RCE, "RCE", width=2.5),
+        cone_mark(trace, shift, y, x),
+        theory_line(x if log and p.epsilon else [], p.epsilon, palette.CUTOFF, "Cutoff ε").as_part(""),
     ]
     fronts = ", ".join(f"{MODELS[model]} {short_text(edge, 3)}" for model, edge in trace.edges.items())
     return Drawing(
         "Density",
-        Axis("Distance ahead of the particles' front" if follow else "Position x", x),
+        Axis(f"Distance ahead of {_OWNERS[trace.lead]} front" if follow else "Position x", x),
         Axis("Density n", y, log),
         marks,
         f"Density against position at time {short_text(trace.time)}. The fronts have reached: {fronts}.",
@@ -127,15 +132,18 @@ def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bo
 
 def positions_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
     end, half = time_limit(trace), reach(trace)
+    label = "Outermost walkers" if trace.lead == "particles" else f"{MODELS[trace.lead]} edges"
     marks = [
         *_other_runs(others, lambda run, _: (*_both_sides(*run.positions), "")),
-        line(*_both_sides(*trace.positions), palette.PARTICLES, "Outermost walkers"),
+        line(*_both_sides(*trace.positions), palette.MODEL_COLOURS[trace.lead], label),
         theory_line(*_wedge(trace.theory.get("rce"), trace.start_edge, end), palette.RCE, "RCE theory"),
-        theory_line(*_wedge(trace.parameters.u, trace.start_edge, end), palette.NEUTRAL, _cone_label(trace), "dotted"),
+        theory_line(
+            *_wedge(trace.parameters.u, trace.start_edge, end), palette.NEUTRAL, _cone_label(trace), "dotted"
+        ).as_part("cone"),
     ]
     left, right = (short_text(side[-1], 3) for side in trace.positions[1:])
-    summary = f"The leftmost and rightmost walkers against time. They are now at {left} and {right}."
-    return Drawing("Edges", Axis("Time t", (0, end)), Axis("Position x", (-half, half)), marks, summary)
+    summary = f"{label} against time. They are now at {left} and {right}."
+    return Drawing("Edges", Axis("Time t", (0, end)), Axis("Position x", (-half, half)), marks, summary, time_axis="x")
 
 
 def _speed_limits(trace: Trace, levels: Sequence[float]) -> Limits:
@@ -151,23 +159,26 @@ def _speed_limits(trace: Trace, levels: Sequence[float]) -> Limits:
 def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
     """Each curve is the number on a card, as it was at each time."""
     end, predicted = time_limit(trace), {key: each.value for key, each in trace.predictions.items()}
-    free = predicted["rce_speed"]
+    free, walkers = predicted["rce_speed"] if "rce" in trace.theory else None, "particles" in trace.measured
     levels = (
-        (predicted["walker_speed"], palette.PARTICLES, ""),
+        (predicted["walker_speed"] if walkers else None, palette.PARTICLES, ""),
         (trace.theory.get("rce"), palette.RCE, ""),
         (trace.theory.get("fkpp"), palette.FKPP, ""),
         (free if free != trace.theory.get("rce") else None, palette.CUTOFF, "v₀"),
-        (predicted["levy_speed"], palette.LEVY, "Lévy estimate"),
+        (predicted["levy_speed"] if walkers else None, palette.LEVY, "Lévy estimate"),
     )
     values = [value for value, _, _ in levels if value]
     marks = [
-        *_other_runs(others, lambda run, _: (*run.speed_curve("particles", "edge"), "")),
+        *_other_runs(others, lambda run, _: (*run.speed_curve(run.lead, "edge"), "")),
         *(
             line(*trace.speed_curve(model, kind), palette.MODEL_COLOURS[model], label, width=width, alpha=alpha)
             for model, kind, label, width, alpha in _MEASURED
         ),
         theory_line([np.nan] if values else [], np.nan, palette.NEUTRAL, "Theory"),
-        *(theory_line([0, end] if value else [], value or 0, colour, label) for value, colour, label in levels),
+        *(
+            theory_line([0, end] if value else [], value or 0, colour, label).under(label or "Theory")
+            for value, colour, label in levels
+        ),
     ]
     now = [f"{label} {speed}" for model, kind, label, *_ in _MEASURED if (speed := trace.speed(model, kind))]
     summary = f"The speeds as measured up to each time, beside the theory. Now: {', '.join(now) or 'none'}."
@@ -179,13 +190,27 @@ def space_time_drawing(trace: Trace, levels: np.ndarray) -> Drawing:
     end, half = time_limit(trace), reach(trace)
     time, cone = _wedge(trace.parameters.u, trace.start_edge, end)
     marks = [
-        picture(levels, (-half, half), (0, end), palette.PARTICLES),
-        theory_line(cone, time, palette.NEUTRAL, _cone_label(trace), "dotted"),
+        picture(
+            levels,
+            (-half, half),
+            (0, end),
+            palette.MODEL_COLOURS[trace.lead],
+            FULL_COLOUR if trace.parameters.r else None,
+        ),
+        theory_line(cone, time, palette.NEUTRAL, _cone_label(trace), "dotted").as_part("cone"),
     ]
-    summary = (
-        f"The walkers' density in space and time: a wedge, now {short_text(2 * trace.edges['particles'], 3)} wide."
+    summary = f"The density in space and time: a wedge, now {short_text(2 * trace.edges[trace.lead], 3)} wide."
+    return Drawing(
+        "Space and time", Axis("Position x", (-half, half)), Axis("Time t", (0, end)), marks, summary, time_axis="y"
     )
-    return Drawing("Space and time", Axis("Position x", (-half, half)), Axis("Time t", (0, end)), marks, summary)
+
+
+def cone_mark(trace: Trace, shift: float, height: Limits, view: Limits) -> Mark:
+    """The sides of the light cone that are in view."""
+    cone = np.array([-1, 1]) * (trace.start_edge + trace.parameters.u * trace.time) - shift
+    cone = cone[(cone > view[0]) & (cone < view[1])]
+    style: dict[str, Any] = {"dash": "dotted", "width": 1.5}
+    return segments(cone, height[0], cone, height[1], palette.NEUTRAL, _cone_label(trace), **style).as_part("cone")
 
 
 def _cone_label(trace: Trace) -> str:

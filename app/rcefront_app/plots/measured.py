@@ -24,4 +24,7 @@ def measured(
     x = np.asarray(x, float)
     y, error = np.array([(each.value, each.stderr or 0) for each in estimates]).reshape(-1, 2).T
     tips = [f"{place:.4g}: {each}" for place, each in zip(x, estimates, strict=True)] if tips is None else tips
-    return [segments(x, y - error, x, y + error, colour, width=1.5), points(x, y, colour, label, tips, marker=marker)]
+    return [
+        segments(x, y - error, x, y + error, colour, width=1.5).under(label),
+        points(x, y, colour, label, tips, marker=marker),
+    ]

@@ -190,7 +190,10 @@ def _levy(table: Curves) -> list[Drawing]:
         marks, alphas = [], np.linspace(3.01, 8.2, 80)
         for index, (r, colour) in enumerate(zip(LEVY_RATES, palette.SERIES, strict=False)):
             estimate = [levy_speed(levy_at(r, alpha)) for alpha in alphas]
-            marks += [*_dots(table[f"r={r} {kind}"], colour, f"r = {r}", index), theory_line(alphas, estimate, colour)]
+            marks += [
+                *_dots(table[f"r={r} {kind}"], colour, f"r = {r}", index),
+                theory_line(alphas, estimate, colour).under("Lévy estimate"),
+            ]
         key = theory_line([np.nan], np.nan, palette.NEUTRAL, "Lévy estimate")
         return _panel(
             f"{kind.title()} speed", Axis("Lévy exponent α", (1.2, 8.3)), Axis("Speed v", (0.25, 1.05)), *marks, key

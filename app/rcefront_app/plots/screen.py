@@ -16,8 +16,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 from bokeh.document import Document
-from bokeh.embed import json_item
-from bokeh.models import BoxZoomTool, HoverTool, TapTool, WheelZoomTool
+from bokeh.models import BoxZoomTool, TapTool, Tool, WheelZoomTool
 from holoviews.plotting.bokeh import BokehRenderer
 
 from .drawing import Drawing, Mark, Style
@@ -40,7 +39,9 @@ class Packet:
     drawings: Mapping[str, Drawing]
 
 
-def pack(drawings: Mapping[str, Drawing], **header: object) -> Packet:
+def pack(drawings: Mapping[str, Drawing], alone: bool = False, **header: object) -> Packet:
+    """If they are `alone`, the group's other plots are hidden. The rest of `header` is for plots.js."""
+    header = {**header, "shown": [*drawings]} if alone else header
     figures, slots = {}, {}
     for slot, drawing in drawings.items():
         key, figure = _figure(tuple(mark.style for mark in drawing.marks), drawing.x.log, drawing.y.log)
@@ -50,10 +51,15 @@ def pack(drawings: Mapping[str, Drawing], **header: object) -> Packet:
             "title": drawing.title,
             "note": drawing.note,
             "summary": drawing.summary,
+            "remark": drawing.remark,
+            "timeAxis": drawing.time_axis,
+            "keys": [mark.key for mark in drawing.marks],
             "x": {"label": drawing.x.label, "limits": drawing.limits("x")},
             "y": {"label": drawing.y.label, "limits": drawing.limits("y")},
             "marks": [_encoded(mark) for mark in drawing.marks],
-            "legend": [{"label": m.label, **vars(m.style)} for m in drawing.marks if m.label and not m.is_empty],
+            "legend": [
+                {"label": m.label, "key": m.key, **vars(m.style)} for m in drawing.marks if m.label and not m.is_empty
+            ],
         }
     return Packet(json.dumps({**header, "slots": slots}), figures, drawings)
 
@@ -110,9 +116,9 @@ def _figure(styles: tuple[Style, ...], log_x: bool, log_y: bool) -> tuple[str, s
         # In a document of its own. HoloViews would otherwise take the current one, which is some visitor's.
         figure = BokehRenderer.instance(mode="server").get_plot(overlay, doc=Document()).state
         zoom, wheel = BoxZoomTool(), WheelZoomTool(name="wheel", modifiers={"ctrl": True})
-        tools = [zoom, wheel]
+        tools: list[Tool] = [zoom, wheel]
         if targets := [renderers[i] for i, style in enumerate(styles) if style.kind == "targets"]:
-            tools += [HoverTool(renderers=targets, tooltips="@tip"), TapTool(renderers=targets)]
+            tools.append(TapTool(renderers=targets))
         figure.toolbar.update(tools=tools, active_drag=zoom, active_scroll=wheel)
         figure.update(
             toolbar_location=None,
@@ -129,5 +135,7 @@ def _figure(styles: tuple[Style, ...], log_x: bool, log_y: bool) -> tuple[str, s
         )
         for axis in figure.axis:
             axis.update(axis_label_text_font_style="normal", axis_label_standoff=3, minor_tick_line_color=None)
-        text = json.dumps(json_item(figure))
+        # Bokeh's `json_item` asks for the current document, which fails for good once any callback has raised.
+        (document := Document()).add_root(figure)
+        text = json.dumps({"doc": document.to_json(deferred=False), "root_id": figure.id})
     return hashlib.sha256(repr((styles, log_x, log_y)).encode()).hexdigest()[:12], text

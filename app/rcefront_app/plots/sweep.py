@@ -94,10 +94,11 @@ def theory_marks(plan: Plan, occupancy: bool) -> Job[list[Mark]]:
             if len(curves) == 1:
                 marks.append(curve_if_any(x, np.array(values), colour, label))
             elif np.isfinite(values).any():
-                marks.append(theory_line(x, values, _colour(plan, number)))
+                marks.append(theory_line(x, values, _colour(plan, number)).under("Theory"))
                 named.add(label)
                 break
-    return [*marks, *([theory_line([np.nan], np.nan, palette.NEUTRAL, " or ".join(sorted(named)))] if named else [])]
+    key = theory_line([np.nan], np.nan, palette.NEUTRAL, " or ".join(sorted(named))).under("Theory")
+    return [*marks, key] if named else marks
 
 
 def _colour(plan: Plan, number: int) -> str:

@@ -77,7 +77,7 @@ def dispersion_drawing(p: Parameters) -> Drawing:
         theory_line(rates, fkpp, palette.FKPP, "FKPP"),
         theory_line(rates, rce, palette.RCE, "RCE"),
         theory_line(x, p.u, palette.NEUTRAL, "u", "dotted"),
-        points(best, lowest, palette.RCE, label),
+        points(best, lowest, palette.RCE, label).under("Minimum"),
     ]
     return Drawing(
         "Dispersion relation", Axis("Decay rate λ", x, True), Axis("Speed v(λ)", y), marks, summary, _absent(p)
@@ -112,7 +112,7 @@ def cutoff_drawing(p: Parameters, exact_so_far: dict[float, float]) -> Drawing:
         theory_line(cutoffs[[0, -1]] if model else [], top, palette.RCE, "v₀"),
         curve_if_any(cutoffs, asymptotic, palette.CUTOFF, "Brunet–Derrida", "dotted"),
         theory_line(exact[0], exact[1], palette.CUTOFF, "Exact"),
-        points([p.epsilon] if own else [], own or 0, palette.CUTOFF, f"Your ε: {short_text(own or 0)}"),
+        points([p.epsilon] if own else [], own or 0, palette.CUTOFF, f"Your ε: {short_text(own or 0)}").under("Yours"),
     ]
     summary = _absent(p) or f"Speed against cutoff. It rises towards {short_text(top)} as the cutoff falls."
     y = Axis("Speed", (0.6 * top, 1.03 * top))
@@ -180,7 +180,7 @@ def occupancy_drawing(p: Parameters) -> Drawing:
     origin = p.n_p if p.n_p > 1e4 else 0
     reach = 4 * math.sqrt(p.n_p) + 3
     marks = [
-        area(counts - origin, probability, palette.PARTICLES),
+        area(counts - origin, probability, palette.PARTICLES).under("P(n)"),
         points(counts - origin, probability, palette.PARTICLES, "P(n)", width=4),
         segments(p.n_p - origin, 0, p.n_p - origin, top, palette.NEUTRAL, "Nₚ", dash="dotted", width=1.5),
         segments(

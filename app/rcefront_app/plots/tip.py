@@ -19,8 +19,8 @@ def tip_drawing(trace: Trace, tracks: Tracks, window: float) -> Drawing:
     paths, births, deaths, walkers = (rows.T for rows in (tracks.paths, tracks.births, tracks.deaths, tracks.walkers))
     marks = [
         segments(paths[0], paths[1], paths[2], paths[3], palette.PARTICLES, "Tracks", width=1.2, alpha=0.65),
-        points(births[0], births[1], palette.FKPP, "Born", width=6, marker="triangle"),
-        points(deaths[0], deaths[1], palette.RCE, "Died", width=7, marker="x"),
+        points(births[0], births[1], palette.BORN, "Born", width=6, marker="triangle"),
+        points(deaths[0], deaths[1], palette.DIED, "Died", width=7, marker="x"),
         points(walkers[0], walkers[1], palette.PARTICLES, "Walkers now", width=7),
     ]
     summary = (
@@ -28,4 +28,6 @@ def tip_drawing(trace: Trace, tracks: Tracks, window: float) -> Drawing:
         f"{len(tracks.deaths)} deaths since time {short_text(start, 3)}."
     )
     y = Axis("Time t", (start, start + 1.05 * window))
-    return Drawing("The foremost walkers", Axis("Position x at the tip", x), y, marks, summary, clock(trace))
+    return Drawing(
+        "The foremost walkers", Axis("Position x at the tip", x), y, marks, summary, clock(trace), time_axis="y"
+    )

@@ -4,6 +4,7 @@ from bokeh.document import Document
 
 from ..content.library import library
 from ..pages import LINK_FIELDS, PAGES, Page
+from ..pages.model_panel import model_html
 from ..session.address import Address
 from ..session.connection import Connection
 from ..session.context import Context
@@ -53,5 +54,7 @@ class Tab:
             self._open(value)
         elif name in ("theme", "projector"):
             self._context.set_option(name, value)
+        elif name == "model":
+            self.shell.open_dialog("The three models", model_html(self._context.address.parameters))
         elif name == "key" and self._shown:
             self._shown.press(str(value))

@@ -137,8 +137,8 @@ def joined(settings: Mapping[str, str]) -> str:
 
 
 def split(text: str) -> dict[str, str]:
-    """The inverse of `joined`. A value may hold commas itself, so only one before a name separates."""
-    return dict(pair.partition(":")[::2] for pair in re.split(r",(?=\s*[^\W\d])", text))
+    """The inverse of `joined`. A value may hold commas itself, so only one before a key separates."""
+    return dict(pair.partition(":")[::2] for pair in re.split(r",(?=[^,]*:)", text))
 
 
 def _read_aside(text: str) -> tuple[str, Parameters, dict[str, Any]]:

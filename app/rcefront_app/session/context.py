@@ -26,6 +26,7 @@ class Context:
         self.address, self.library, self.shell, self._turn_to = address, library, shell, turn_to
         self.work, self.post, self.later = connection.work, connection.post, connection.later
         self.guarded = shell.guarded
+        self._plots: list[tuple[Plots, bool]] = []
         self.opened_on: str = address.options["page"]
         # The time at which the link had its run paused.
         self.linked_time: float | None = address.options["at"]
@@ -47,6 +48,11 @@ class Context:
             projector=options["projector"],
             embedded=options["embed"],
         )
+        for plots, private in self._plots:
+            curves = plots.switched_off if private else sorted(name for name in options["hide"] if "." in name)
+            enlarged = options["enlarge"] if options["enlarge"] in plots.slots else ""
+            if (curves, enlarged) != (plots.switched_off, plots.enlarged):
+                plots.param.update(switched_off=curves, enlarged=enlarged)
 
     def take_linked_time(self) -> float | None:
         """Only the first run shown goes there."""
@@ -58,22 +64,28 @@ class Context:
         self.address.options.update(aside="", at=None)
         self._turn_to("explore")
 
-    def plots(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> Plots:
-        """Plots that can be saved, each as its visitor has zoomed it."""
+    def plots(self, listener: Listener | None, kind: str, slots: Sequence[str], private: bool = False) -> Plots:
+        """Plots that can be saved, enlarged, and have curves switched off, all of which the address keeps.
+
+        If they are `private`, their legends hold a user's own words, which stay out of the address.
+        """
 
         def receive(name: str, value: Any) -> None:
             if name == "save":
                 drawing, kind = plots.requested(value)
-                self.export(
-                    f"rcefront-{re.sub(r'[^a-z0-9]+', '-', drawing.title.lower()).strip('-')}.{kind}",
-                    picture,
-                    drawing,
-                    kind,
-                )
-            elif listener:
+                title = re.sub(r"[^a-z0-9]+", "-", drawing.title.lower()).strip("-")
+                self.export(f"rcefront-{title}.{kind}", picture, drawing, kind)
+            elif name == "toggle" and private:
+                plots.switched_off = sorted({*plots.switched_off[:100]} ^ {str(value)[:100]})
+            elif name == "toggle":
+                self.set_option("hide", self.address.options["hide"] ^ {str(value)})
+            elif name == "enlarge":
+                self.set_option("enlarge", value)
+            if listener:
                 listener(name, value)
 
         plots = Plots(self.guarded(receive), kind, slots)
+        self._plots.append((plots, private))
         return plots
 
     def export(self, name: str, function: Callable[..., bytes], *arguments: object) -> None:

@@ -66,5 +66,9 @@ class Text(Component):
     _esm = script("text")
     _stylesheets = styles("text")
 
+    def scroll_to(self, anchor: str) -> None:
+        """To the element with this id, or else to the top."""
+        self.send({"anchor": anchor})
+
     def _is_edit(self, name: str, value: Any) -> bool:
         return True

@@ -16,7 +16,7 @@ Control = dict[str, Any]
 
 
 def control(kind: str, name: str, label: str, **details: Any) -> Control:
-    """Kinds: number, text, select, segments, checks, button, menu, file and paste. See form.js for the details."""
+    """`kind` names one of the builders in form.js, which also says what details each takes."""
     return {"kind": kind, "name": name, "label": label, **details}
 
 

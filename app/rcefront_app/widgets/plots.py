@@ -15,11 +15,17 @@ from .component import Component, Listener, script, styles
 
 
 class Plots(Component):
-    """Sends `ready` once it is on the page, `drawn` with each numbered packet, and `tap` for a point."""
+    """Sends `ready` once it is on the page, `drawn` with each numbered packet, and `tap` for a point.
+
+    A legend entry sends `toggle` with its curve, a plot's button `enlarge` with its slot, and the timeline `seek`.
+    """
 
     slots = param.List()
+    # The curves that are switched off, as `slot.key`, and the slot that is enlarged.
+    switched_off = param.List()
+    enlarged = param.String()
 
-    _esm = script("dom", "bokeh-internals", "figure", "plots")
+    _esm = script("dom", "bokeh-internals", "figure", "readout", "ruler", "timeline", "slot", "plots")
     _stylesheets = styles("plots")
 
     def __init__(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> None:
@@ -47,7 +53,7 @@ class Plots(Component):
             drawing, (left, right, bottom, top) = self.drawings[request["slot"]], map(float, request["limits"])
             if request["kind"] in ("svg", "png") and all(0 < size < math.inf for size in (right - left, top - bottom)):
                 x, y = replace(drawing.x, limits=(left, right)), replace(drawing.y, limits=(bottom, top))
-                return replace(drawing, x=x, y=y), request["kind"]
+                return replace(drawing, x=x, y=y).as_seen(request["slot"], self.switched_off), request["kind"]
         except (KeyError, TypeError, ValueError):
             pass
         raise RcefrontError("That plot cannot be saved yet.")

@@ -2,9 +2,11 @@
 
 import copy
 import math
+from typing import Any
 
 import numpy as np
 
+from ...common.arrays import Floats
 from ...model.parameters import Parameters
 from ...model.starts import START_BINS, START_HEIGHT
 from ...theory.scales import front_scales
@@ -59,6 +61,7 @@ class ParticleEngine(Engine, State):
         )
         # Set on a copy that has taken part of a step.
         self._time: float | None = None
+        self._tagged = False
         self.advance(0)
 
     @property
@@ -70,23 +73,41 @@ class ParticleEngine(Engine, State):
     def time(self) -> float:
         return super().time if self._time is None else self._time
 
+    @property
+    def margin(self) -> float:
+        """Farther than any walker goes in a step."""
+        return self._margin * self.parameters.bin_size
+
     def at(self, time: float) -> "ParticleEngine":
         """A copy that has taken one shorter step, with the random numbers that the whole step will use."""
         fraction = self.fraction_of_step(time)
-        branch = self._copy() if fraction else copy.copy(self)
+        if fraction and self.stop_reason is None:
+            branch = self.after_next_step(fraction)
+        else:
+            branch = object.__new__(type(self))
+            vars(branch).update(vars(self))
         branch._time = time
-        if fraction and branch.stop_reason is None:
-            branch._shorten_step(fraction)
-            while branch.steps == self.steps and branch.stop_reason is None:
-                branch.advance(1)
         return branch
 
-    def _copy(self) -> "ParticleEngine":
-        twin = copy.copy(self)
-        twin.walkers = self.walkers.resized(self.walkers.x.size, self.count)
-        twin.space, twin.stream, twin._ledgers = self.space.copy(), self.stream.copy(), self._ledgers.copy()
-        twin.ledger = twin._ledgers[0]
+    def after_next_step(self, fraction: float = 1.0) -> "ParticleEngine":
+        """A copy that has taken the next step, or a part of it."""
+        twin = copy.deepcopy(self)
+        if fraction < 1:
+            twin._shorten_step(fraction)
+        while twin.steps == self.steps and twin.stop_reason is None:
+            twin.advance(1)
         return twin
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the arrays' spare room, and without views into them, which a copy would not keep."""
+        living = Walkers(*(column[: self.count] for column in self.walkers))  # type: ignore[arg-type]
+        return {**vars(self), "walkers": (living, self.walkers.x.size), "ledger": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        (living, capacity), self.ledger = state["walkers"], self._ledgers[0]
+        self.walkers = living.resized(capacity, living.x.size)
+        self.space = self.space._replace(coins=self.space.bits.view(np.uint8))
 
     def _shorten_step(self, fraction: float) -> None:
         """The kernels count time in steps, so every duration and rate changes with the step."""
@@ -136,16 +157,23 @@ class ParticleEngine(Engine, State):
 
     def tag_walkers(self) -> None:
         """From now on, keeps each walker's identity and the start of its walk."""
+        if self._tagged:
+            return
         if not self.rules.detailed:
             self.rules = self.rules._replace(detailed=True)
-            self.walkers.began[:] = -np.inf
+            self.walkers.began[:] = -np.inf if self.steps else 0
         self.walkers.tag[: self.count] = np.arange(self.count)
-        self.ledger["tags"] = self.count
+        self.ledger["tags"], self._tagged = self.count, True
 
     def true_position(self, x: float) -> float:
-        """Undoes the cuts."""
+        """In the run's own unit, with the cuts undone."""
         cut_left, cut_right = self.ledger["cut"].tolist()
         return (x + cut_right if x >= 0 else x - cut_left) * self.parameters.bin_size
+
+    def true_positions(self, x: Floats) -> Floats:
+        """As `true_position`, for many."""
+        cut_left, cut_right = self.ledger["cut"].tolist()
+        return (x + np.where(x >= 0, cut_right, -cut_left)) * self.parameters.bin_size
 
     def snapshot(self, points: int | None = None) -> Snapshot:
         p, ledger, bins = self.parameters, self.ledger, self.space.bins

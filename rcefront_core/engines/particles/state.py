@@ -90,11 +90,6 @@ class Space(NamedTuple):
     # By level, the slot of a walker that waits for another to merge with.
     unpaired: NDArray[np.int64]
 
-    def copy(self) -> "Space":
-        """A copy that shares no array with this one."""
-        twin = Space(*(array.copy() for array in self))  # type: ignore[arg-type,attr-defined]
-        return twin._replace(coins=twin.bits.view(np.uint8))
-
 
 # What changes during a run, besides the walkers. Pairs are (left, right), counted outwards from the origin.
 LEDGER = np.dtype(

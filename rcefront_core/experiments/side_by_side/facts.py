@@ -5,6 +5,7 @@ from functools import partial
 
 from ...common.estimate import Estimate
 from ...engines.base import StopReason
+from ...measurement.realization import QUANTITIES
 from .trace import Trace
 
 Fact = Estimate | float | None
@@ -18,13 +19,15 @@ def _predicted(key: str, trace: Trace) -> Fact:
     return trace.predictions[key].value
 
 
+_MEASUREMENTS = {
+    **{quantity: ("particles", quantity) for quantity in QUANTITIES},
+    **{f"{model}_measured": (model, "bulk_speed") for model in ("rce", "fkpp")},
+    **{f"{model}_edge": (model, "edge_position") for model in ("rce", "fkpp")},
+}
+# The model that must run for each measured fact.
+MEASURED_BY = {name: model for name, (model, _) in _MEASUREMENTS.items()}
 FACTS: dict[str, Callable[[Trace], Fact]] = {
-    **{
-        quantity: partial(_measured, "particles", quantity)
-        for quantity in ("bulk_speed", "edge_speed", "bulk_position", "edge_position", "occupancy")
-    },
-    **{f"{model}_measured": partial(_measured, model, "bulk_speed") for model in ("rce", "fkpp")},
-    **{f"{model}_edge": partial(_measured, model, "edge_position") for model in ("rce", "fkpp")},
+    **{name: partial(_measured, *measurement) for name, measurement in _MEASUREMENTS.items()},
     **{
         key: partial(_predicted, key)
         for key in (

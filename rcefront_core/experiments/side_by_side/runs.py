@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -10,15 +11,21 @@ from ...engines.base import StopReason
 from ...engines.particles.engine import ParticleEngine
 from ...engines.particles.tip import TipWatcher, Tracks
 from ...measurement.realization import Realization
-from ...measurement.run import Run
+from ...measurement.run import Run, run_length
 from ...model.parameters import MODELS, Parameters
 from ...results.result import Result, result_of
 from ...theory.predictions import equation_speed, predict
+from ...theory.scales import front_scales
+from .checkpoints import Checkpoints
 from .space_time import ROWS, SpaceTime
 from .speed_log import SpeedLog
 from .trace import Trace
 
 _PROFILE_POINTS = 200
+# The share of one model's memory limit that checkpoints may take.
+_CHECKPOINT_SHARE = 1 / 32
+# No frame can be made until every model has caught up, so each may take this long past a deadline.
+_OVERRUN_SECONDS = 0.01
 
 
 def _expected_speed(parameters: Parameters, model: str) -> float | None:
@@ -29,129 +36,173 @@ def _expected_speed(parameters: Parameters, model: str) -> float | None:
 
 
 class SideBySide:
-    """The particles keep the time; the equations follow them exactly."""
+    """The first of the models leads: it moves the clock, and the others follow it exactly."""
 
-    def __init__(self, parameters: Parameters, memory_limit: float) -> None:
-        self.parameters = parameters
-        models = MODELS if parameters.relaxation_time else ["particles"]
-        self.runs = {model: Run(parameters, model, memory_limit) for model in models}
-        self.particles = self.runs["particles"]
+    def __init__(self, parameters: Parameters, memory_limit: float, models: Sequence[str] = tuple(MODELS)) -> None:
+        self.parameters, self._memory_limit = parameters, memory_limit
+        # The particles', whichever models run, so that hiding one changes neither the pace nor the end.
+        self.scales, self.t_end = front_scales(parameters, "particles"), run_length(parameters, "particles")
         self.predictions = predict(parameters)
-        self.theory = {model: _expected_speed(parameters, model) for model in models if model != "particles"}
-        self.picture = SpaceTime()
-        self._logs = {model: SpeedLog(run) for model, run in self.runs.items()}
+        self.theory = {model: _expected_speed(parameters, model) for model in ("rce", "fkpp")}
+        # The clock, and the farthest that it has been.
+        self.time = self.farthest = 0.0
+        self.runs: dict[str, Run] = {}
+        self._logs = {model: SpeedLog(self.scales.growth_time) for model in MODELS}
         self._measured: dict[str, Realization] = {}
-        self.tip: TipWatcher | None = None
-        self.shows_tip = False
-        step, growth_time = self.particles.engine.time_step, self.particles.scales.growth_time
-        # The stretch of time that the walkers' view shows.
-        self.tip_window = max(30 * step, min(4 * growth_time, 20 * parameters.walk_time))
-        self._end_at(self.particles.t_end)
-        self.picture.add(self.particles.snapshot(ROWS // 2))
+        self._tip: TipWatcher | None = None
+        self.tracks_tip = False
+        self.choose(models)
 
     @property
-    def time(self) -> float:
-        return self.particles.time
+    def lead(self) -> Run:
+        return next(iter(self.runs.values()))
 
     @property
     def in_step(self) -> bool:
-        """Whether the equations have caught up with the particles."""
+        """Whether every model has caught up with the clock."""
         return all(run.has_reached(self.time) for run in self.runs.values())
 
     @property
     def stop_reason(self) -> StopReason | None:
         """None while the clock can go on."""
-        if any(run.stop_reason == StopReason.MEMORY for run in self.runs.values()):
+        if any(run.engine.stop_reason == StopReason.MEMORY for run in self.runs.values()):
             return StopReason.MEMORY
-        return self.particles.stop_reason if self.in_step else None
+        return self.lead.stop_reason if self.in_step else None
+
+    @property
+    def tip_window(self) -> float:
+        """The stretch of time that the tracks of the foremost walkers cover."""
+        return max(30 * self.lead.engine.time_step, min(4 * self.scales.growth_time, 20 * self.parameters.walk_time))
 
     def has_reached(self, time: float) -> bool:
         """Whether `advance(time)` has nothing left to do."""
-        return self.stop_reason is not None or (self.in_step and self.particles.has_reached(time))
+        return self.stop_reason is not None or (self.in_step and self.time >= time)
+
+    def choose(self, models: Sequence[str]) -> None:
+        """Only these are simulated from now on. One that is added starts from t = 0, and catches up."""
+        possible = MODELS if self.parameters.relaxation_time else ["particles"]
+        models = [model for model in possible if model in models] or ["particles"]
+        if models == [*self.runs]:
+            return
+        # The picture and the checkpoints are the leading model's, so a new one makes its own from the start.
+        same_lead = bool(self.runs) and self.lead.model == models[0]
+        self._adopt(models, {model: run for model, run in self.runs.items() if same_lead or model != models[0]})
+        if not same_lead:
+            self._tip, self.picture = None, SpaceTime()
+            self.picture.add(self.lead.snapshot(ROWS // 2))
+            self.checkpoints = Checkpoints(_CHECKPOINT_SHARE * self._memory_limit, 10 * self.scales.growth_time)
+
+    def seek(self, time: float) -> None:
+        """Sets the clock, back or up to where it has been. The models then catch up from a checkpoint."""
+        time = min(max(time, 0.0), self.farthest)
+        # Tracks are recorded on the way, so they need a run-up.
+        start = time - self.tip_window * self.tracks_tip
+        if any(run.time > time for run in self.runs.values()) or self.checkpoints.time_before(start) > self.lead.time:
+            self._adopt([*self.runs], self.checkpoints.runs_before(start))
+            self._tip = None
+        self.time = time
+
+    def _adopt(self, models: Sequence[str], runs: dict[str, Run]) -> None:
+        self.runs = {model: runs.get(model) or Run(self.parameters, model, self._memory_limit) for model in models}
+        self._measured = {}
+        for run in self.runs.values():
+            run.t_end = self.t_end
 
     def extend(self) -> None:
         """Continues a finished run to twice its length."""
-        self._end_at(2 * self.particles.t_end)
-        self.parameters = self.parameters.replace(t_end=self.particles.t_end)
+        self.t_end *= 2
+        self.parameters = self.parameters.replace(t_end=self.t_end)
+        self._adopt([*self.runs], self.runs)
 
     def advance(self, until: float, seconds: float = math.inf) -> None:
-        """Towards `until` for about `seconds` of CPU time. It may stop with the equations still behind."""
+        """Towards `until` for about `seconds` of CPU time. It may stop with some models still behind the clock."""
         deadline = time.thread_time() + seconds
         while not self.has_reached(until):
-            if self.in_step:
-                # In strides short enough to give the space–time picture a profile for each of its rows.
-                stride = max(self.time / ROWS, self.particles.scales.growth_time / 4)
-                self._advance_particles(until, stride, (deadline - time.thread_time()) / 2)
-                if self.picture.is_due(self.time):
-                    self.picture.add(self.particles.snapshot(ROWS // 2))
+            lead = self.lead
+            if self.in_step or not lead.has_reached(self.time):
+                self._advance_lead(until if self.in_step else self.time, (deadline - time.thread_time()) / 2)
+                if lead.engine.stop_reason and lead.time < self.time:
+                    # A model that has just been added ends before the clock's time.
+                    self.farthest = lead.time
+                    self.seek(lead.time)
+                    continue
+                self.time = max(self.time, lead.time)
+                self.farthest = max(self.farthest, self.time)
             for model, run in self.runs.items():
-                # The equations may overrun the deadline a little, since no frame can be made until they catch up.
-                run.advance(self.time, max(deadline - time.thread_time(), 0.01))
-                self._logs[model].update()
+                run.advance(lead.time, max(deadline - time.thread_time(), _OVERRUN_SECONDS))
+                self._logs[model].update(run)
+            if all(run.has_reached(lead.time) and run.time <= lead.time for run in self.runs.values()):
+                self.checkpoints.offer(lead.time, self.runs)
             if time.thread_time() >= deadline:
                 break
 
-    def _advance_particles(self, until: float, stride: float, seconds: float) -> None:
-        """One step if their tip is being tracked, else a stride. Tracks that would scroll out of view are skipped."""
-        if self.shows_tip and min(until, self.particles.t_end) - self.time <= self.tip_window + stride:
-            tip = self._watched_tip()
-            self.particles.advance(min(until, self.step_after(self.time)))
+    def _advance_lead(self, until: float, seconds: float) -> None:
+        """One step if its tip is being tracked, else a stride. Tracks that would scroll out of view are skipped."""
+        lead = self.lead
+        # Short enough to give the space–time picture a profile for each of its rows.
+        stride = max(lead.time / ROWS, self.scales.growth_time / 4)
+        if self.tracks_tip and min(until, self.t_end) - lead.time <= self.tip_window + stride:
+            tip = self._tracked_tip()
+            lead.advance(min(until, self.step_after(lead.time)))
             tip.look()
         else:
-            self.tip = None
-            self.particles.advance(min(until, self.step_after(self.time + stride)), seconds)
+            self._tip = None
+            lead.advance(min(until, self.step_after(lead.time + stride)), seconds)
+        if self.picture.is_due(lead.time):
+            self.picture.add(lead.snapshot(ROWS // 2))
 
     def step_by(self, time: float) -> float:
-        """The particles' last step up to `time`. A run that plays stops only on steps, where it costs no extra one."""
-        engine = self.particles.engine
-        return engine.last_step_by(time) * engine.time_step
+        """The leading model's last step up to `time`. A run that plays stops on steps, where it needs no extra one."""
+        return self.lead.engine.last_step_by(time) * self.lead.engine.time_step
 
     def step_after(self, time: float) -> float:
-        """The time of the particles' first step after `time`."""
-        engine = self.particles.engine
-        return (engine.last_step_by(time) + 1) * engine.time_step
+        """The time of the leading model's first step after `time`."""
+        return (self.lead.engine.last_step_by(time) + 1) * self.lead.engine.time_step
+
+    @property
+    def particle_engine(self) -> ParticleEngine:
+        return cast(ParticleEngine, self.runs["particles"].engine)
 
     def tracks(self) -> Tracks:
         """Of the foremost walkers, up to the clock's time."""
-        return self._watched_tip().tracks_at(cast(ParticleEngine, self.particles.state))
+        return self._tracked_tip().tracks_at(cast(ParticleEngine, self.runs["particles"].state))
 
-    def _watched_tip(self) -> TipWatcher:
-        self.tip = self.tip or TipWatcher(cast(ParticleEngine, self.particles.engine), self.tip_window)
-        return self.tip
+    def _tracked_tip(self) -> TipWatcher:
+        self._tip = self._tip or TipWatcher(self.particle_engine, self.tip_window)
+        return self._tip
 
     def results(self) -> list[Result]:
         """Each with the end time that gives exactly its numbers again."""
         return [
-            replace(result_of(run), parameters=self.parameters.replace(t_end=run.time)) for run in self.runs.values()
+            replace(result_of(run), parameters=self.parameters.replace(t_end=run.time or self.time))
+            for run in self.runs.values()
         ]
 
     def trace(self, remeasure: bool = True) -> Trace:
         """Without `remeasure` it keeps the last trace's speeds, which are dear to measure."""
         if remeasure or not self._measured:
             self._measured = {model: run.measure() for model, run in self.runs.items()}
+        lead = self.lead
         # An equation that has stopped for good has nothing to show at the clock's time.
-        states = {model: run.state for model, run in self.runs.items() if run.time == self.time}
+        states = {model: run.state for model, run in self.runs.items() if run.time == lead.time}
         observed = {model: state.observe() for model, state in states.items()}
-        history, now = self.particles.history(), observed["particles"]
+        history, now = lead.history(), observed[lead.model]
         edges = {model: each.right for model, each in observed.items()}
-        edges["particles"] = float(max(-history.left.min(), history.right.max(), -now.left, now.right))
+        edges[lead.model] = float(max(-history.left.min(), history.right.max(), -now.left, now.right))
         return Trace(
             parameters=self.parameters,
             predictions=self.predictions,
-            theory=self.theory,
-            scales=self.particles.scales,
-            time=self.time,
-            t_end=self.particles.t_end,
+            theory={model: speed for model, speed in self.theory.items() if model in self.runs},
+            scales=self.scales,
+            time=lead.time,
+            t_end=self.t_end,
             stop_reason=self.stop_reason,
             profiles={model: state.snapshot(_PROFILE_POINTS) for model, state in states.items()},
             edges=edges,
             measured=self._measured,
-            front=states["particles"].front(),
-            history=history,
             speed_logs={model: log.readings for model, log in self._logs.items()},
+            lead=lead.model,
+            front=states[lead.model].front(),
+            history=history,
             now=now,
         )
-
-    def _end_at(self, t_end: float) -> None:
-        for run in self.runs.values():
-            run.t_end = t_end

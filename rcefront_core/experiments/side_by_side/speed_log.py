@@ -12,16 +12,15 @@ _SPACING = 1.08
 class SpeedLog:
     """The readings follow simulated time, so a run that was hurried to its end has the same curve as a watched one."""
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
-        self._due = run.scales.growth_time
+    def __init__(self, first: float) -> None:
+        self._due = first
         # Rows of time, bulk speed and edge speed.
         self.readings: Floats = np.zeros((0, 3))
 
-    def update(self) -> None:
+    def update(self, run: Run) -> None:
         """Call it often: a long history is thinned, and no longer gives its early readings."""
-        while self._due <= self._run.time:
-            bulk, edge = self._run.speeds(self._due)
+        while self._due <= run.time:
+            bulk, edge = run.speeds(self._due)
             if bulk and edge:
                 self.readings = np.vstack([self.readings, [self._due, bulk.value, edge.value]])
             self._due *= _SPACING

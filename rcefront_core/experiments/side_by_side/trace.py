@@ -38,20 +38,20 @@ class Trace:
     time: float
     t_end: float
     stop_reason: StopReason | None
-    # By model; the equations are missing where they do not apply.
+    # By model; those that are hidden, or do not apply, are missing.
     profiles: Mapping[str, Snapshot]
     edges: Mapping[str, float]
     measured: Mapping[str, Realization]
-    # Where the particles' right front stands.
-    front: float
     speed_logs: Mapping[str, Floats]
-    # The particles'.
+    # The model that the rest is of: the particles, unless they are hidden. Then where its right front stands.
+    lead: str
+    front: float
     history: History
     now: Sample
 
     @cached_property
     def positions(self) -> tuple[Floats, Floats, Floats]:
-        """Times, and the leftmost and rightmost walkers."""
+        """Times, and the left and right edges: for particles, the outermost walkers."""
         history, latest = self.history, [self.now] * (self.stop_reason != StopReason.EXTINCT)
         alive = _thinned(history.time.size - (history.bulk[-1] == 0))
         time, left, right = (
@@ -74,6 +74,17 @@ class Trace:
         log, now = self.speed_logs[model], self.measured[model].time
         log = log[log[:, 0] < now]
         return np.append(log[:, 0], now), np.append(log[:, 1 if kind == "bulk" else 2], speed.value)
+
+    @property
+    def unsettled(self) -> list[str]:
+        """The models that have a front whose speed has yet to settle."""
+        return [
+            model
+            for model, measured in self.measured.items()
+            if self.parameters.r > 0
+            and measured.stop_reason in (None, StopReason.FINISHED)
+            and not all(speed and speed.settled for speed in (measured.bulk_speed, measured.edge_speed))
+        ]
 
     def has_stopped(self, model: str, reason: StopReason) -> bool:
         return model in self.measured and self.measured[model].stop_reason == reason

@@ -39,7 +39,7 @@ class DataPage(Page):
         ]
         self.buttons = Form(self._on_button, "toolbar", buttons)
         self.heading, self.fits, self.verdicts, self.table = (Text(kind="prose") for _ in range(4))
-        self.plots = context.plots(None, "panels low", ["observed", "residuals"])
+        self.plots = context.plots(None, "panels low", ["observed", "residuals"], private=True)
         invitation = tag("h2", "Against the models") + tag(
             "p", "Give r and two of D, u and τ, in the table's own units.", kind="quiet"
         )

@@ -27,5 +27,7 @@ class ExplorePage(StagePage):
         self.stage.change(parameters)
         if preset:
             for key, value in preset.view.items():
-                self.context.set_option(key, value)
+                # What a lecturer has hidden or enlarged stays so, unless the preset says otherwise.
+                if value:
+                    self.context.set_option(key, value)
             self.stage.apply_view()

@@ -7,7 +7,7 @@ from rcefront_core.common.fields import Quantity, Range, Words, by_key, read_cho
 from rcefront_core.experiments.side_by_side.trace import Trace
 
 from ...content.lessons import Lesson, Step
-from ...content.view import VIEW_FIELDS
+from ...content.view import VIEW_FIELDS, shown_models
 from ...session.context import Context
 from ...widgets.component import Box, Text
 from ...widgets.form import Form, control
@@ -40,7 +40,7 @@ class LessonsPage(StagePage):
         self.controls = ParameterControls(self._change, context.library.presets, folded=True)
         self.stage = Stage(context, self.controls.show, self.controls.refuse, self._follow)
         faults = Text(kind="prose", html=faults_html(context.library.faults), visible=bool(context.library.faults))
-        panel = Box("sheet", self.chooser, faults, self.text, self.turner, self.controls.form)
+        panel = Box("lesson-panel", Box("sheet", self.chooser, faults, self.text, self.controls.form), self.turner)
         self.layout = Box("with-sidebar with-lesson", panel, self.stage.layout)
         self._outcome: Trace | None = None
         self._started = False
@@ -91,7 +91,7 @@ class LessonsPage(StagePage):
     def _set_up(self) -> None:
         """The step's run waits at its start for the prediction."""
         self._outcome, self._started = None, False
-        self.context.address.options.update(self.step.view, choice=0, at=0.0)
+        self.context.address.options.update(self.step.view, hide=self.step.hidden_before, choice=0, at=0.0)
         self.context.set_parameters(self.step.parameters)
         self.stage.apply_view()
         self.stage.camera.forget_last_run()
@@ -113,6 +113,7 @@ class LessonsPage(StagePage):
     def _choose(self, _: str, choice: Any) -> None:
         if self._outcome is None:
             self.context.set_option("choice", choice)
+        self._reveal()
         if not (
             self._started
             and self._outcome is None
@@ -121,6 +122,24 @@ class LessonsPage(StagePage):
         ):
             self.stage.load(self.step.parameters)
         self._render()
+
+    def _reveal(self) -> None:
+        """The vote is over, or the run was started without one."""
+        if not self._started:
+            self.context.set_option("hide", self.step.view["hide"])
+            self.stage.apply_view()
+
+    def press(self, key: str) -> None:
+        """A clicker's one button starts the step's run, then skips to its end, then turns to the next step."""
+        running_step = self.context.address.options["step"] <= len(self.lesson.steps) and self._outcome is None
+        if key == "next" and running_step and self._started and self._is_the_step(self.stage.parameters):
+            self.stage.player.play(hurry=True)
+        elif key == "next" and running_step:
+            self._choose(key, self.context.address.options["choice"])
+        elif key in ("next", "previous"):
+            self._on_control("next" if key == "next" else "back", None)
+        else:
+            super().press(key)
 
     def _change(self, parameters: Parameters, _: object) -> None:
         self.stage.change(parameters)
@@ -131,8 +150,11 @@ class LessonsPage(StagePage):
 
     def _follow(self, trace: Trace) -> None:
         started, outcome = self._started or trace.time > 0, self._outcome
+        if started and self.context.address.options["hide"] == self.step.hidden_before:
+            self._reveal()
         if (
             trace.stop_reason
+            and self._has_its_models(trace)
             and self._is_the_step(trace.parameters)
             and not (outcome and outcome.parameters == trace.parameters)
         ):
@@ -141,9 +163,19 @@ class LessonsPage(StagePage):
             self._started, self._outcome = started, outcome
             self._render()
 
+    def _has_its_models(self, trace: Trace) -> bool:
+        """Whether the run has all that the explanation may quote."""
+        needed = shown_models(self.step.view["hide"]) if trace.parameters.relaxation_time else []
+        return all(model in trace.measured for model in needed)
+
     def _status(self) -> str:
         if not self._is_the_step(self.stage.parameters):
             return "The run on screen has other settings. Choose an answer to run this step's own."
+        if (
+            any(model in self.context.address.options["hide"] for model in shown_models(self.step.view["hide"]))
+            and self._started
+        ):
+            return "The explanation needs a model that is hidden."
         return "Running; the explanation follows." if self._started else "Make your prediction to start the run."
 
     def _render(self) -> None:
@@ -153,7 +185,7 @@ class LessonsPage(StagePage):
         self.text.html = (
             exercises_html(self.lesson)
             if number > steps
-            else step_html(self.lesson, number, options["choice"], self._status(), self._outcome)
+            else step_html(self.lesson, number, options["choice"], self._status(), self._started, self._outcome)
         )
         label = "Next lesson" if number == self._last_step else "Exercises" if number == steps else "Next step"
         self.turner.update(back={"disabled": number == 1}, next={"label": label})

@@ -9,26 +9,33 @@ from rcefront_core.model.wording import setting_text
 from ...content.lessons import Lesson, Step
 from ...content.markup import Html, action, tag
 from ...content.prose import html_of
+from ...content.view import shown_models
 
 
-def step_html(lesson: Lesson, number: int, choice: int, waiting: str, outcome: Trace | None) -> str:
-    """`number` and `choice` count from 1; a choice of 0 is none. `outcome` is the step's finished run."""
+def step_html(lesson: Lesson, number: int, choice: int, waiting: str, started: bool, outcome: Trace | None) -> str:
+    """`number` and `choice` count from 1; a choice of 0 is none. `outcome` is the step's finished run.
+
+    The explanation takes the place of the question, so that a projector has room for it.
+    """
     step = lesson.steps[number - 1]
+    models = shown_models(step.view["hide"])
     shown = {
-        name: getattr(step.parameters, name) for name in ("r", "n_p", *step.parameters.changed()) if name != "t_end"
+        name: getattr(step.parameters, name)
+        for name in ("r", "n_p", *step.parameters.changed())
+        if name != "t_end" and any(step.parameters.applies(name, model) for model in models)
     }
+    options = [label for label, _ in step.choices] or ["I have my prediction: run"]
+    buttons = [action("choose", place, label, current=place == choice) for place, label in enumerate(options, 1)]
+    question = Html(html_of(step.question) + tag("div", *buttons, kind="choices"))
+    result = _explanation(step, choice, outcome) if outcome else tag("p", waiting, kind="quiet")
     parts = [
-        html_of(lesson.introduction) if number == 1 else "",
+        tag("div", html_of(lesson.introduction), kind="introduction") if number == 1 and not started else "",
         tag("p", f"Step {number} of {len(lesson.steps)}", kind="quiet"),
         tag("h2", step.title),
         tag("p", ", ".join(setting_text(*item) for item in shown.items()), kind="settings"),
-        html_of(step.question),
+        tag("details", tag("summary", "The question"), question) if outcome else question,
+        Html(f'<div role="status">{result}</div>'),
     ]
-    options = [label for label, _ in step.choices] or ["I have my prediction: run"]
-    buttons = [action("choose", place, label, current=place == choice) for place, label in enumerate(options, 1)]
-    parts.append(tag("div", *buttons, kind="choices"))
-    result = _explanation(step, choice, outcome) if outcome else tag("p", waiting, kind="quiet")
-    parts.append(Html(f'<div role="status">{result}</div>'))
     return "".join(parts)
 
 

@@ -54,6 +54,7 @@ def _deliver(context: Context, kind: str, results: list[Result]) -> None:
             parameters,
             options["view"] == "follow",
             options["scale"] == "log",
+            options["hide"],
             settings().run_bytes,
         )
 

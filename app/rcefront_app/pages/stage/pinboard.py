@@ -1,7 +1,6 @@
 """The runs pinned beside the live one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from rcefront_core import ParameterError, Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
@@ -9,7 +8,8 @@ from rcefront_core.common.fields import Choice, Words, by_key
 from rcefront_core.common.numerals import exact_text
 from rcefront_core.experiments.side_by_side.trace import Trace
 
-from ...live.front_scene import Camera, FrontScene
+from ...live.camera import Camera
+from ...live.front_scene import FrontScene
 from ...live.pins import pins_html, restoring
 from ...live.player import Player
 from ...runtime.settings import settings
@@ -98,7 +98,7 @@ class Pinboard:
         self._publish()
 
     def _publish(self) -> None:
-        self._camera.view = replace(self._camera.view, pins=tuple(self._pins))
+        self._camera.pins = tuple(self._pins)
         self._player.redraw()
         self._context.set_option(
             "pins", _pins_text([*((pin.parameters, pin.time) for pin in self._pins), *self._awaited])

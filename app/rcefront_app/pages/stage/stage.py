@@ -3,7 +3,6 @@
 import math
 import secrets
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,18 +11,22 @@ from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.side_by_side.trace import Trace
 
 from ...content.markup import tag
-from ...content.view import VIEW_FIELDS
-from ...live.front_scene import Camera, FrontFrame, FrontScene
+from ...content.view import PARTS, PLOTS, VIEW_FIELDS
+from ...live.camera import Camera, View
+from ...live.front_scene import FrontFrame, FrontScene
 from ...live.player import Player
 from ...runtime.faults import explained
 from ...runtime.runner import shared_runner
 from ...runtime.settings import settings
+from ...session.address import PAUSED_AT
 from ...session.context import Context
 from ...widgets.component import Box, Text
 from ...widgets.form import Form, control, control_for, options_of
 from ..page import Page
 from . import exports
 from .pinboard import Pinboard
+
+_VIEW_CONTROLS = ("pace", "view", "scale", "hide")
 
 
 class Stage:
@@ -52,14 +55,23 @@ class Stage:
             "toolbar transport",
             [
                 control("button", "play", "Pause", icon="pause", primary=True, tip="Play or pause (Space)"),
+                control("button", "back", "Step back", icon="back", bare=True, tip="Step back (←)"),
                 control("button", "step", "Step", icon="step", bare=True, tip="Step (→)"),
                 control("button", "restart", "Restart", icon="restart", bare=True, tip="Restart (R)"),
                 control("button", "reseed", "New seed", icon="dice", bare=True),
                 control_for(VIEW_FIELDS["pace"]),
                 control_for(VIEW_FIELDS["view"], kind="segments"),
                 control_for(VIEW_FIELDS["scale"], kind="segments"),
-                control("button", "pin", "Pin", icon="pin", tip="Keep this run, to compare others with"),
-                control("menu", "export", "Export", icon="download", options=options_of(exports.MENU)),
+                control(
+                    "switches",
+                    "hide",
+                    "Show",
+                    icon="eye",
+                    groups=[[name, options_of(parts)] for name, parts in PARTS.items()],
+                ),
+                control("more", "more", "More controls", icon="sliders", bare=True),
+                control("button", "pin", "Pin", icon="pin", bare=True, tip="Pin this run, to compare others with"),
+                control("menu", "export", "Export", icon="download", bare=True, options=options_of(exports.MENU)),
             ],
         )
         self.transport.update(pin={"hidden": not pinning})
@@ -68,7 +80,7 @@ class Stage:
         self.caption = Text(
             kind="caption", html=tag("p", "Starting. The first start on a machine compiles the engines…")
         )
-        self.plots = context.plots(self._on_plots, "live", ["density", "edges", "speeds", "space-time"])
+        self.plots = context.plots(self._on_plots, "live", [*PLOTS])
         self.layout = Box("stage", self.transport, self.cards, self.plots, self.caption, self.pinboard.table)
         self._restore_pins = pinning
 
@@ -78,7 +90,8 @@ class Stage:
         self.apply_view()
         if self.parameters != self.context.address.parameters:
             at = self.context.take_linked_time()
-            self.load(self.context.address.parameters, self._unasked_goal() if at is None else at, hurry=at is not None)
+            goal = at if at is not None else 0.0 if self._calm else math.inf
+            self.load(self.context.address.parameters, goal, hurry=at is not None)
         self.player.watch(self._ready)
 
     def leave(self) -> None:
@@ -101,22 +114,27 @@ class Stage:
         self.load(parameters, self._unasked_goal())
 
     def _unasked_goal(self) -> float:
-        """For those who ask for reduced motion, nothing plays by itself."""
-        return 0.0 if self._calm and not self.player.playing else math.inf
+        """A run that was paused stays so. For those who ask for reduced motion, nothing plays by itself."""
+        ended = self._frame is None or self._frame.trace.stop_reason is not None
+        return math.inf if self.player.playing or (ended and not self._calm) else 0.0
 
     def apply_view(self) -> None:
         options = self.context.address.options
-        self.player.pace = options["pace"]
-        self.camera.view = replace(self.camera.view, kind=options["view"], log=options["scale"] == "log")
+        self.player.pace, self.camera.view = options["pace"], View.of(options)
         self.player.redraw()
-        self.transport.update(**{key: {"value": self.context.address.text(key)} for key in VIEW_FIELDS})
-        self.transport.update(scale={"disabled": options["view"] == "walkers"})
+        self.transport.update(**{key: {"value": self.context.address.text(key)} for key in _VIEW_CONTROLS})
+        self.transport.update(
+            view={"value": self.camera.view.kind}, scale={"disabled": self.camera.view.kind in ("walkers", "crowd")}
+        )
+        self.caption.visible = "caption" not in options["hide"]
 
     def command(self, name: str, value: Any = None) -> None:
         """From a button or a key."""
         parameters = self.parameters or self.context.address.parameters
-        if name in VIEW_FIELDS:
-            self.context.set_option(name, value)
+        if name in _VIEW_CONTROLS:
+            self.context.set_option(
+                name, self.context.address.options[name] ^ {str(value)} if name == "hide" else value
+            )
             self.apply_view()
         elif name == "export":
             exports.export(self.context, self.player, value)
@@ -124,6 +142,8 @@ class Stage:
             self.pinboard.pin()
         elif name == "step":
             self.player.step()
+        elif name == "back":
+            self.player.step_back()
         elif name == "reseed":
             self.load(_reseeded(parameters))
         elif name == "restart" or self._cannot_go_on():
@@ -146,6 +166,10 @@ class Stage:
                 self.pinboard.restore()
         elif name == "drawn" and isinstance(value, int):
             self.player.acknowledge(value)
+        elif name == "seek":
+            self.player.seek(PAUSED_AT.read(value) or 0.0)
+        elif name == "enlarge":
+            self.apply_view()
 
     def _show(self, frame: FrontFrame) -> None:
         # What was zoomed into may not exist in a new run.
@@ -155,6 +179,7 @@ class Stage:
         self.plots.draw(frame.packet)
         if frame.words:
             self.cards.html, self.caption.html = frame.words
+            self.cards.visible = bool(self.cards.html)
             self.pinboard.show(trace)
         if self.player.loading or not (self._on_screen and scene and scene.take == frame.take):
             return
@@ -210,5 +235,7 @@ class StagePage(Page):
         self.stage.player.close()
 
     def press(self, key: str) -> None:
-        if key in ("play", "step", "restart"):
+        if key in ("play", "step", "back", "restart"):
             self.stage.command(key)
+        elif key in ("next", "previous") and self.context.address.options["projector"]:
+            self.stage.command("step" if key == "next" else "back")

@@ -132,6 +132,7 @@ class SweepPage(Page):
                 "sweep", [forms.affordable(plan)], self._launch, lambda error: self._end(error) if error else None
             )
             self._show_state(plan)
+            self.status.html = progress(0, f"Starting {plan.size} runs…")
         elif name == "cancel":
             self._end(None, "Cancelled.")
         elif isinstance(value, Upload):
@@ -166,7 +167,8 @@ class SweepPage(Page):
         sweep = self.sweep
         if sweep and self._running and batch.active:
             left, size = time_left_text(batch.done, total - batch.done, time.monotonic() - started), sweep.plan.size
-            self.status.html = progress(1 - (total - batch.done) / size, f"{len(sweep.done)} of {size} runs{left}")
+            share = 1 - (total - batch.done) / size
+            self.status.html = progress(share, f"{share:.0%}: {len(sweep.done)} of {size} runs{left}")
             if drawn != len(sweep.done) and not self.context.work.is_busy("sweep-plots"):
                 drawn = len(sweep.done)
                 self._redraw()

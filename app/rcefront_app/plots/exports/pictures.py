@@ -8,6 +8,7 @@ import numpy as np
 from rcefront_core import Parameters
 from rcefront_core.experiments.side_by_side.runs import SideBySide
 
+from ...content.view import shown_models
 from ..drawing import Drawing
 from ..live import density_drawing
 
@@ -20,16 +21,18 @@ def picture(drawing: Drawing, kind: str) -> bytes:
     return figure_files([drawing], [kind], size=(5.6, 3.6))[0]
 
 
-def animation(parameters: Parameters, follow: bool, log: bool, memory_limit: float) -> bytes:
+def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset[str], memory_limit: float) -> bytes:
     """The density up to `parameters.t_end`, simulated again from the same seed, as a GIF."""
     from PIL import Image
 
     from ..files import figure_files
 
-    run, drawings = SideBySide(parameters, memory_limit), []
-    for time in np.linspace(0, run.particles.t_end, _FRAMES):
+    run, drawings = SideBySide(parameters, memory_limit, shown_models(hidden)), []
+    for time in np.linspace(0, run.t_end, _FRAMES):
         run.advance(time)
-        drawings.append(density_drawing(run.trace(remeasure=False), [], follow, log))
+        drawings.append(
+            density_drawing(run.trace(remeasure=False), [], follow, log).without(hidden).as_seen("density", hidden)
+        )
     frames = []
     for drawing in drawings:
         # The last frame's axis and legend, so that nothing but the run moves.

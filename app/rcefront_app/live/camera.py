@@ -1,0 +1,62 @@
+"""How a tab looks at its runs. It outlasts each of them, and remembers the one before."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from rcefront_core.experiments.side_by_side.trace import Trace
+
+from ..content.view import shown_models
+from ..plots.live import Other
+from .pins import label
+
+
+@dataclass(frozen=True)
+class View:
+    kind: str = "whole"
+    log: bool = False
+    hidden: frozenset[str] = frozenset()
+    # The one plot that fills the stage, if any does.
+    enlarged: str = ""
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> Self:
+        """From a link's values. Without particles there are no walkers to look at."""
+        individuals = options["view"] in ("crowd", "walkers")
+        kind = "follow" if individuals and "particles" in options["hide"] else options["view"]
+        return cls(kind, options["scale"] == "log", options["hide"], options["enlarge"])
+
+    @property
+    def models(self) -> list[str]:
+        return shown_models(self.hidden)
+
+
+class Camera:
+    """`view` and `pins` may be replaced at any time."""
+
+    def __init__(self, view: View | None = None) -> None:
+        self.view = view or View()
+        self.pins: tuple[Trace, ...] = ()
+        self.latest: Trace | None = None
+        self._last_run: Trace | None = None
+        self._takes = itertools.count()
+
+    def next_take(self) -> int:
+        latest, self.latest = self.latest, None
+        # While a slider is dragged, runs that barely began are not worth comparing with.
+        if latest and latest.time >= min(2 * latest.scales.growth_time, latest.t_end):
+            self._last_run = latest
+        return next(self._takes)
+
+    def forget_last_run(self) -> None:
+        self.latest = self._last_run = None
+
+    def others(self, trace: Trace) -> list[Other]:
+        """The last run, unless it is pinned, then the pins. Only runs of the same leading model compare."""
+        last, pins = self._last_run, self.pins
+        if last and any(pin.parameters == last.parameters for pin in pins):
+            last = None
+        others = [(last, f"Last run ({last.differences([trace]) or 'same settings'})" if last else "")]
+        others += [(pin, label(number, pins, trace)) for number, pin in enumerate(pins)]
+        return [(run, name) if run and run.lead == trace.lead else (None, "") for run, name in others]

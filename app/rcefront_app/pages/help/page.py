@@ -1,0 +1,30 @@
+"""The Help page: the manual."""
+
+from rcefront_core.common.fields import Choice, by_key
+
+from ...content.manual import TOPICS, topic
+from ...content.markup import action, tag
+from ...session.context import Context
+from ...widgets.component import Box, Text
+from ..page import Page
+
+
+class HelpPage(Page):
+    key, title = "help", "Help"
+    link_fields = by_key(Choice({name: name for name in TOPICS}, key="topic", label="Topic"))
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.menu, self.text = (Text(context.guarded(self._choose), kind) for kind in ("menu", "prose manual"))
+        self.layout = Box("with-sidebar menu-first", self.menu, Box("sheet", self.text))
+
+    def enter(self) -> None:
+        chosen = self.context.address.options["topic"]
+        buttons = (action("topic", name, topic(name).title, current=name == chosen) for name in TOPICS)
+        self.menu.html, self.text.html = tag("h2", "The manual") + "".join(buttons), topic(chosen).html
+
+    def _choose(self, _: str, value: object) -> None:
+        name, _, section = str(value).partition("#")
+        self.context.set_option("topic", name)
+        self.enter()
+        self.text.scroll_to(section)

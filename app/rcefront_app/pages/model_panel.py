@@ -1,0 +1,60 @@
+"""The Model panel: the three models in plain words, their equations, and each symbol's present value."""
+
+from rcefront_core import Parameters
+from rcefront_core.common.numerals import short_text
+from rcefront_core.model.parameters import FIELDS, LAW_FIELDS
+
+from ..content.formulas import equation, formula
+from ..content.markup import Html, table, tag
+from ..plots.palette import MODEL_COLOURS
+
+
+def _model(kind: str, title: str, text: str, latex: str = "") -> Html:
+    content = tag("h3", title) + tag("p", text) + (equation(latex, title) if latex else "")
+    return Html(f'<div class="model" style="--colour:{MODEL_COLOURS[kind]}">{content}</div>')
+
+
+def _symbols(p: Parameters) -> list[tuple[str, str, str]]:
+    tau, none = p.relaxation_time, "none: these walks are not diffusive"
+    own = [FIELDS[name] for name in LAW_FIELDS if p.applies(name)]
+    return [
+        (formula("n"), "Density: the walkers in a bin, divided by Nₚ", "at x and t"),
+        (formula("r"), "Growth rate", short_text(p.r)),
+        (formula("u"), "The walkers' speed", short_text(p.u)),
+        (formula("T"), f"Walk time; the walks are {p.walk_law.label}", short_text(p.walk_time)),
+        *((tag("i", field.symbol), str(field.label), field.text(getattr(p, str(field.name)))) for field in own),
+        (formula(r"\tau"), "Relaxation time: how long a direction is kept", short_text(tau) if tau else none),
+        (formula(r"D=u^2\tau"), "Diffusivity", short_text(p.u**2 * tau) if tau else none),
+        (formula(r"\varepsilon"), "Cutoff: below it the equations do not grow", short_text(p.epsilon)),
+        (formula("N_p"), "Carrying capacity of a bin", short_text(p.n_p)),
+        (formula("R"), "Bin size", short_text(p.bin_size)),
+    ]
+
+
+def model_html(p: Parameters) -> Html:
+    models = tag(
+        "div",
+        _model(
+            "particles",
+            "Particles: the walkers themselves",
+            "Each walker runs at its speed for a while, then picks a direction at random. It has children where it "
+            "is, and dies sooner the more walkers share its bin. Everything happens by chance, to whole individuals.",
+        ),
+        _model(
+            "rce",
+            "RCE: the Reactive Cattaneo Equation",
+            "The walkers as a smooth density. It remembers its direction for the time τ, so nothing in it "
+            "travels faster than u.",
+            r"\tau\frac{\partial^2n}{\partial t^2}+\left(1-\tau F'(n)\right)\frac{\partial n}{\partial t}"
+            r"=D\frac{\partial^2n}{\partial x^2}+F(n)",
+        ),
+        _model(
+            "fkpp",
+            "FKPP: the Fisher–Kolmogorov–Petrovsky–Piskunov equation",
+            "The same without memory: plain diffusion, which puts a little density everywhere at once.",
+            r"\frac{\partial n}{\partial t}=D\frac{\partial^2n}{\partial x^2}+F(n)",
+        ),
+    )
+    growth = equation(r"F(n)=r\,n\,(1-n)\qquad\text{where }n>\varepsilon", "Growth")
+    symbols = tag("div", tag("h3", "Growth, and the symbols"), growth, table("Symbols", ("", "Is", "Now"), _symbols(p)))
+    return tag("div", models, symbols, kind="models")

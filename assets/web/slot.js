@@ -1,0 +1,91 @@
+// One plot with all that stands around it: title, legend, buttons, readout and ruler.
+
+function legendEntry({label, key, kind, colour, dash, width, alpha, marker}) {
+  const dashes = {dashed: "5 3", dotted: "1.5 3"}[dash] ?? "none"
+  const outlines = {square: "M7 2h8v8H7z", triangle: "M6 10h10l-5-9z", diamond: "M11 1l4 5-4 5-4-5z", x: "M7 2l8 8M15 2l-8 8"}
+  const shapes = {
+    line: `<path d="M0 6h22" stroke-width="${Math.max(width, 1.5)}" stroke-dasharray="${dashes}" opacity="${alpha}"/>`,
+    band: '<rect width="22" height="12" opacity="0.25" stroke="none"/>',
+    points: marker in outlines ? `<path d="${outlines[marker]}"/>` : '<circle cx="11" cy="6" r="3.5"/>',
+  }
+  const shape = shapes[{segments: "line", area: "band", targets: "points"}[kind] ?? kind]
+  const entry = make("button", {value: key, innerHTML: `<svg viewBox="0 0 22 12" style="fill: ${colour}; stroke: ${colour}" aria-hidden="true">${shape}</svg>`})
+  entry.append(label)
+  return make("li", {}, entry)
+}
+
+const iconButton = (name, onclick) => make("button", {className: `tool ${name}`, innerHTML: icon(name), onclick})
+
+class Slot {
+  constructor(name, model) {
+    this.name = name
+    this.model = model
+    const send = (message, value) => model.send_msg({name: message, value})
+    this.title = make("h2", {}, "Drawing…")
+    this.note = make("span", {className: "note"})
+    this.remark = make("span", {className: "remark"})
+    this.legend = make("ul", {className: "legend", onclick: ({target}) => {
+      const entry = target.closest("button")
+      if (entry) send("toggle", `${name}.${entry.value}`)
+    }})
+    this.holder = make("div", {className: "holder", role: "img", tabIndex: 0, ariaLabel: "A plot, still empty"})
+    this.announcer = make("span", {className: "unseen", role: "status"})
+    this.unzoom = make("button", {hidden: true, onclick: () => this.figure.setZoomed(false)}, "Reset zoom")
+    this.measurer = Object.assign(iconButton("ruler", () => this.ruler.toggle()), {hidden: true})
+    this.enlarger = iconButton("enlarge", () => send("enlarge", model.enlarged === name ? "" : name))
+    this.saver = iconButton("download")
+    this.nameButtons("this plot")
+    const menu = makeMenu(this.saver, [["svg", "SVG"], ["png", "PNG"]], (kind) => send("save", {slot: name, kind, limits: this.figure?.limits() ?? null}))
+    const actions = make("div", {className: "actions"}, this.unzoom, this.measurer, this.enlarger, menu)
+    this.readout = new Readout(this)
+    this.ruler = new Ruler(this)
+    const area = make("div", {className: "area"}, this.holder, this.readout.element, this.ruler.element)
+    this.element = make("figure", {}, make("figcaption", {}, actions, this.title, this.note, this.legend, this.remark), area, this.announcer)
+    this.element.dataset.slot = name
+  }
+
+  nameButtons(title) {
+    for (const [button, verb] of [[this.measurer, "Ruler on"], [this.enlarger, "Enlarge"], [this.saver, "Save"]]) {
+      button.title = button.ariaLabel = `${verb} ${title}`
+    }
+  }
+
+  announce(text) {
+    this.announcer.textContent = text
+  }
+
+  async show(drawing, item, live) {
+    if (drawing.figure !== this.key) {
+      this.figure?.remove()
+      this.figure = null
+      const layer = make("div", {ariaHidden: true})
+      this.holder.replaceChildren(layer)
+      this.figure = await Figure.embed(item, layer, {
+        onZoom: (zoomed) => { this.unzoom.hidden = !zoomed },
+        onTap: (mark, point) => this.model.send_msg({name: "tap", value: [this.name, mark, point]}),
+        onPaint: () => { this.readout.update(); this.ruler.update() },
+      })
+      this.key = drawing.figure
+    }
+    this.figure.show(drawing, live)
+    if (this.title.textContent !== drawing.title) this.nameButtons(this.title.textContent = drawing.title)
+    this.note.textContent = drawing.note
+    if (this.remark.textContent !== drawing.remark) this.remark.textContent = drawing.remark
+    this.measurer.hidden = !drawing.timeAxis
+    this.holder.ariaLabel = drawing.summary || drawing.title
+    if (this.legendText !== (this.legendText = JSON.stringify(drawing.legend))) {
+      const focused = this.legend.querySelector(":focus")?.value
+      this.legend.replaceChildren(...drawing.legend.map(legendEntry))
+      for (const entry of this.legend.querySelectorAll("button")) if (entry.value === focused) entry.focus()
+    }
+    this.showChoices()
+  }
+
+  showChoices() {
+    const isOn = (key) => !this.model.switched_off.includes(`${this.name}.${key}`)
+    for (const entry of this.legend.querySelectorAll("button")) entry.ariaPressed = isOn(entry.value)
+    this.figure?.drawing?.keys.forEach((key, i) => { this.figure.marks[i].visible = isOn(key) })
+    this.element.classList.toggle("enlarged", this.model.enlarged === this.name)
+    this.enlarger.ariaPressed = this.model.enlarged === this.name
+  }
+}
