@@ -66,6 +66,17 @@ def _a_trillion() -> Iterator[Row]:
         yield at_most(f"Its {name} speed, from 0.868", 100 * abs(speed.value / 0.868 - 1), 1, "%", f"{speed.value:.4f}")
 
 
+def _other_growth_laws() -> Iterator[Row]:
+    """The table is the logistic law, so that both sides take the same steps."""
+    table = {"growth": "table", "births": "1,1", "deaths": "0,1"}
+    cases = {"particles": {"r": 1, "t_end": 200, "method": "plain"}, "rce": {"t_end": 4000}, "fkpp": {"t_end": 4000}}
+    for model, settings in cases.items():
+        other, logistic = (
+            run.compute_seconds / run.engine.work for run in (timed(model, 3, **settings, **law) for law in (table, {}))
+        )
+        yield at_most(f"A step with another growth law, {model}", other / logistic, 1.5, "×")
+
+
 def _against_pypde() -> Iterator[Row]:
     baselines = [run_pypde(*BEST, half_line=half) for half in (False, True)]
     for step_scale, name in ((2, "both at their best settings"), (1, "ours at its default, four times as accurate")):
@@ -129,6 +140,7 @@ def measure() -> Iterator[Row]:
     compile_kernels()
     yield from _against_the_paper()
     yield from _a_trillion()
+    yield from _other_growth_laws()
     yield from _against_pypde()
     yield from _ten_times_longer()
     yield _two_cores()

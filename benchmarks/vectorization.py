@@ -8,6 +8,7 @@ import numpy as np
 
 from rcefront_core.engines import draws
 from rcefront_core.engines.continuum import fkpp, rce
+from rcefront_core.engines.continuum.growth import LogisticStep
 from rcefront_core.engines.particles import census, demography, motion
 
 _VECTOR_ARITHMETIC = re.compile(r"= (?:fadd|fmul|fdiv|xor)[a-z ]* <\d+ x (?:double|float|i64)>")
@@ -23,8 +24,8 @@ def vectorized_loops() -> dict[str, bool]:
         demography.plan_births: (bits, 1, 1.0, np.zeros(1, np.int32), doubles),
         demography.plan_deaths: (bits, 1, 1.0, np.zeros(1, np.int32), doubles),
         motion.plan_hazards: (bits, doubles),
-        rce.react: (doubles, doubles, doubles, doubles, 1.0, 1.0, 1.0),
-        fkpp.diffuse_and_grow: (doubles, doubles, 1.0, 1.0),
+        rce.react: (doubles, doubles, doubles, doubles, LogisticStep(1.0, 1.0), 1.0),
+        fkpp.diffuse_and_grow: (doubles, doubles, LogisticStep(1.0, 1.0)),
     }
     found = {}
     for loop, arguments in loops.items():

@@ -13,7 +13,7 @@ function buildSlider(control, send, entry) {
   const [to, from] = high / low >= 50 ? [Math.log, Math.exp] : [Number, Number]
   const slider = make("input", {type: "range", min: 0, max: SLIDER_STEPS, ariaLabel: `${control.label} slider`})
   const value = () => Number(from(to(low) + (to(high) - to(low)) * slider.value / SLIDER_STEPS).toPrecision(2))
-  const text = () => (value() >= 1e5 || value() < 1e-3 ? value().toExponential().replace("+", "") : String(value()))
+  const text = () => (value() >= 1e5 || (value() > 0 && value() < 1e-3) ? value().toExponential().replace("+", "") : String(value()))
   const sendSoon = throttled(text, send, SLIDER_SEND_MS)
   let movedAt = -Infinity
   slider.oninput = () => {
@@ -34,8 +34,9 @@ function buildSlider(control, send, entry) {
     slider,
     isMoving: () => performance.now() - movedAt < SLIDER_QUIET_MS,
     show(number) {
-      if (number !== value()) slider.value = number > 0 ? SLIDER_STEPS * (to(number) - to(low)) / (to(high) - to(low)) : 0
-      slider.ariaValueText = number > 0 ? String(number) : "off"
+      const isOn = number > 0 || low < 0
+      if (number !== value()) slider.value = isOn ? SLIDER_STEPS * (to(number) - to(low)) / (to(high) - to(low)) : 0
+      slider.ariaValueText = isOn ? String(number) : "off"
     },
   }
 }
@@ -178,7 +179,7 @@ function buildChecks(control, send) {
 }
 
 const BUILDERS = {
-  number: buildEntry, text: buildEntry, paste: buildPaste, checks: buildChecks,
+  number: buildEntry, text: buildEntry, paste: buildPaste, checks: buildChecks, rates: buildRates,
   select: buildSelect, segments: buildSegments, button: buildButton, menu: buildMenu, switches: buildSwitches, more: buildMore, file: buildFile,
 }
 

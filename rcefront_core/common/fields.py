@@ -1,14 +1,15 @@
 """Param types that know their public name, read typed text and refuse bad values in plain words."""
 
+import itertools
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import param
 
 from .errors import ParameterError, quoted
-from .numerals import AmbiguousNumberError, exact_text, parse_number
+from .numerals import AmbiguousNumberError, exact_text, listed, parse_number
 
 Value = TypeVar("Value")
 
@@ -105,6 +106,27 @@ class Quantity(Field[Value]):
             if value == meaning:
                 return word
         return str(value) if self.allowed.integer else exact_text(value)
+
+
+class Numbers(Field[tuple[float, ...]]):
+    """A short list of numbers."""
+
+    __slots__ = ["allowed"]
+    MOST = 101
+
+    def __init__(self, default: tuple[float, ...], allowed: Range, **options: Any) -> None:
+        self.allowed = allowed
+        super().__init__(default, **options)
+
+    def read(self, given: object) -> tuple[float, ...]:
+        items = listed(given[:10_000]) if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+        values = tuple(self.allowed.read(self.spoken_name, item) for item in itertools.islice(items, self.MOST + 1))
+        if not 2 <= len(values) <= self.MOST:
+            raise ParameterError(f"{self.spoken_name} needs 2 to {self.MOST} numbers, such as 1,1.5,1.")
+        return values
+
+    def text(self, value: tuple[float, ...]) -> str:
+        return ",".join(map(exact_text, value))
 
 
 class Choice(Field[str]):

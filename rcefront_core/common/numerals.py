@@ -72,3 +72,10 @@ def text_with_error(value: float, error: float | None) -> str:
 def _to_the_place(value: float, error: float, last: int) -> str:
     """Both rounded to multiples of 10^last. Adding zero removes the sign of a value that rounds to it."""
     return " ± ".join(f"{round(each, -last) + 0.0:.{max(0, -last)}f}" for each in (value, error))
+
+
+def listed(text: str) -> list[str]:
+    """The items of a list of numbers. A comma separates them, unless semicolons or spaces alone already do."""
+    text = text.strip().strip("[]()")
+    separator = ";" if ";" in text else r"\s+" if re.search(r"[^,\s]\s+[^,\s]", text) and ", " not in text else ","
+    return [item for item in re.split(separator, text) if item.strip()]

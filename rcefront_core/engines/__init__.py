@@ -8,10 +8,10 @@ from .continuum.fkpp import FkppEngine
 from .continuum.rce import RceEngine
 from .draws import new_stream
 from .gillespie import gillespie
-from .particles.engine import ParticleEngine
+from .particles.methods import walker_engine
 
 ENGINES: dict[str, Callable[[Parameters, float, float], Engine]] = {
-    "particles": ParticleEngine,
+    "particles": walker_engine,
     "rce": RceEngine,
     "fkpp": FkppEngine,
 }
@@ -20,5 +20,6 @@ ENGINES: dict[str, Callable[[Parameters, float, float], Engine]] = {
 def compile_kernels() -> None:
     """Compiles every engine now, or loads it from the cache."""
     for engine in ENGINES.values():
-        engine(Parameters(), 1.0, DEFAULT_MEMORY).observe()
+        for parameters in (Parameters(method="plain"), Parameters(growth="allee", method="hybrid")):
+            engine(parameters, 1.0, DEFAULT_MEMORY).observe()
     gillespie(1, 1, 1.0, new_stream(0))

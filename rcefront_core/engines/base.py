@@ -61,6 +61,8 @@ class Snapshot:
     x: Floats
     density: Floats
     frozen: tuple[float, float] | None
+    # Where it is the walkers' expected density, without their noise.
+    averaged: tuple[float, float] | None = None
 
 
 class State(ABC):
@@ -94,6 +96,10 @@ class Engine(ABC):
     work_per_step: float
     # A bound on the relative error of the speed that is due to the grid, or to weights.
     grid_error: float = 0.0
+    # The same for the occupancy, in walkers.
+    occupancy_error: float = 0.0
+    # Positions are recorded about this often, in growth times, but at most once a step.
+    sample_spacing: float = 0.0
 
     @property
     def time(self) -> float:
@@ -150,8 +156,9 @@ def joined(
     right: tuple[Floats, Floats],
     frozen: tuple[float, float] | None,
     level: float,
+    averaged: tuple[float, float] | None = None,
 ) -> Snapshot:
     """A snapshot from two halves that each run outwards, and the frozen stretch between them."""
     middle = np.array(frozen or [])
     x = np.concatenate([left[0][::-1], middle, right[0]])
-    return Snapshot(time, x, np.concatenate([left[1][::-1], np.full(middle.size, level), right[1]]), frozen)
+    return Snapshot(time, x, np.concatenate([left[1][::-1], np.full(middle.size, level), right[1]]), frozen, averaged)

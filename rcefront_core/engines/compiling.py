@@ -54,3 +54,17 @@ def substitute(function: Callable[[float], float], compiled: Callable[[float], f
 
     # Numba compares the two signatures, annotations included.
     overload(function, jit_options=cast(Any, {"forceinline": True, **_INTERNAL}))(lambda value: implementation)
+
+
+def method(name: str) -> Callable[[Any, float], float]:
+    """A function for compiled code, which calls this method of whichever named tuple it is given."""
+
+    def call(record: Any, value: float) -> float:
+        return getattr(record, name)(value)
+
+    def implementation(record, value):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+        own = inlined(getattr(record.instance_class, name))
+        return lambda record, value: own(record, value)
+
+    overload(call, jit_options=cast(Any, {"forceinline": True, **_INTERNAL}))(implementation)
+    return call

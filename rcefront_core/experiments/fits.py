@@ -78,9 +78,14 @@ def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> 
         fit = fit_cutoff_law(np.array(epsilons), speeds)
     else:
         fit = fit_capacity_law(np.array([p.n_p for p in parameters]), speeds, parameters[0].u)
-    ballistic = parameters[0].r * (parameters[0].relaxation_time or math.inf) >= 1 and plan.model != "fkpp"
+    ballistic = (
+        parameters[0].r * parameters[0].growth_law.linear_rate * (parameters[0].relaxation_time or math.inf) >= 1
+        and plan.model != "fkpp"
+    )
     caveats = []
-    if ballistic != (law == "capacity"):
+    if not parameters[0].growth_law.is_fastest_when_rare:
+        caveats.append("this law is for pulled fronts, and this growth law may push its front")
+    elif ballistic != (law == "capacity"):
         caveats.append(f"this law is for rτ {'<' if ballistic else '≥'} 1, and does not apply here")
     if unsettled := sum(not speed.settled for speed in speeds):
         caveats.append(f"{unsettled} of its points have not settled")

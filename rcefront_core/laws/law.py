@@ -8,7 +8,7 @@ from ..common.fields import Field
 
 
 class Law:
-    """A frozen dataclass with one attribute for each of its `fields`."""
+    """A frozen dataclass with one attribute for each of its `fields`, in their order."""
 
     # Its name in flags, links and files, and its name for people.
     key: ClassVar[str]

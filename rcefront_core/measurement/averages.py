@@ -15,16 +15,19 @@ def widened(stderr: float, freedom: float) -> float:
     return stderr * float(stdtrit(freedom, 0.975)) / 1.96
 
 
-def occupancy(history: History) -> Estimate | None:
+def occupancy(history: History, systematic: float = 0.0) -> Estimate | None:
     """The mean count in the settled bins, with its error from batches in time."""
     first = int(np.searchsorted(history.settled_bins, 0, side="right"))
     if history.time.size - first < 4:
         return None
     marks = np.unique(np.linspace(first - 1, history.time.size - 1, 13).astype(int))
     walkers, bins = np.diff(history.settled_walkers[marks]), np.diff(history.settled_bins[marks])
+    walkers, bins = walkers[bins > 0], bins[bins > 0]
+    if bins.size < 3:
+        return None
     mean = walkers.sum() / bins.sum()
     variance = np.sum((walkers - mean * bins) ** 2 / bins) / (bins.size - 1) / bins.sum()
-    return Estimate(float(mean), widened(math.sqrt(variance), bins.size - 1))
+    return Estimate(float(mean), math.hypot(widened(math.sqrt(variance), bins.size - 1), systematic), True, systematic)
 
 
 def combined(estimates: Sequence[Estimate | None]) -> Estimate | None:
@@ -41,3 +44,10 @@ def combined(estimates: Sequence[Estimate | None]) -> Estimate | None:
         scatter = max(math.sqrt(max(0.0, float(np.mean(own)))), float(values.std(ddof=1)))
     settled = sum(estimate.settled for estimate in present) > count / 2
     return Estimate(float(values.mean()), math.hypot(scatter / math.sqrt(count), systematic), settled, systematic)
+
+
+def with_systematic(estimate: Estimate, share: float) -> Estimate:
+    """With a further error, of this share of its value, that more realizations would not shrink."""
+    added = share * abs(estimate.value)
+    stderr, systematic = math.hypot(estimate.stderr or 0, added), math.hypot(estimate.systematic, added)
+    return Estimate(estimate.value, stderr, estimate.settled, systematic) if added else estimate

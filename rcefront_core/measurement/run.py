@@ -10,7 +10,7 @@ from ..engines import ENGINES
 from ..engines.base import DEFAULT_MEMORY, Snapshot, State, StopReason
 from ..model.parameters import MODELS, Parameters
 from ..theory.scales import front_scales
-from .averages import occupancy
+from .averages import occupancy, with_systematic
 from .history import History, Recorder
 from .realization import Realization
 from .speeds import particle_speeds, smooth_speed
@@ -36,7 +36,7 @@ class Run:
         self.t_end = run_length(parameters, self.model)
         self.engine = engine = ENGINES[self.model](parameters, self.t_end, memory_limit)
         self.compute_seconds = 0.0
-        spacing = 0 if self.model == "particles" else self.scales.growth_time / 2
+        spacing = self.scales.growth_time * engine.sample_spacing
         self._recorder = Recorder(max(1, math.floor(spacing / engine.time_step)))
         self._recorder.record(engine.observe())
         # Need not fall on a step: the engine then waits at the last step before it.
@@ -120,7 +120,7 @@ class Run:
             edge_speed=speeds[1],
             bulk_position=Estimate(now.bulk),
             edge_position=None if reason == StopReason.EXTINCT else Estimate((now.right - now.left) / 2),
-            occupancy=None if reason == StopReason.EXTINCT else occupancy(history),
+            occupancy=None if reason == StopReason.EXTINCT else occupancy(history, self.engine.occupancy_error),
         )
 
     def speeds(self, until: float) -> list[Estimate | None]:
@@ -129,7 +129,8 @@ class Run:
             return [None, None]
         history, error = self.history().until(until), self.engine.grid_error
         if self.model == "particles":
-            return particle_speeds(history, self.scales, error)
+            bulk, edge = particle_speeds(history, self.scales, error)
+            return [bulk and with_systematic(bulk, self.engine.occupancy_error / self.parameters.n_p), edge]
         bulk, edge = (smooth_speed(history.time, each, self.scales, error) for each in (history.bulk, history.edge))
         return [None if self._is_pulse() else bulk, edge]
 

@@ -69,9 +69,11 @@ def wandering_speed(
         speed, scatter = _speed_under_jitter(speeds)
     # A ballistic edge slips so rarely that a run may see it happen too few times, or never.
     scatter = math.hypot(scatter, scales.slip_length / span)
-    systematic = _DRIFT_DOUBT[kind] * abs(lag[-1] - lag[0]) / span + grid_error * abs(speed)
+    systematic = _DRIFT_DOUBT[kind] * abs(lag[-1] - lag[0]) / span + grid_error * max(abs(speed), scales.least_speed)
     # A front that still gains or loses speed puts all its power into the slowest component.
-    steady = abs(slow[0]) <= 6 * math.sqrt(np.mean(slow[1:] ** 2)) or scatter < 1e-4 * abs(speed)
+    steady = abs(slow[0]) <= 6 * math.sqrt(np.mean(slow[1:] ** 2)) or scatter < max(1e-4, grid_error / 2) * max(
+        abs(speed), scales.least_speed
+    )
     settled = time[0] >= scales.transient and span >= 8 * scales.memory_time and steady
     return Estimate(speed, math.hypot(scatter, systematic), bool(settled), float(systematic))
 
@@ -103,12 +105,15 @@ def smooth_speed(time: Floats, position: Floats, scales: Scales, grid_error: flo
     def fitted(start: float, end: float) -> float:
         chosen = (time >= start * time[-1]) & (time <= end * time[-1])
         scaled = time[chosen] / time[-1]
-        basis = np.column_stack([scaled**power for power in (1, 0, *scales.slow_powers)])
+        basis = np.column_stack(
+            [scaled, scaled**0, *(scaled**power if power else np.log(scaled) for power in scales.slow_powers)]
+        )
         straightened = position[chosen] - pulled_lag(time[chosen], scales)
         return float(np.linalg.lstsq(basis, straightened, rcond=None)[0][0] / time[-1])
 
     speed = fitted(0.5, 1)
     # An earlier stretch alone could agree by chance, with a peak in the speed between the two.
     doubt = max(abs(speed - fitted(FIT_START, 0.7)), abs(speed - fitted(0.65, 1)))
-    error = math.hypot(doubt, grid_error * speed)
-    return Estimate(speed, error, bool(time[-1] >= scales.transient and doubt <= 5e-4 * abs(speed)), error)
+    size = max(abs(speed), scales.least_speed)
+    error = math.hypot(doubt, grid_error * size)
+    return Estimate(speed, error, bool(time[-1] >= scales.transient and doubt <= 5e-4 * size), error)

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, Literal, Self
 
 import param
 
 from ..common.errors import ParameterError, quoted
 from ..common.fields import Choice, Field, Quantity, Range
+from ..laws.growth import GROWTH_LAWS, GrowthLaw
+from ..laws.growth.logistic import LogisticGrowth
 from ..laws.law import Law
 from ..laws.walks import WALK_LAWS, WalkLaw
 
 MODELS = {"particles": "Particles", "rce": "RCE", "fkpp": "FKPP"}
 # By the name of the parameter that chooses among them.
-_LAWS: dict[str, Mapping[str, type[Law]]] = {"walk": WALK_LAWS}
+_LAWS: dict[str, Mapping[str, type[Law]]] = {"walk": WALK_LAWS, "growth": GROWTH_LAWS}
 # For each law's own parameter, the choice without which it has no effect; then for all such parameters.
 LAW_FIELDS = {name: (choice, key) for choice, laws in _LAWS.items() for key, law in laws.items() for name in law.fields}
 PREREQUISITES = {**LAW_FIELDS, "decay_rate": ("start", "exponential")}
@@ -34,7 +37,7 @@ class Parameters(param.Parameterized):
         slider=(0.01, 10),
         symbol="r",
         label="Growth rate",
-        doc="Births per walker and unit time.",
+        doc="The scale of births and deaths, per unit time.",
     )
     u: Quantity[float] = Quantity(
         1.0,
@@ -60,6 +63,11 @@ class Parameters(param.Parameterized):
         symbol="ε",
         label="Cutoff",
         doc="The equations' growth stops below this.",
+    )
+    growth = Choice(
+        {key: law.label for key, law in GROWTH_LAWS.items()},
+        label="Growth law",
+        doc="How births and deaths depend on the density.",
     )
     walk = Choice(
         {key: law.label for key, law in WALK_LAWS.items()},
@@ -108,6 +116,22 @@ class Parameters(param.Parameterized):
         label="Start",
         doc="The equations' first profile; the walkers start as a block.",
     )
+    start_width: Quantity[float | None] = Quantity(
+        None,
+        Range(1e-6, 1e9, words=_AUTO),
+        slider=(0.1, 100),
+        symbol="W",
+        label="Start width",
+        doc="Of the block. Auto is ten bins, or wide enough for a bistable law.",
+    )
+    start_height: Quantity[float | None] = Quantity(
+        None,
+        Range(1e-6, 10, words=_AUTO),
+        slider=(0.05, 1.5),
+        symbol="H",
+        label="Start height",
+        doc="Its density. Auto is ½, or 1 for a bistable law.",
+    )
     decay_rate: Quantity[float | None] = Quantity(
         None,
         Range(1e-6, 1e6, words=_AUTO),
@@ -132,9 +156,9 @@ class Parameters(param.Parameterized):
         doc="The whole domain is slow, and serves as a check.",
     )
     method = Choice(
-        {"auto": "Auto", "plain": "Plain", "weighted": "Weighted"},
+        {"auto": "Auto", "plain": "Plain", "weighted": "Weighted", "hybrid": "Hybrid"},
         label="Walker method",
-        doc="Weighted walkers stand for many where it is crowded.",
+        doc="The hybrid follows single walkers only where they are sparse.",
     )
     step_scale: Quantity[float] = Quantity(
         1.0, Range(1 / 64, 2), label="Step factor", doc="Multiplies the time step, to check convergence."
@@ -148,7 +172,8 @@ class Parameters(param.Parameterized):
         values = {str(field.name): field.read(given) for field, given in fields.items()}
         super().__init__(**values | _speed_from_diffusivity(values))
         self._values = tuple(getattr(self, name) for name in FIELDS)
-        self.walk_law: WalkLaw = WALK_LAWS[self.walk](self.walk_time, **self._settings_of(WALK_LAWS[self.walk]))
+        self.walk_law: WalkLaw = WALK_LAWS[self.walk](self.walk_time, *self._settings_of(WALK_LAWS[self.walk]))
+        self.growth_law: GrowthLaw = _growth_law(self.growth, self._settings_of(GROWTH_LAWS[self.growth]))
         if self.cutoff == "linked" and self.bin_size >= self.n_p:
             raise ParameterError(
                 f"cutoff = 'linked' gives R/Nₚ = {self.bin_size / self.n_p:g}, and must stay below 1: "
@@ -172,6 +197,8 @@ class Parameters(param.Parameterized):
 
     def applies(self, name: str, model: str | None = None) -> bool:
         """Whether a setting has any effect on `model`, or on some model."""
+        if name == "start_width" and model in ("rce", "fkpp"):
+            return self.start == "block"
         if name in _PARTICLES_ONLY:
             return model in (None, "particles") or (name == "n_p" and self.cutoff == "linked")
         if name in ("tau", "diffusivity") and self.tau and self.diffusivity:
@@ -183,8 +210,13 @@ class Parameters(param.Parameterized):
             return False
         return name not in PREREQUISITES or getattr(self, PREREQUISITES[name][0]) == PREREQUISITES[name][1]
 
-    def _settings_of(self, law: type[Law]) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in law.fields}
+    def _settings_of(self, law: type[Law]) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in law.fields)
+
+    @property
+    def is_logistic(self) -> bool:
+        """The paper's law has closed forms and faster kernels of its own."""
+        return isinstance(self.growth_law, LogisticGrowth)
 
     @property
     def relaxation_time(self) -> float | None:
@@ -240,6 +272,12 @@ def field_named(key: str) -> Field:
         known = ", ".join(field.public_name for field in FIELDS.values())
         raise ParameterError(f"{quoted(key)} is not a parameter: use {known}.")
     return field
+
+
+@lru_cache(maxsize=256)
+def _growth_law(key: str, settings: tuple[Any, ...]) -> GrowthLaw:
+    """One object for equal laws, since it keeps what is derived from it."""
+    return GROWTH_LAWS[key](*settings)
 
 
 def _speed_from_diffusivity(values: dict[str, Any]) -> dict[str, float]:

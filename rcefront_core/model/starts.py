@@ -10,22 +10,9 @@ START_BINS = 10
 START_HEIGHT = 0.5
 
 
-def block_edge(p: Parameters) -> float:
-    """The block covers |x| < this."""
-    return START_BINS / 2 * p.bin_size
-
-
 def start_decay_rate(p: Parameters) -> float:
     """λ of the start exp(−λ|x|). Unless set it is ½√(r/D), half of FKPP's own, so that the start sets the speed."""
     tau = p.relaxation_time
     if tau is None:
         raise NotApplicableError("Only the equations have an exponential start, and they need a diffusive walk.")
     return p.decay_rate or math.sqrt((p.r or 1 / tau) / (p.u**2 * tau)) / 2
-
-
-def start_extent(p: Parameters, density: float) -> float:
-    """About where the equations' start, the block, exp(−x²/2) or exp(−λ|x|), falls below `density`."""
-    if p.start == "block":
-        return block_edge(p)
-    depth = -math.log(density)
-    return math.sqrt(2 * depth) if p.start == "gaussian" else depth / start_decay_rate(p)

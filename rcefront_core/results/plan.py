@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Self
@@ -10,7 +9,8 @@ from typing import Any, Self
 import numpy as np
 
 from ..common.errors import ParameterError, quoted
-from ..common.fields import Field, Quantity, Range, read_choice
+from ..common.fields import Field, Numbers, Quantity, Range, read_choice
+from ..common.numerals import listed
 from ..model.parameters import FIELDS, MODELS, Parameters, field_named
 
 REALIZATIONS = Range(1, 100_000, integer=True)
@@ -31,8 +31,10 @@ class Variation:
     def read(cls, key: str, given: str | Iterable[Any]) -> Self:
         """From values, or from text: `0.1,0.5,2`, `0,1; 0,5`, `1:4:7` or `10:1000:5:log`."""
         field = field_named(key)
+        if isinstance(field, Numbers):
+            raise ParameterError(f"{field.spoken_name} is a list itself, and cannot be varied in a sweep.")
         if isinstance(given, str):
-            given = _spaced(field, given) if ":" in given else _listed(given)
+            given = _spaced(field, given) if ":" in given else listed(given)
         given = given if isinstance(given, Iterable) else [given]
         values = tuple(field.read(value) for value in itertools.islice(given, MOST_VALUES + 1))
         name = field.spoken_name
@@ -54,13 +56,6 @@ class Variation:
     @property
     def text(self) -> str:
         return ", ".join(map(self.field.text, self.values))
-
-
-def _listed(text: str) -> list[str]:
-    """A comma separates values, unless semicolons or spaces alone already do."""
-    text = text.strip()
-    separator = ";" if ";" in text else r"\s+" if re.search(r"[^,\s]\s+[^,\s]", text) and ", " not in text else ","
-    return [item for item in re.split(separator, text) if item.strip()]
 
 
 def _spaced(field: Field, text: str) -> list[float]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..common.estimate import Estimate
 from ..engines.base import Snapshot, StopReason
 from ..measurement.history import History
+from ..measurement.outcome import outcome_text
 from ..measurement.realization import Realization, mean_of, summary
 from ..measurement.run import Run
 from ..model.parameters import Parameters
@@ -60,6 +61,11 @@ class Result:
         return summary(self.realizations)["stop_reason"]
 
     @property
+    def outcome(self) -> str:
+        """Why the population died out, stood still or retreated; empty for a front that advances."""
+        return outcome_text(self.parameters, self.model, self.stop_reason, self.bulk_speed)
+
+    @property
     def method(self) -> str:
         """How the engine represented the population."""
         return self.realizations[0].method
@@ -89,7 +95,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `rcefront run --json` prints."""
-        return {**summary(self.realizations), "model": self.model, "parameters": self.parameters.to_dict()}
+        described = {"outcome": self.outcome, "model": self.model, "parameters": self.parameters.to_dict()}
+        return {**summary(self.realizations), **described}
 
 
 def result_of(run: Run) -> Result:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..common.cells import is_missing
 from ..common.delimited import read_rows
+from ..common.numerals import exact_text
 from ..common.spreadsheet import csv_bytes
 from ..common.text import decode
 from ..model.parameters import FIELDS, Parameters
@@ -30,7 +31,7 @@ def tidy_bytes(*sweeps: Sweep) -> bytes:
         plan = sweep.plan
         varied = " ".join(variation.field.public_name for variation in plan.variations)
         for point in plan.points():
-            settings = ["auto" if value is None else value for value in plan.at(point).to_dict().values()]
+            settings = [_cell(value) for value in plan.at(point).to_dict().values()]
             for k in range(plan.realizations):
                 record = record_of(sweep.done[*point, k]) if (*point, k) in sweep.done else BLANK
                 rows.append(
@@ -49,6 +50,11 @@ def tidy_bytes(*sweeps: Sweep) -> bytes:
         ["model", *_COLUMNS.values(), "realization", *BLANK, "varied", "runs", "package_version", "format_version"],
         rows,
     )
+
+
+def _cell(value: object) -> object:
+    """A list has spaces between its numbers, which leaves a spreadsheet's commas and semicolons their own roles."""
+    return " ".join(map(exact_text, value)) if isinstance(value, tuple) else "auto" if value is None else value
 
 
 def read_tidy(content: bytes, name: str) -> Sweep:

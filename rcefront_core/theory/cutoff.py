@@ -18,7 +18,7 @@ from ..common.errors import NotApplicableError
 from .pulled import Continuum
 
 # Older SciPy keeps LSODA's state in globals.
-_INTEGRATOR = threading.Lock()
+INTEGRATOR = threading.Lock()
 
 
 def cutoff_speed(model: Continuum, cutoff: float) -> float:
@@ -65,6 +65,6 @@ def _mismatch(speed: float, a: float, cutoff: float) -> float:
 
     start = rate_behind * stiffness * deficit
     span = [math.log1p(-deficit), math.log(cutoff)]
-    with _INTEGRATOR:
+    with INTEGRATOR:
         gap = odeint(slope, [start], span, rtol=1e-9, atol=1e-9 * start, mxstep=20_000)[-1, 0]
     return speed * (1 - a * (1 - cutoff)) - float(gap)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from ..common.errors import NotApplicableError
 from ..common.numerals import short_text
 from ..model.parameters import Parameters
-from .cutoff import cutoff_speed, fkpp_cutoff_speed
+from .fronts import front_speed, front_type, linear_speed, linearized
 from .pulled import Continuum
-from .starts import tail_speed
+from .tails import tail_speed
 from .walkers import levy_formula, levy_speed, walker_speed
 from .well_mixed import mean_occupancy
 
@@ -23,14 +23,33 @@ class Prediction:
     note: str = ""
 
 
+def brunet_derrida_speed(p: Parameters) -> float:
+    if p.epsilon and p.r and front_type(p, "rce") != "pulled":
+        raise NotApplicableError("The formula is for pulled fronts.")
+    return Continuum.of(linearized(p) if p.epsilon else p).brunet_derrida_speed(p.epsilon)
+
+
+def _cutoff_speed(p: Parameters) -> float:
+    if p.epsilon == 0 and p.r and p.relaxation_time:
+        raise NotApplicableError("There is no cutoff.")
+    return front_speed(p, "rce", p.epsilon)
+
+
+def well_mixed_occupancy(p: Parameters) -> float:
+    if not p.is_logistic:
+        raise NotApplicableError("The formula is for logistic growth.")
+    return mean_occupancy(p.n_p)
+
+
 _FORMULAS: dict[str, tuple[str, Callable[[Parameters], float]]] = {
-    "rce_speed": ("RCE speed v₀", lambda p: Continuum.of(p).speed),
-    "fkpp_speed": ("FKPP speed", lambda p: Continuum.of(p).fkpp_speed),
-    "brunet_derrida_speed": ("Brunet–Derrida", lambda p: Continuum.of(p).brunet_derrida_speed(p.epsilon)),
-    "cutoff_speed": ("RCE with cutoff", lambda p: cutoff_speed(Continuum.of(p), p.epsilon)),
+    "rce_speed": ("RCE speed v₀", lambda p: front_speed(p, "rce")),
+    "fkpp_speed": ("FKPP speed", lambda p: front_speed(p, "fkpp")),
+    "linear_speed": ("RCE's linear speed", lambda p: linear_speed(p, "rce")),
+    "brunet_derrida_speed": ("Brunet–Derrida", brunet_derrida_speed),
+    "cutoff_speed": ("RCE with cutoff", _cutoff_speed),
     "walker_speed": ("Walkers' own speed", walker_speed),
     "levy_speed": ("Lévy estimate", levy_speed),
-    "well_mixed_occupancy": ("Well-mixed occupancy", lambda p: mean_occupancy(p.n_p)),
+    "well_mixed_occupancy": ("Well-mixed occupancy", well_mixed_occupancy),
 }
 _EQUATIONS = {"rce_speed": "rce", "fkpp_speed": "fkpp"}
 
@@ -67,12 +86,7 @@ def differing_relaxation_times(p: Parameters) -> str:
 
 def equation_speed(parameters: Parameters, model: str) -> float:
     """The speed that "rce" or "fkpp" should reach: that of a shallow start, with its cutoff, or else its free one."""
-    equation, cutoff = Continuum.of(parameters), parameters.epsilon
-    if shallow := tail_speed(parameters, model):
-        return shallow
-    if model == "rce":
-        return cutoff_speed(equation, cutoff) if cutoff else equation.speed
-    return fkpp_cutoff_speed(equation, cutoff) if cutoff else equation.fkpp_speed
+    return tail_speed(parameters, model) or front_speed(parameters, model, parameters.epsilon)
 
 
 def predict(parameters: Parameters) -> dict[str, Prediction]:

@@ -1,32 +1,29 @@
-"""When the start, and not the equation, decides what travels."""
+"""The start's size. Unless it is set, it is the paper's, or one that a bistable law survives."""
 
 import math
+from functools import lru_cache
 
 from ..model.parameters import Parameters
-from ..model.starts import start_decay_rate, start_extent
-from .pulled import Continuum
+from ..model.starts import START_BINS, START_HEIGHT, start_decay_rate
+from .outline import large_half_width, needs_large_start
 
 
-def wake_density(p: Parameters) -> float:
-    """What the RCE's start would leave behind if it flew off as a pulse; infinite if no pulse can last.
-
-    A pulse is as wide as the part of the start above the cutoff, w, and as high as the jump, n = 1 − 1/rτ. It sheds
-    mass at the rate wn/τ, over the length u in unit time. A wake above the cutoff grows, and fills in to a front.
-    """
-    equation = Continuum.of(p)
-    if p.epsilon == 0 or not equation.clears(p.epsilon):
-        return math.inf
-    return 2 * start_extent(p, p.epsilon) * equation.jump_height / (p.u * equation.tau)
+@lru_cache(maxsize=256)
+def block_edge(p: Parameters) -> float:
+    """The block covers |x| < this. Unless set, that is a whole number of bins."""
+    if p.start_width:
+        return p.start_width / 2
+    return (math.ceil(large_half_width(p) / p.bin_size) if needs_large_start(p) else START_BINS / 2) * p.bin_size
 
 
-def tail_speed(parameters: Parameters, model: str) -> float | None:
-    """v(λ) of the dispersion relation, if the start exp(−λ|x|) is shallower than exp(−λ₀x) and so sets the speed.
+def start_height(p: Parameters) -> float:
+    """The density at x = 0."""
+    return p.start_height or (1.0 if needs_large_start(p) else START_HEIGHT)
 
-    See van Saarloos (2003), Front propagation into unstable states. A cutoff removes the tail's effect.
-    """
-    if parameters.start != "exponential" or parameters.epsilon > 0 or parameters.r == 0:
-        return None
-    equation, rate = Continuum.of(parameters), start_decay_rate(parameters)
-    if model == "fkpp":
-        return float(equation.fkpp_dispersion(rate)) if rate**2 < equation.r / equation.diffusivity else None
-    return float(equation.dispersion(rate)) if equation.a >= 1 or rate < equation.decay_rate else None
+
+def start_extent(p: Parameters, density: float) -> float:
+    """About where the equations' start, the block, exp(−x²/2) or exp(−λ|x|), falls below `density`."""
+    if p.start == "block":
+        return block_edge(p)
+    depth = max(math.log(max(1, start_height(p)) / density), 1e-3)
+    return math.sqrt(2 * depth) if p.start == "gaussian" else depth / start_decay_rate(p)

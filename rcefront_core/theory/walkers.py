@@ -7,18 +7,28 @@ from functools import lru_cache
 from ..common.errors import NotApplicableError
 from ..laws.walks import WalkLaw
 from ..laws.walks.base import LimitingFront
+from ..laws.walks.exponential import ExponentialWalk
 from ..laws.walks.fixed import FixedWalk
 from ..model.parameters import Parameters
+from .fronts import linearized
 from .pulled import Continuum
+from .pushed import Wave
 
 
 def walker_speed(parameters: Parameters) -> float:
-    """The exact speed of an infinite population; see `WalkLaw.limiting_front`."""
-    return walker_front(parameters).speed
+    """The exact speed of an infinite population: by `WalkLaw.limiting_front` if it is pulled, or else by shooting."""
+    p = parameters
+    if p.r == 0 or p.growth_law.is_fastest_when_rare:
+        return walker_front(linearized(p) if p.r else p).speed
+    if not isinstance(p.walk_law, ExponentialWalk) or p.velocity == "gaussian":
+        raise NotApplicableError(
+            "With this growth law only exponential walks at ±u have a formula: for others the ages of the walks matter."
+        )
+    return p.u * math.sqrt(p.r * p.walk_time) * Wave(p.growth_law, p.r * p.walk_time, of_walkers=True).speed
 
 
 def walker_front(parameters: Parameters) -> LimitingFront:
-    """The speed and the leading edge's decay rate for Nₚ → ∞, in the parameters' units."""
+    """The speed and the leading edge's decay rate for Nₚ → ∞ and logistic growth, in the parameters' units."""
     p = parameters
     if p.r == 0:
         raise NotApplicableError("Without growth there is no front.")
@@ -46,6 +56,8 @@ def levy_formula(parameters: Parameters) -> float:
     walk = parameters.walk_law
     if not walk.is_heavy_tailed:
         raise NotApplicableError("The walks are not Lévy walks.")
+    if not parameters.is_logistic:
+        raise NotApplicableError("The estimate is for logistic growth.")
     if walk.relaxation_time is None:
         raise NotApplicableError("The estimate needs α > 3; below, the paper expects a speed near u.")
     model = Continuum(parameters.r, parameters.u, walk.moment(1) / 2)

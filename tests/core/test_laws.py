@@ -1,5 +1,6 @@
 """Every registered law, against its own description and against itself compiled."""
 
+import json
 import math
 
 import numba
@@ -75,9 +76,14 @@ def test_a_laws_own_limiting_front_solves_the_renewal_equation(law, r):
 
 
 @pytest.mark.parametrize("key", GROWTH_LAWS)
-def test_a_growth_law_balances_at_one_and_its_exact_step_solves_it(key):
-    law, n = GROWTH_LAWS[key](), np.array([0.01, 0.5, 1, 1.3])
-    assert law.births(n)[2] == law.deaths(n)[2]
+def test_a_growth_law_balances_at_one_and_returns_there(key):
+    law, n = Parameters(growth=key).growth_law, np.array([0.0, 0.99, 1, 1.01])
+    assert np.sign(law.net(n).round(12))[1:].tolist() == [1, 0, -1]
+    assert law.births(n).min() >= 0 and law.deaths(n).min() >= 0
+
+
+def test_the_logistic_laws_exact_step_solves_it():
+    law, n = GROWTH_LAWS["logistic"](), np.array([0.01, 0.5, 1, 1.3])
     solved = solve_ivp(lambda _, n: n * (law.births(n) - law.deaths(n)), (0, 0.4), n, rtol=1e-11, atol=0).y[:, -1]
     compiled = numba.njit(lambda n, gain: compiled_laws.logistic_step(n, gain))
     for step in (law.exact_step, compiled):
@@ -87,15 +93,15 @@ def test_a_growth_law_balances_at_one_and_its_exact_step_solves_it(key):
 @pytest.mark.parametrize("name", LAW_FIELDS)
 def test_a_laws_own_parameter_reaches_flags_and_files(name, cli, tmp_path):
     (choice, key), field = LAW_FIELDS[name], FIELDS[name]
-    value = field.read(1.5 * field.default)
-    settings = {"r": 1, "np": 5, "t_end": 5, choice: key}
-    flags = f"--r 1 --np 5 --t-end 5 --{choice} {key} {field.flag} {field.text(value)}"
+    value = field.read({"births": "2,1", "deaths": "0.3,1"}.get(name) or 1.5 * field.default)
+    settings = {"r": 1, "np": 5, "t_end": 2, choice: key}
+    flags = f"--r 1 --np 5 --t-end 2 --{choice} {key} {field.flag} {field.text(value)}"
     for suffix in ("nc", "csv"):
         assert cli("run", flags, "--out", tmp_path / f"run.{suffix}")[0] == 0
         saved = load(tmp_path / f"run.{suffix}")
         assert saved.edge_position.item() == simulate(Parameters(**settings, **{name: value})).edge_position.value
         assert saved.edge_position.item() != simulate(Parameters(**settings)).edge_position.value
-        assert f'"{name}": {value}' in saved.parameters
+        assert f'"{name}": {json.dumps(value)}' in saved.parameters
 
 
 @pytest.mark.parametrize(("shape", "twin", "closeness"), [(1, "exponential", 1e-9), (10_000, "fixed", 1e-4)])

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from rcefront_core import Parameters
-from rcefront_core.common.fields import Choice, Quantity
+from rcefront_core.common.fields import Choice, Numbers, Quantity
 from rcefront_core.model.parameters import FIELDS, MODELS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -30,11 +30,15 @@ def parameter_options(names: Iterable[str]) -> Decorator:
 
     def option(name: str) -> Decorator:
         field = FIELDS[name]
-        allowed = f" Use {field.allowed}." if isinstance(field, Quantity) else ""
+        allowed = f" Use {field.allowed}." if isinstance(field, Quantity | Numbers) else ""
         return click.option(
             field.flag,
             name,
-            metavar="|".join(field.options) if isinstance(field, Choice) else "VALUE",
+            metavar="|".join(field.options)
+            if isinstance(field, Choice)
+            else "A,B,…"
+            if isinstance(field, Numbers)
+            else "VALUE",
             help=f"{field.label}. {field.doc}{allowed}  [default: {field.text(field.default)}]",
         )
 

@@ -44,6 +44,7 @@ def run(
 
 
 def _print_result(result: "Result") -> None:
+    from rcefront_core.measurement.outcome import outcome_text
     from rcefront_core.measurement.realization import QUANTITIES
 
     unsettled = "not settled: the run is too short" if result.stop_reason == "finished" else "–"
@@ -59,4 +60,5 @@ def _print_result(result: "Result") -> None:
     print_table(rows)
     for reason, times in Counter(realization.stop_reason for realization in result.realizations).items():
         if reason is not None:
-            click.echo(reason.message + (f" ({times} of {count})" if count > 1 else ""))
+            outcome = outcome_text(result.parameters, result.model, reason, result.bulk_speed)
+            click.echo((outcome or reason.message) + (f" ({times} of {count})" if count > 1 else ""))

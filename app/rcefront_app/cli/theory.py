@@ -16,12 +16,22 @@ _NUMERICAL = {"seed", "t_end", "domain", "method", "step_scale", "window_scale"}
 def theory(as_json: bool, **flags: str | None) -> None:
     """Print every predicted speed, or why it does not apply."""
     parameters = options.parameters_from(flags)
-    from rcefront_core import predict
+    from rcefront_core import NotApplicableError, predict
+    from rcefront_core.theory.fronts import front_type
 
     predictions = predict(parameters)
+    if parameters.growth_law.threshold:
+        from rcefront_core.experiments.critical import critical_widths
+
+        predictions |= critical_widths(parameters)
+    notes = {key: prediction.note for key, prediction in predictions.items() if prediction.note}
+    try:
+        kind: str | None = front_type(parameters, "rce")
+    except NotApplicableError as reason:
+        kind, notes["front_type"] = None, str(reason)
     options.note_unused(parameters)
     if as_json:
-        notes = {key: prediction.note for key, prediction in predictions.items() if prediction.note}
-        print_json({**{key: prediction.value for key, prediction in predictions.items()}, "notes": notes})
+        print_json({**{key: each.value for key, each in predictions.items()}, "front_type": kind, "notes": notes})
     else:
-        print_table([(p.label, "–" if p.value is None else f"{p.value:.7g}", p.note) for p in predictions.values()])
+        rows = [(p.label, "–" if p.value is None else f"{p.value:.7g}", p.note) for p in predictions.values()]
+        print_table([*rows, ("RCE's front", kind or "–", notes.get("front_type", ""))])

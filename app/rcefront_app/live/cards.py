@@ -23,7 +23,7 @@ def _reading(label: str, estimate: Estimate | None, missing: str) -> str:
 def _number(label: str, value: float | None, note: str = "") -> str:
     title = f' title="{escape(note)}"' if note else ""
     capped = " (capped at u)" if "Capped" in note else ""
-    return f"<span{title}>{label} <b>{short_text(value)}</b>{capped}</span>" if value else ""
+    return f"<span{title}>{label} <b>{short_text(value)}</b>{capped}</span>" if value is not None else ""
 
 
 def _predicted(trace: Trace, key: str, label: str) -> str:
@@ -52,7 +52,9 @@ def _particles_card(trace: Trace) -> tuple[str, str]:
     p, occupancy = trace.parameters, trace.measured["particles"].occupancy
     bulk, edge, missing = trace.speed("particles"), trace.speed("particles", "edge"), _why_no_speed(trace, "particles")
     readings = _reading("bulk speed", bulk, missing) + _reading("edge speed", edge, missing)
-    theory = _predicted(trace, "walker_speed", "Theory for Nₚ → ∞") or escape(trace.predictions["walker_speed"].note)
+    note = escape(trace.predictions["walker_speed"].note)
+    absent = f'<span title="{note}">No formula for this growth law with these walks.</span>'
+    theory = _predicted(trace, "walker_speed", "Theory for Nₚ → ∞") or (note if p.is_logistic or not p.r else absent)
     theory += _predicted(trace, "levy_speed", "Lévy estimate")
     if p.n_p > _LARGEST_READABLE:
         readings += _reading("Nₚ − occupancy", occupancy and Estimate(p.n_p - occupancy.value, occupancy.stderr), "–")
@@ -68,6 +70,7 @@ def _equation_card(trace: Trace, model: str) -> tuple[str, str]:
         return '<p class="quiet">Needs diffusive walks: α above 3.</p>', ""
     speed, expected = trace.speed(model), trace.theory[model]
     free_key, free_symbol = {"rce": ("rce_speed", "v₀"), "fkpp": ("fkpp_speed", "2√(rD)")}[model]
+    free_symbol = free_symbol if trace.parameters.is_logistic else "v₀"
     if expected == trace.predictions[free_key].value:
         theory = _number(f"Theory, {free_symbol}", expected)
     else:
@@ -75,6 +78,10 @@ def _equation_card(trace: Trace, model: str) -> tuple[str, str]:
         theory = _number(f"Theory {cause}", expected) + _predicted(trace, free_key, free_symbol)
     if model == "rce":
         theory += _predicted(trace, "brunet_derrida_speed", "Brunet–Derrida")
+        if trace.predictions["linear_speed"].value != trace.predictions["rce_speed"].value:
+            theory += _predicted(trace, "linear_speed", "Linear speed")
+    if not theory and trace.parameters.r:
+        theory = escape(trace.predictions[free_key].note)
     return _reading("speed", speed, _why_no_speed(trace, model)), theory
 
 

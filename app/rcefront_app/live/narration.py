@@ -4,17 +4,28 @@ import math
 from collections.abc import Iterator
 from html import escape
 
-from rcefront_core import Estimate, Parameters
+from rcefront_core import Estimate, NotApplicableError, Parameters
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.measurement.outcome import direction, outcome_text
 from rcefront_core.model.parameters import MODELS
 from rcefront_core.model.wording import setting_text
+from rcefront_core.theory.fronts import front_speed, front_type
 from rcefront_core.theory.predictions import differing_relaxation_times
 
 # Speeds that differ by less than this share count as equal, however small their errors.
 _NEGLIGIBLE = 0.005
 _FRONTS = {"rce": "the RCE's front", "fkpp": "FKPP's front"}
+_NAMES = {"particles": "the walkers", "rce": "the RCE", "fkpp": "FKPP"}
+
+
+def _kind_of_front(p: Parameters) -> str:
+    """Of the RCE; empty if it has none, or several."""
+    try:
+        return "ballistic" if abs(front_speed(p, "rce")) == p.u else front_type(p, "rce")
+    except NotApplicableError:
+        return ""
 
 
 def regime(p: Parameters) -> str:
@@ -24,6 +35,8 @@ def regime(p: Parameters) -> str:
         settings = ", ".join(setting_text(name, getattr(p, name)) for name in p.walk_law.fields)
         return f"{settings} · {'superdiffusive' if p.walk_law.spreading_exponent < 2 else 'ballistic'} walks"
     a = p.r * p.relaxation_time
+    if not p.is_logistic:
+        return " · ".join(filter(None, [f"rτ = {short_text(a, 3)}", (kind := _kind_of_front(p)) and f"{kind} RCE"]))
     # The threshold is the equation's: the walkers have one of their own, or none.
     return f"rτ = {short_text(a, 3)} · {'ballistic' if a >= 1 else 'pulled'} RCE"
 
@@ -31,6 +44,8 @@ def regime(p: Parameters) -> str:
 def excess(speed: Estimate, other: Estimate | float) -> float:
     """By what share `speed` exceeds `other`; 0 if two standard errors cover the gap, or if it is negligible."""
     other = other if isinstance(other, Estimate) else Estimate(other)
+    if other.value <= 0:
+        return 0.0
     gap, error = speed.value - other.value, math.hypot(speed.stderr or 0, other.stderr or 0)
     return gap / other.value if abs(gap) > max(2 * error, _NEGLIGIBLE * other.value) else 0.0
 
@@ -64,12 +79,18 @@ def _causes_in_the_equations(trace: Trace) -> Iterator[str]:
     p, rce, free = trace.parameters, trace.speed("rce"), trace.predictions["rce_speed"].value
     if remark := differing_relaxation_times(p):
         yield remark
-    if rce and free and (gap := excess(rce, free)):
+    if rce and free and free > 0 and (gap := excess(rce, free)):
         expected = trace.theory.get("rce") or free
         if gap < 0 and p.epsilon and expected < (1 - _NEGLIGIBLE) * free:
-            yield f"The cutoff removes the thin edge that pulls the RCE, which is {_percent(gap)} below its v₀."
-        if gap > 0 and expected > free:
+            role = "of the pushed RCE" if _kind_of_front(p) == "pushed" else "that pulls the RCE"
+            yield f"The cutoff removes the thin edge {role}, which is {_percent(gap)} below its v₀."
+        if gap > 0 and expected > free and p.growth_law.threshold:
+            yield "Below the cutoff nothing declines, which speeds up a bistable front."
+        elif gap > 0 and expected > free:
             yield "The equations start with a shallow tail, which sets their speed; the walkers start as a block."
+    linear = trace.predictions["linear_speed"].value
+    if rce and linear and not p.is_logistic and _kind_of_front(p) == "pushed" and (gap := excess(rce, linear)) > 0:
+        yield f"Births in the crowd push the RCE {_percent(gap)} faster than its thin edge alone would spread."
 
 
 def _causes_in_the_walkers(trace: Trace, edge: Estimate) -> Iterator[str]:
@@ -83,11 +104,13 @@ def _causes_in_the_walkers(trace: Trace, edge: Estimate) -> Iterator[str]:
         yield f"No walker beats u = {short_text(p.u)}, but diffusion has no limit."
     if p.walk_law.is_heavy_tailed:
         yield "Rare long walks found colonies ahead of the front."
-    if limit and (gap := excess(edge, limit)) < 0 and edge.settled:
+    if limit and limit > 0 and (gap := excess(edge, limit)) < 0 and edge.settled:
         yield f"Being finitely many keeps them {_percent(gap)} below their speed for Nₚ → ∞."
 
 
 def _without_a_front(trace: Trace) -> str:
+    if trace.stop_reason == StopReason.EXTINCT and trace.parameters.growth_law.threshold:
+        return outcome_text(trace.parameters, trace.lead, trace.stop_reason, None)
     if trace.stop_reason == StopReason.EXTINCT:
         return f"Extinct at t = {short_text(trace.time)}: in so small a population, chance deaths outran births."
     if trace.stop_reason == StopReason.MEMORY:
@@ -105,6 +128,8 @@ def _failed_equations(trace: Trace) -> Iterator[str]:
     if trace.has_stopped("rce", StopReason.PULSE):
         yield "The RCE has a pulse, not a front: it moves at u, and leaves less than the cutoff behind."
     quenched = [name for model, name in _FRONTS.items() if trace.has_stopped(model, StopReason.QUENCHED)]
+    if extinct := [_NAMES[model] for model in _FRONTS if trace.has_stopped(model, StopReason.EXTINCT)]:
+        yield f"Under {' and '.join(extinct)} the population died out."
     if quenched:
         yield f"The density fell below the cutoff everywhere, so {' and '.join(quenched)} never formed."
 
@@ -119,14 +144,32 @@ def _bands(trace: Trace) -> str:
     return ""
 
 
+def _not_all_advancing(trace: Trace) -> list[str]:
+    """Shares of a speed near zero or below it would say nothing, so each front is given its direction instead."""
+    p, speeds = trace.parameters, {model: speed for model in trace.measured if (speed := trace.speed(model))}
+    ways: dict[str, list[str]] = {}
+    for model, speed in speeds.items():
+        ways.setdefault(direction(p, model, speed), []).append(_NAMES[model])
+    if not p.growth_law.threshold or set(ways) <= {"advances"}:
+        return []
+    told = "; ".join(
+        f"{way} for {', '.join(names[:-1])}{' and ' * (len(names) > 1)}{names[-1]}" for way, names in ways.items()
+    )
+    settled = all(speed.settled for speed in speeds.values())
+    why = f"Below the density {short_text(p.growth_law.threshold)}, deaths outrun births."
+    return [f"{'The' if settled else 'So far the'} front {told}.", *_failed_equations(trace), why][:2]
+
+
 def sentences(trace: Trace) -> list[str]:
     """What the visitor is seeing, and why."""
     if ending := _without_a_front(trace):
         return list(filter(None, [ending, "" if trace.stop_reason == StopReason.EXTINCT else _bands(trace)]))
+    if directions := _not_all_advancing(trace):
+        return directions
     if trace.lead != "particles":
         return [*_equations_compared(trace), *_failed_equations(trace), *_causes_in_the_equations(trace)][:2]
     edge = trace.speed("particles", "edge")
-    if edge is None:
+    if edge is None or edge.value <= 0:
         return list(
             filter(
                 None,

@@ -33,7 +33,7 @@ def pins_html(pins: Sequence[Trace], current: Trace, seeds: str) -> str:
             name,
             short_text(trace.time),
             *(str(speed or "–") for speed in speeds),
-            short_text(limit) if limit else "–",
+            "–" if limit is None else short_text(limit),
             button,
         ]
 

@@ -5,22 +5,26 @@ from functools import lru_cache
 from typing import Any
 
 from rcefront_core import NotApplicableError, Parameters
-from rcefront_core.common.fields import read_choice
+from rcefront_core.common.fields import Numbers, read_choice
 from rcefront_core.common.numerals import short_text
 from rcefront_core.measurement.run import run_length
 from rcefront_core.model.parameters import FIELDS, LAW_FIELDS
 from rcefront_core.model.starts import start_decay_rate
+from rcefront_core.theory.starts import block_edge, start_height
 
 from ..content.presets import Preset
 from ..widgets.form import Form, control, control_for
+from .rates import rates_control, rates_state, with_drawn_rates
 
-_BASIC = ("r", "u", "n_p", "cutoff", "walk", *LAW_FIELDS)
+_BASIC = ("r", "u", "n_p", "cutoff", "walk", "growth", *LAW_FIELDS)
 # What a word such as "auto" comes to.
 _EFFECTIVE: dict[str, Callable[[Parameters], float | None]] = {
     "cutoff": lambda p: p.epsilon,
     "tau": lambda p: p.relaxation_time,
     "diffusivity": lambda p: p.relaxation_time and p.u**2 * p.relaxation_time,
     "decay_rate": start_decay_rate,
+    "start_width": lambda p: 2 * block_edge(p),
+    "start_height": start_height,
     "t_end": lambda p: run_length(p, "particles"),
 }
 
@@ -44,6 +48,13 @@ class ParameterControls:
         self._on_change, self._presets, self._names = on_change, presets, names
         self._parameters = Parameters()
         self._last_changed, self._chosen = "preset", ""
+        # A table's columns must agree, so one that was refused waits for the other to be typed.
+        self._typed_columns: dict[str, Any] = {}
+        groups = {name: "Controls" if folded else "" if name in _BASIC else "Advanced" for name in names}
+        basic, advanced = (
+            [control_for(FIELDS[name], group=groups[name]) for name in names if (name in _BASIC) == is_basic]
+            for is_basic in (True, False)
+        )
         options = [["", "Your own settings"], *([key, preset.title] for key, preset in self._presets.items())]
         self.form = Form(
             self._receive,
@@ -52,22 +63,23 @@ class ParameterControls:
                 control(
                     "select", "preset", "Preset", options=options, stacked=True, group="Controls" if folded else ""
                 ),
-                *(
-                    control_for(FIELDS[name], group="Controls" if folded else "" if name in _BASIC else "Advanced")
-                    for name in names
-                ),
+                *basic,
+                rates_control(groups["growth"]),
+                *advanced,
             ],
         )
 
     def show(self, parameters: Parameters, model: str | None = None, varied: Sequence[str] = ()) -> None:
         if parameters != self._parameters:
             self.form.withdraw_refusal()
+            self._typed_columns.clear()
         self._parameters = parameters
         matches = [key for key, preset in self._presets.items() if _essence(preset.parameters) == _essence(parameters)]
         # Of presets with the same parameters, the one that was chosen.
         key = self._chosen if self._chosen in matches else next(iter(matches), "")
         self.form.update(
             preset={"value": key, "help": self._presets[key].description if key else ""},
+            rates={**rates_state(parameters.growth_law), "disabled": "growth" in varied},
             **{name: self._state(name, model, name in varied) for name in self._names},
         )
 
@@ -90,7 +102,12 @@ class ParameterControls:
 
     def _receive(self, name: str, value: Any) -> None:
         self._last_changed = name
-        if name != "preset":
+        if name == "rates":
+            self._on_change(with_drawn_rates(self._parameters, value), None)
+        elif isinstance(FIELDS.get(name), Numbers):
+            self._typed_columns[name] = FIELDS[name].read(value)
+            self._on_change(self._parameters.replace(**self._typed_columns), None)
+        elif name != "preset":
             self._on_change(self._parameters.replace(**{name: value}), None)
         elif value:
             self._chosen = read_choice("Preset", value, self._presets)

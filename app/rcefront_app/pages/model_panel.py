@@ -38,7 +38,7 @@ def model_html(p: Parameters) -> Html:
             "particles",
             "Particles: the walkers themselves",
             "Each walker runs at its speed for a while, then picks a direction at random. It has children where it "
-            "is, and dies sooner the more walkers share its bin. Everything happens by chance, to whole individuals.",
+            "is, and dies, at rates that depend on how many share its bin. All of it is chance.",
         ),
         _model(
             "rce",
@@ -55,6 +55,6 @@ def model_html(p: Parameters) -> Html:
             r"\frac{\partial n}{\partial t}=D\frac{\partial^2n}{\partial x^2}+F(n)",
         ),
     )
-    growth = equation(r"F(n)=r\,n\,(1-n)\qquad\text{where }n>\varepsilon", "Growth")
+    growth = equation(rf"F(n)={p.growth_law.formula}\qquad\text{{where }}n>\varepsilon", "Growth")
     symbols = tag("div", tag("h3", "Growth, and the symbols"), growth, table("Symbols", ("", "Is", "Now"), _symbols(p)))
     return tag("div", models, symbols, kind="models")

@@ -14,6 +14,7 @@ from rcefront_core.engines.base import Snapshot
 from rcefront_core.experiments.side_by_side.space_time import FULL_COLOUR
 from rcefront_core.experiments.side_by_side.trace import Trace
 from rcefront_core.model.parameters import MODELS
+from rcefront_core.theory.starts import start_height
 
 from . import palette
 from .drawing import Axis, Drawing, Limits, Mark, area, band, line, picture, segments, theory_line
@@ -46,7 +47,10 @@ def time_limit(trace: Trace) -> float:
 def reach(trace: Trace, of_all: bool = False) -> float:
     """The half-width of a plot that holds the leading model, or all of them."""
     farthest = max(trace.edges.values()) if of_all else trace.edges[trace.lead]
-    smallest = 8 * trace.parameters.bin_size + min(20 * trace.scales.growth_time, trace.t_end) * trace.scales.speed
+    smallest = (
+        max(8 * trace.parameters.bin_size, 1.1 * trace.start_edge)
+        + min(20 * trace.scales.growth_time, trace.t_end) * trace.scales.speed
+    )
     return in_steps(1.04 * farthest, smallest)
 
 
@@ -65,7 +69,7 @@ def _wedge(speed: float | None, start: float, end: float) -> tuple[Floats, Float
     """Times and positions of ±(start + speed·t)."""
     if speed is None:
         return _NOTHING, _NOTHING
-    time = np.array([0, end])
+    time = np.array([0, min(end, start / -speed) if speed < 0 else end])
     return _both_sides(time, -start - speed * time, start + speed * time)
 
 
@@ -96,7 +100,12 @@ def _density_limits(trace: Trace, log: bool) -> Limits:
         return max(min(0.1 / p.n_p, p.epsilon / 100 or 1, 1e-4), 1e-20), 5.0
     if p.r == 0:
         return 0.0, in_steps(1.2 * float(trace.profiles[trace.lead].density.max()), 1e-6)
-    return 0.0, min(1.15 + 3 / math.sqrt(min(p.n_p, 50 if p.n_p > 200 else 200)), 3.5)
+    # Weighted walkers scatter like a few dozen to a bin.
+    weighted = "particles" in trace.measured and trace.measured["particles"].method == "weighted"
+    usual = min(1.15 + 3 / math.sqrt(min(p.n_p, 50) if weighted else p.n_p), 3.5)
+    return 0.0, max(
+        usual, in_steps(float(trace.profiles[trace.lead].density.max(initial=0)), 1) * (start_height(p) > 1)
+    )
 
 
 def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bool) -> Drawing:
@@ -127,7 +136,17 @@ def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bo
         marks,
         f"Density against position at time {short_text(trace.time)}. The fronts have reached: {fronts}.",
         clock(trace),
+        _method_remark(trace),
     )
+
+
+def _method_remark(trace: Trace) -> str:
+    """What the particles' profile is, where it is not a count of individuals."""
+    if "particles" in trace.measured and trace.measured["particles"].method == "weighted":
+        return "Each dense walker stands for many, so this scatter is larger than the population's."
+    if "particles" in trace.profiles and trace.profiles["particles"].averaged:
+        return "Where walkers are many, their mean density is shown, without its scatter."
+    return ""
 
 
 def positions_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
@@ -149,11 +168,12 @@ def positions_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
 def _speed_limits(trace: Trace, levels: Sequence[float]) -> Limits:
     """From zero while the front forms, then close around the speeds, which may differ by a few percent."""
     speeds = list(levels) or [trace.scales.speed]
-    unit = max(speeds) / 10
+    unit = max(*map(abs, speeds), 0 if min(speeds) > 0 else trace.scales.speed) / 10
     speeds += [speed.value for model, kind, *_ in _MEASURED if (speed := trace.speed(model, kind))]
     low, high = math.floor(min(speeds) / unit - 1.5) * unit, math.ceil(max(speeds) / unit + 0.5) * unit
     formed = trace.time > 52 * trace.scales.growth_time and trace.parameters.r
-    return (max(0, low), high) if formed else (0, high + 2 * unit)
+    floor = low if trace.parameters.growth_law.threshold and min(speeds) < unit else 0
+    return (max(floor, low), high) if formed else (floor, max(high, 0) + 2 * unit)
 
 
 def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
@@ -167,7 +187,7 @@ def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
         (free if free != trace.theory.get("rce") else None, palette.CUTOFF, "v₀"),
         (predicted["levy_speed"] if walkers else None, palette.LEVY, "Lévy estimate"),
     )
-    values = [value for value, _, _ in levels if value]
+    values = [value for value, _, _ in levels if value is not None]
     marks = [
         *_other_runs(others, lambda run, _: (*run.speed_curve(run.lead, "edge"), "")),
         *(
@@ -176,7 +196,7 @@ def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
         ),
         theory_line([np.nan] if values else [], np.nan, palette.NEUTRAL, "Theory"),
         *(
-            theory_line([0, end] if value else [], value or 0, colour, label).under(label or "Theory")
+            theory_line([] if value is None else [0, end], value or 0, colour, label).under(label or "Theory")
             for value, colour, label in levels
         ),
     ]
@@ -199,7 +219,7 @@ def space_time_drawing(trace: Trace, levels: np.ndarray) -> Drawing:
         ),
         theory_line(cone, time, palette.NEUTRAL, _cone_label(trace), "dotted").as_part("cone"),
     ]
-    summary = f"The density in space and time: a wedge, now {short_text(2 * trace.edges[trace.lead], 3)} wide."
+    summary = f"The density in space and time: now {short_text(2 * trace.edges[trace.lead], 3)} wide."
     return Drawing(
         "Space and time", Axis("Position x", (-half, half)), Axis("Time t", (0, end)), marks, summary, time_axis="y"
     )

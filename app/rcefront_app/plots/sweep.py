@@ -15,11 +15,9 @@ from rcefront_core.model.parameters import MODELS
 from rcefront_core.model.wording import setting_text
 from rcefront_core.results.plan import Index, Plan
 from rcefront_core.results.sweep import Sweep
-from rcefront_core.theory.cutoff import cutoff_speed
-from rcefront_core.theory.predictions import equation_speed
-from rcefront_core.theory.pulled import Continuum
+from rcefront_core.theory.fronts import front_speed, front_type
+from rcefront_core.theory.predictions import brunet_derrida_speed, equation_speed, well_mixed_occupancy
 from rcefront_core.theory.walkers import levy_speed, walker_speed
-from rcefront_core.theory.well_mixed import mean_occupancy
 
 from . import palette
 from .drawing import Axis, Drawing, Mark, theory_line
@@ -38,9 +36,11 @@ _rce_speed, _fkpp_speed = (partial(equation_speed, model=model) for model in ("r
 
 
 def _one_walker_cutoff(p: Parameters) -> float:
+    if front_type(p, "rce") != "pulled":
+        raise NotApplicableError("A cutoff stands for single walkers only at a pulled front.")
     if p.bin_size >= p.n_p:
         raise NotApplicableError("R/Nₚ is no cutoff.")
-    return cutoff_speed(Continuum.of(p), p.bin_size / p.n_p)
+    return front_speed(p, "rce", p.bin_size / p.n_p)
 
 
 # The first that applies is the one drawn where there are several curves.
@@ -48,16 +48,16 @@ _FORMULAS: dict[str, list[tuple[Formula, str, str]]] = {
     "particles": [
         (levy_speed, palette.LEVY, "Lévy estimate"),
         (walker_speed, palette.PARTICLES, "Walkers, Nₚ → ∞"),
-        (lambda p: Continuum.of(p).speed, palette.RCE, "RCE"),
+        (partial(front_speed, model="rce"), palette.RCE, "RCE"),
         (_one_walker_cutoff, palette.CUTOFF, "RCE with ε = R/Nₚ"),
     ],
     "rce": [
         (_rce_speed, palette.RCE, "RCE theory"),
-        (lambda p: Continuum.of(p).brunet_derrida_speed(p.epsilon), palette.CUTOFF, "Brunet–Derrida"),
+        (brunet_derrida_speed, palette.CUTOFF, "Brunet–Derrida"),
         (_fkpp_speed, palette.FKPP, "FKPP theory"),
     ],
     "fkpp": [(_fkpp_speed, palette.FKPP, "FKPP theory"), (_rce_speed, palette.RCE, "RCE theory")],
-    "occupancy": [(lambda p: mean_occupancy(p.n_p), palette.CUTOFF, "Well mixed")],
+    "occupancy": [(well_mixed_occupancy, palette.CUTOFF, "Well mixed")],
 }
 
 

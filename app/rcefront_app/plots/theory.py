@@ -1,7 +1,8 @@
 """The Theory page's plots."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from rcefront_core.common.arrays import Floats
 from rcefront_core.common.numerals import short_text
 from rcefront_core.experiments.spreading import Spreading
 from rcefront_core.theory import well_mixed
-from rcefront_core.theory.cutoff import cutoff_speed
+from rcefront_core.theory.fronts import front_speed, front_type, linearized
 from rcefront_core.theory.predictions import differing_relaxation_times
 from rcefront_core.theory.pulled import Continuum
 from rcefront_core.theory.walkers import levy_speed, walker_speed
@@ -20,11 +21,12 @@ from .drawing import Axis, Drawing, Mark, area, line, points, segments, theory_l
 
 Formula = Callable[[Parameters], float]
 _SPEEDS: tuple[tuple[Formula, str, str], ...] = (
-    (lambda p: Continuum.of(p).fkpp_speed, palette.FKPP, "FKPP"),
-    (lambda p: Continuum.of(p).speed, palette.RCE, "RCE"),
+    (partial(front_speed, model="fkpp"), palette.FKPP, "FKPP"),
+    (partial(front_speed, model="rce"), palette.RCE, "RCE"),
     (walker_speed, palette.PARTICLES, "Walkers, Nₚ → ∞"),
     (levy_speed, palette.LEVY, "Lévy estimate"),
 )
+_CUTOFFS = (0.2, 0.1, 0.04, 1e-2, 2e-3, 3e-4, 2e-5, 1e-6, 1e-8, 1e-11, 1e-16)
 
 
 def evaluated(formula: Formula, settings: Iterable[Parameters]) -> Floats:
@@ -50,11 +52,18 @@ def speed_curves(p: Parameters, rates: Floats) -> list[Mark]:
 
 
 def _growing_continuum(p: Parameters) -> Continuum | None:
-    return Continuum.of(p) if p.relaxation_time and p.r else None
+    """That of the leading edge."""
+    return None if _absent(p) else Continuum.of(linearized(p))
 
 
 def _absent(p: Parameters) -> str:
-    return "" if _growing_continuum(p) else "Needs growth and a diffusive walk"
+    if not (p.relaxation_time and p.r):
+        return "Needs growth and a diffusive walk"
+    return "" if p.growth_law.linear_rate > 0 else "A thin leading edge does not grow"
+
+
+def _is_pulled(p: Parameters) -> bool:
+    return evaluated(lambda p: front_type(p, "rce") == "pulled", [p])[0] == 1
 
 
 def dispersion_drawing(p: Parameters) -> Drawing:
@@ -79,21 +88,32 @@ def dispersion_drawing(p: Parameters) -> Drawing:
         theory_line(x, p.u, palette.NEUTRAL, "u", "dotted"),
         points(best, lowest, palette.RCE, label).under("Minimum"),
     ]
-    return Drawing(
-        "Dispersion relation", Axis("Decay rate λ", x, True), Axis("Speed v(λ)", y), marks, summary, _absent(p)
-    )
+    axes = Axis("Decay rate λ", x, True), Axis("Speed v(λ)", y)
+    remark = "This front is not pulled: the minimum is only its linear speed." if model and not _is_pulled(p) else ""
+    return Drawing("Dispersion relation", *axes, marks, summary, _absent(p), remark)
+
+
+def _growth_rates(p: Parameters) -> Floats:
+    low, high = max(1e-8, min(0.005 / p.walk_time, p.r / 2 or 1)), min(1e6, max(10 / p.walk_time, 2 * p.r))
+    return np.geomspace(low, high, 48 if p.is_logistic else 24)
+
+
+def speed_shots(p: Parameters) -> Iterator[object]:
+    """Solves the waves of `speed_drawing` one at a time, so that it finds them cached."""
+    return (speed_curves(p, rates) for rates in _growth_rates(p)[:, None] if not p.is_logistic)
 
 
 def speed_drawing(p: Parameters) -> Drawing:
-    x = (max(1e-8, min(0.005 / p.walk_time, p.r / 2 or 1)), min(1e6, max(10 / p.walk_time, 2 * p.r)))
+    rates = _growth_rates(p)
     here = np.array([evaluated(formula, [p])[0] for formula, _, _ in _SPEEDS])
-    marks = [*speed_curves(p, np.geomspace(*x, 48)), points(p.r, here, palette.NEUTRAL, "Your r", width=6)]
+    marks = [*speed_curves(p, rates), points(p.r, here, palette.NEUTRAL, "Your r", width=6)]
     found = [f"{label} {short_text(v)}" for (_, _, label), v in zip(_SPEEDS, here, strict=True) if math.isfinite(v)]
     summary = f"Speed against growth rate. At r = {short_text(p.r)}: {', '.join(found) or 'no formula applies'}."
-    y = Axis("Speed", (0, max(1.6 * p.u, 1.15 * float(np.nanmax([0, *here])))))
+    fastest, slowest = max(1.6 * p.u, 1.15 * float(np.nanmax(np.abs([0, *here])))), float(np.nanmin([1, *here]))
+    y = Axis("Speed", (0 if slowest > 0 else -fastest, fastest))
     return Drawing(
         "Speed against growth rate",
-        Axis("Growth rate r", x, True),
+        Axis("Growth rate r", (rates[0], rates[-1]), True),
         y,
         marks,
         summary,
@@ -104,39 +124,29 @@ def speed_drawing(p: Parameters) -> Drawing:
 def cutoff_drawing(p: Parameters, exact_so_far: dict[float, float]) -> Drawing:
     model, cutoffs = _growing_continuum(p), np.geomspace(1e-16, 0.2, 60)
     asymptotic = np.full(cutoffs.size, np.nan)
-    if model and model.a < 1:
+    if model and model.a < 1 and _is_pulled(p):
         asymptotic = model.speed - model.cutoff_constant / np.log(cutoffs) ** 2
-    top, own = model.speed if model else p.u, exact_so_far.get(p.epsilon)
+    free, own = evaluated(partial(front_speed, model="rce"), [p])[0], exact_so_far.get(p.epsilon)
+    absent = "" if free > 0 else "Needs a front that advances, and a diffusive walk"
+    top = p.u if absent else free
     exact = np.array(sorted(exact_so_far.items())).reshape(-1, 2).T
     marks = [
-        theory_line(cutoffs[[0, -1]] if model else [], top, palette.RCE, "v₀"),
+        theory_line([] if absent else cutoffs[[0, -1]], top, palette.RCE, "v₀"),
         curve_if_any(cutoffs, asymptotic, palette.CUTOFF, "Brunet–Derrida", "dotted"),
         theory_line(exact[0], exact[1], palette.CUTOFF, "Exact"),
         points([p.epsilon] if own else [], own or 0, palette.CUTOFF, f"Your ε: {short_text(own or 0)}").under("Yours"),
     ]
-    summary = _absent(p) or f"Speed against cutoff. It rises towards {short_text(top)} as the cutoff falls."
-    y = Axis("Speed", (0.6 * top, 1.03 * top))
-    return Drawing("The cutoff correction", Axis("Cutoff ε", (1e-16, 0.2), True), y, marks, summary, _absent(p))
+    summary = absent or f"Speed against cutoff. It tends to {short_text(top)} as the cutoff falls."
+    y = Axis("Speed", (0.6 * top, 1.03 * max([top, *exact[1]])))
+    return Drawing("The cutoff correction", Axis("Cutoff ε", (1e-16, 0.2), True), y, marks, summary, absent)
 
 
 def exact_cutoff_speeds(p: Parameters) -> Iterable[tuple[float, float]]:
     """One at a time, as each takes some milliseconds."""
-    if model := _growing_continuum(p):
-        for cutoff in (
-            *([p.epsilon] if p.epsilon else []),
-            0.2,
-            0.1,
-            0.04,
-            1e-2,
-            2e-3,
-            3e-4,
-            2e-5,
-            1e-6,
-            1e-8,
-            1e-11,
-            1e-16,
-        ):
-            yield cutoff, cutoff_speed(model, cutoff)
+    if evaluated(partial(front_speed, model="rce"), [p])[0] > 0:
+        for cutoff in filter(None, (p.epsilon, *_CUTOFFS)):
+            if math.isfinite(speed := evaluated(partial(front_speed, model="rce", cutoff=cutoff), [p])[0]):
+                yield cutoff, speed
 
 
 def tracks_drawing(p: Parameters, spread: Spreading) -> Drawing:
@@ -195,10 +205,7 @@ def occupancy_drawing(p: Parameters) -> Drawing:
         ),
     ]
     x = Axis("n − Nₚ" if origin else "Walkers in the bin, n", (max(0, p.n_p - reach) - origin, p.n_p + reach - origin))
-    return Drawing(
-        "One well-mixed bin",
-        x,
-        Axis("Probability", (0, top)),
-        marks,
-        f"The distribution of the count; its mean is {mean:.10g}.",
-    )
+    note = "" if p.is_logistic else "The formula is for logistic growth"
+    summary = note or f"The distribution of the count; its mean is {mean:.10g}."
+    marks = [mark.emptied() for mark in marks] if note else marks
+    return Drawing("One well-mixed bin", x, Axis("Probability", (0, top)), marks, summary, note)

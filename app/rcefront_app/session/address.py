@@ -108,6 +108,10 @@ def _those_that_agree(settings: dict[str, Any], faults: list[str]) -> Parameters
         return Parameters(**settings)
     except ParameterError as fault:
         faults.append(str(fault))
+    # First one at a time, which keeps a table's two columns together.
+    for name in sorted(settings, key=lambda name: (name != "cutoff", -[*FIELDS].index(name))):
+        with suppress(ParameterError):
+            return Parameters(**{other: value for other, value in settings.items() if other != name})
     kept: dict[str, Any] = {}
     for name in sorted(settings, key=lambda name: (name == "cutoff", [*FIELDS].index(name))):
         with suppress(ParameterError):

@@ -43,7 +43,7 @@ class Form(Component):
     # By name: value, disabled, hidden, error, and anything that overrides the control's description.
     states = param.Dict(default={})
 
-    _esm = script("dom", "form")
+    _esm = script("dom", "rates", "form")
     _stylesheets = styles("form")
 
     def __init__(self, listener: Listener, kind: str, controls: Sequence[Control]) -> None:

@@ -8,15 +8,16 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...model.parameters import Parameters
-from ...model.starts import block_edge, start_decay_rate, start_extent
+from ...model.starts import start_decay_rate
 from ...theory.pulled import Continuum
 from ...theory.scales import front_scales
 from ...theory.scales.equations import DENSITY_FLOOR
-from ...theory.starts import tail_speed
+from ...theory.starts import block_edge, start_extent
+from ...theory.tails import tail_speed
 from ..base import SLICE_WORK, Engine, Sample, StopReason, refuse_if_too_large
 from .interpolation import Interpolation, Solution
 from .starts import start_profile
-from .window import BACK, TIP, survey
+from .window import BACK, REAR, TIP, survey
 
 # The edge of a continuous front is where the density falls to this, or to the cutoff if there is one.
 EDGE_DENSITY = 1e-3
@@ -27,6 +28,10 @@ LONGEST_STEP = 0.25
 # Zeroing the tip loses mass at every step, so the floor must lie far lower than the accuracy sought.
 _FLOOR_BELOW_CUTOFF = 1e-8
 _CELL_BYTES = 100
+# Other laws get a grid as for this much steeper growth, since a slow front is a small difference of large terms.
+_OTHER_LAWS_MARGIN = 2
+# Cells that are kept free behind the back of a front that may retreat.
+_REAR = 32
 # The grid suits the travelling front. It takes this many steps until the start has spread over enough of its cells.
 _STEPS_TO_RESOLVE = 128
 _MOST_CELLS_IN_START = 1000
@@ -36,6 +41,7 @@ class ContinuumEngine(Engine):
     """`fields` holds one row per unknown, scaled so that each is 1 behind the front, then scratch rows."""
 
     unknowns: int
+    sample_spacing = 0.5
 
     def __init__(
         self, parameters: Parameters, t_end: float, memory_limit: float, model: str, width: float | None
@@ -44,6 +50,10 @@ class ContinuumEngine(Engine):
         self.equation, self.memory_limit = Continuum.of(p), memory_limit
         scales = front_scales(p, model)
         self.cutoff = p.epsilon
+        # The largest |F′|, which sets the finest detail of the front.
+        self.steepest_rate = p.r if p.is_logistic else p.r * _OTHER_LAWS_MARGIN * p.growth_law.steepest_rate
+        # A bistable population that is below this everywhere has died out.
+        self._vanished = min(EDGE_DENSITY, p.growth_law.threshold / 2) if p.r else 0.0
         # A shallow start sets the speed for good only if its tail goes on, and below a cutoff it would take far more
         # cells than the front. In both cases the window's tip continues the tail.
         self.has_inert_tail = self._is_tail_inert()
@@ -51,7 +61,7 @@ class ContinuumEngine(Engine):
         self.width = width or self._cell_width()
         self.time_step = self._time_step(self.width)
         self.tail_ratio = math.exp(-start_decay_rate(p) * self.width) if self.continues_tail else 0.0
-        floor = self.cutoff * _FLOOR_BELOW_CUTOFF or (1e-30 if self.continues_tail else DENSITY_FLOOR)
+        floor = self.cutoff * _FLOOR_BELOW_CUTOFF or (1e-30 if self.continues_tail or self._vanished else DENSITY_FLOOR)
         self.floor = max(floor**p.window_scale, 1e-290)
         self.settled = max(SETTLED_WITHIN**p.window_scale, 1e-12) if p.domain == "window" else -1.0
         length = scales.speed * t_end
@@ -71,7 +81,7 @@ class ContinuumEngine(Engine):
         density = start_profile(p, self.width, faintest)
         self.fields = np.zeros((2 * self.unknowns, 2 * density.size + 1024))
         self.fields[: self.unknowns, : density.size] = density
-        self.bounds = np.array([0, max(2, density.size), 0, 0], np.int64)
+        self.bounds = np.array([0, max(2, density.size), 0, 0, 0, self._vanished > 0], np.int64)
         # Cells that lie before the arrays.
         self.passed = 0
         self.advance(0)
@@ -125,8 +135,8 @@ class ContinuumEngine(Engine):
     def advance(self, steps: int) -> None:
         # A cell-step takes a fraction of the time of a walker-step.
         self._take_steps(self.steps + steps, self.work + 4 * SLICE_WORK)
-        back, tip, self.steps, self.work = self.bounds.tolist()
-        if tip + 3 >= self.fields.shape[1]:
+        back, tip, self.steps, self.work, rear, _ = self.bounds.tolist()
+        if tip + 3 >= self.fields.shape[1] or back < rear:
             self._make_room(back, tip)
 
     def density(self) -> Floats:
@@ -149,6 +159,8 @@ class ContinuumEngine(Engine):
         mass, edge, peak = survey(self.fields, self.unknowns, self.bounds, threshold)
         if peak <= self.cutoff and self.parameters.r > 0:
             self.stop_reason = StopReason.QUENCHED
+        elif not edge and peak < self._vanished:
+            self.stop_reason = StopReason.EXTINCT
         if self.has_inert_tail:
             last = self.fields[: self.unknowns, self.bounds[TIP] - 1].mean()
             mass += float(last) * self.tail_ratio / (1 - self.tail_ratio)
@@ -185,11 +197,14 @@ class ContinuumEngine(Engine):
         return Solution(self.observe(), self.passed + int(self.bounds[BACK]), self.density())
 
     def _make_room(self, back: int, tip: int) -> None:
-        size = max(self.fields.shape[1], 2 * (tip - back))
+        """Moves the window to the start of the arrays, or for a front that may retreat near it."""
+        behind = min(self.passed + back, _REAR + tip - back) if self._vanished else 0
+        end = behind + tip - back
+        size = max(self.fields.shape[1], 2 * end)
         if size * _CELL_BYTES / 2 > self.memory_limit:
             self.stop_reason = StopReason.MEMORY
             return
         fields = np.zeros((self.fields.shape[0], size))
-        fields[:, : tip - back] = self.fields[:, back:tip]
-        self.fields, self.passed = fields, self.passed + back
-        self.bounds[[BACK, TIP]] = 0, tip - back
+        fields[:, behind:end] = self.fields[:, back:tip]
+        self.fields, self.passed = fields, self.passed + back - behind
+        self.bounds[[BACK, TIP, REAR]] = behind, end, _REAR if self._vanished and self.passed else 0

@@ -9,21 +9,29 @@ from ...common.arrays import Floats, Integers
 from ...model.parameters import Parameters
 from ..compiling import inlined, kernel, routine
 from .engine import LONGEST_STEP, ContinuumEngine
-from .growth import grown, growth_law
+from .growth import GrowthStep, deferred, grown, growth_step, looked_up
 from .window import BACK, TIP, close_step, has_room
 
 
 @inlined
-def _updated(before: float, here: float, after: float, gain: float, cutoff: float) -> float:
-    return grown(here + (before + after - 2 * here) * (1 / 6), gain, cutoff)
+def _updated(before: float, here: float, after: float, growth: GrowthStep) -> float:
+    return grown(growth, here + (before + after - 2 * here) * (1 / 6))
 
 
 @routine
-def diffuse_and_grow(old: Floats, new: Floats, gain: float, cutoff: float) -> None:
+def diffuse_and_grow(old: Floats, new: Floats, growth: GrowthStep) -> None:
     """n ← n + (n₋ − 2n + n₊)/6, then growth, where n± are the neighbours. The back of the window is a mirror."""
-    new[0] = _updated(old[0], old[0], old[1], gain, cutoff)
+    new[0] = _updated(old[0], old[0], old[1], growth)
+    waiting = int(deferred(growth, new[0]))
     for i in range(new.size - 1):
-        new[i + 1] = _updated(old[i], old[i + 1], old[i + 2], gain, cutoff)
+        new[i + 1] = density = _updated(old[i], old[i + 1], old[i + 2], growth)
+        waiting += int(deferred(growth, density))
+    i = 0
+    while waiting:
+        if deferred(growth, new[i]):
+            new[i] = looked_up(growth, -new[i])
+            waiting -= 1
+        i += 1
 
 
 @kernel
@@ -32,7 +40,7 @@ def take_steps(
     bounds: Integers,
     last_step: int,
     last_work: int,
-    law: tuple[float, float],
+    growth: GrowthStep,
     floor: float,
     settled: float,
     tail_ratio: float,
@@ -44,10 +52,10 @@ def take_steps(
         for old, new in ((density, scratch), (scratch, density)):
             old[tip] = tail_ratio * old[tip - 1]
             old[tip + 1] = tail_ratio * old[tip]
-            diffuse_and_grow(old[back:], new[back : tip + 1], *law)
+            diffuse_and_grow(old[back:], new[back : tip + 1], growth)
             tip += 1
         bounds[TIP] = tip
-        close_step(bounds, density, density, floor, settled, tail_ratio, law[1])
+        close_step(bounds, density, density, floor, settled, tail_ratio, growth.cutoff)
 
 
 class FkppEngine(ContinuumEngine):
@@ -61,7 +69,7 @@ class FkppEngine(ContinuumEngine):
         self.grid_error = self._cutoff_grid_error() if self.cutoff else 1e-4 * parameters.step_scale**2
 
     def _cell_width(self) -> float:
-        length = math.sqrt(self.equation.diffusivity / (self.equation.r or 1 / self.equation.tau))
+        length = math.sqrt(self.equation.diffusivity / (self.steepest_rate or 1 / self.equation.tau))
         if self.continues_tail and not self.cutoff:
             return self._fitted_to_tail(0.25 * length, math.sqrt(3 * LONGEST_STEP) * length)
         # The kink at a cutoff costs the scheme two orders, and one high on the front falls between fewer cells.
@@ -75,5 +83,5 @@ class FkppEngine(ContinuumEngine):
         return FkppEngine(self.parameters, t_end, math.inf, width)
 
     def _take_steps(self, last_step: int, last_work: int) -> None:
-        law = growth_law(self.equation.r, self.time_step / 2, self.cutoff)
-        take_steps(self.fields, self.bounds, last_step, last_work, law, self.floor, self.settled, self.tail_ratio)
+        growth = growth_step(self.parameters, self.time_step / 2)
+        take_steps(self.fields, self.bounds, last_step, last_work, growth, self.floor, self.settled, self.tail_ratio)

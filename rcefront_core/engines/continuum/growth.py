@@ -1,23 +1,95 @@
-"""The growth law of both equations: F = r n (1 − n) Θ(n − ε)."""
+"""One step of growth in both equations: n′ = F(n) Θ(n − ε), solved exactly or from a table.
+
+`grown` is for vector loops. Where it cannot give the answer without looking one up, it returns −n, which `deferred`
+recognizes, and a second, scalar pass calls `looked_up`.
+"""
 
 import math
+from functools import lru_cache
+from typing import NamedTuple
 
+import numpy as np
+
+from ...common.arrays import Floats
+from ...laws.growth import GrowthLaw
+from ...model.parameters import Parameters
+from ...theory.starts import start_height
 from ..compiled_laws import logistic_step
-from ..compiling import inlined
+from ..compiling import method
+from ..flow import NODES_PER_DENSITY, integrated_rates, table_densities
+
+# The polynomial may miss the gain by this share of the largest gain.
+_FIT_TOLERANCE = 1e-6
 
 
-def growth_law(r: float, time: float, cutoff: float) -> tuple[float, float]:
-    """The arguments of `grown` for a step of this length.
+class LogisticStep(NamedTuple):
+    # e^(r dt) − 1
+    gain: float
+    cutoff: float
+
+    def grown(self, density: float) -> float:
+        logistic = logistic_step(density, self.gain)
+        return logistic if density > self.cutoff else density
+
+    def deferred(self, result: float) -> bool:
+        return False
+
+    def looked_up(self, density: float) -> float:
+        return density
+
+
+class TabulatedStep(NamedTuple):
+    """The gain G, where n becomes n (1 + G): (1 − n) times a polynomial up to `smooth_until`, and a table beyond."""
+
+    coefficients: tuple[float, float, float, float, float, float]
+    smooth_until: float
+    gains: Floats
+    cutoff: float
+
+    def grown(self, density: float) -> float:
+        c, n = self.coefficients, density
+        square = n * n
+        polynomial = (c[0] + c[1] * n) + square * ((c[2] + c[3] * n) + square * (c[4] + c[5] * n))
+        smooth = n + (n - square) * polynomial if n <= self.smooth_until else -n
+        return smooth if n > self.cutoff else n
+
+    def deferred(self, result: float) -> bool:
+        return result < -self.smooth_until
+
+    def looked_up(self, density: float) -> float:
+        place = min(density * NODES_PER_DENSITY, self.gains.size - 1.5)
+        i = np.uint32(place)
+        return density * (1 + self.gains[i] + (place - i) * (self.gains[i + 1] - self.gains[i]))
+
+
+GrowthStep = LogisticStep | TabulatedStep
+grown, deferred, looked_up = method("grown"), method("deferred"), method("looked_up")
+
+
+def growth_step(p: Parameters, time: float) -> GrowthStep:
+    """For a step of this length.
 
     A cell is tested just before it grows, when it lags the solution by half a step's growth if it is above the
     cutoff, and not at all if it is below. Lowering the threshold by the mean of the two removes a first-order error.
     """
-    gain = math.expm1(r * time)
-    return gain, cutoff / (1 + gain * (1 - cutoff) / 4)
+    if p.is_logistic:
+        gain = math.expm1(p.r * time)
+        return LogisticStep(gain, p.epsilon / (1 + gain * (1 - p.epsilon) / 4))
+    cutoff = p.epsilon / (1 + p.r * time * p.growth_law.net(float(p.epsilon)) / 4)
+    return _tabulated(p.growth_law, p.r * time, start_height(p))._replace(cutoff=cutoff)
 
 
-@inlined
-def grown(density: float, gain: float, cutoff: float) -> float:
-    """The density after a time t, where gain = e^(rt) − 1."""
-    logistic = logistic_step(density, gain)
-    return logistic if density > cutoff else density
+@lru_cache(maxsize=64)
+def _tabulated(law: GrowthLaw, time: float, height: float) -> TabulatedStep:
+    n = table_densities(height)
+    births, deaths = integrated_rates(law.births, law.deaths, n, time)
+    gains = np.expm1(births - deaths)
+    tolerance = _FIT_TOLERANCE * np.abs(gains[: NODES_PER_DENSITY + 1]).max()
+    # A table has kinks, before the first of which the fit must stop.
+    end = round(1.05 * NODES_PER_DENSITY)
+    while True:
+        basis = (1 - n[:end, None]) * (n[:end, None] / n[end]) ** np.arange(6)
+        fit = np.linalg.lstsq(basis, gains[:end], rcond=None)[0]
+        if end < 8 or np.abs(basis @ fit - gains[:end]).max() <= tolerance:
+            return TabulatedStep(tuple((fit / n[end] ** np.arange(6)).tolist()), float(n[end - 1]), gains, 0.0)
+        end = 2 * end // 3

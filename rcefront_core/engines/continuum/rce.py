@@ -9,33 +9,31 @@ import math
 
 from ...common.arrays import Floats, Integers
 from ...model.parameters import Parameters
-from ...model.starts import block_edge, start_extent
-from ...theory.starts import tail_speed, wake_density
-from ..compiling import inlined, kernel, routine
+from ...theory.fronts import wave_of
+from ...theory.starts import block_edge, start_extent
+from ...theory.tails import tail_speed, wake_density
+from ..compiling import kernel, routine
 from .engine import LONGEST_STEP, SETTLED_WITHIN, ContinuumEngine
-from .growth import grown, growth_law
+from .growth import GrowthStep, deferred, grown, growth_step, looked_up
 from .window import BACK, TIP, close_step, has_room
 
 
-@inlined
-def _reacted(right: float, left: float, gain: float, cutoff: float, damping: float) -> tuple[float, float]:
-    density, flux = grown((right + left) / 2, gain, cutoff), damping * (right - left) / 2
-    return density + flux, density - flux
-
-
 @routine
-def react(
-    right: Floats,
-    left: Floats,
-    new_right: Floats,
-    new_left: Floats,
-    gain: float,
-    cutoff: float,
-    damping: float,
-) -> None:
+def react(right: Floats, left: Floats, new_right: Floats, new_left: Floats, growth: GrowthStep, damping: float) -> None:
     """Growth of the density n and damping of the flux j, on `right` and `left` = n ± j/u."""
+    waiting = 0
     for i in range(new_right.size):
-        new_right[i], new_left[i] = _reacted(right[i], left[i], gain, cutoff, damping)
+        density, flux = grown(growth, (right[i] + left[i]) / 2), damping * (right[i] - left[i]) / 2
+        new_right[i], new_left[i] = density + flux, density - flux
+        waiting += int(deferred(growth, density))
+    for i in range(new_right.size if waiting else 0):
+        if deferred(growth, (new_right[i] + new_left[i]) / 2):
+            density = (right[i] + left[i]) / 2
+            gain = looked_up(growth, density) + density
+            new_right[i] += gain
+            new_left[i] += gain
+            if (waiting := waiting - 1) == 0:
+                break
 
 
 @kernel
@@ -44,7 +42,8 @@ def take_steps(
     bounds: Integers,
     last_step: int,
     last_work: int,
-    law: tuple[float, float, float],
+    growth: GrowthStep,
+    damping: float,
     floor: float,
     settled: float,
     tail_ratio: float,
@@ -56,12 +55,12 @@ def take_steps(
         for i in (tip, tip + 1):
             right[i], left[i] = tail_ratio * right[i - 1], tail_ratio * left[i - 1]
         # The back of the window is a mirror.
-        face_right[back], face_left[back] = _reacted(left[back], left[back], *law)
-        react(right[back:], left[back + 1 :], face_right[back + 1 : tip + 2], face_left[back + 1 :], *law)
-        react(face_right[back:], face_left[back + 1 :], right[back : tip + 1], left[back:], *law)
+        react(left[back:], left[back:], face_right[back : back + 1], face_left[back:], growth, damping)
+        react(right[back:], left[back + 1 :], face_right[back + 1 : tip + 2], face_left[back + 1 :], growth, damping)
+        react(face_right[back:], face_left[back + 1 :], right[back : tip + 1], left[back:], growth, damping)
         right[tip + 1] = left[tip + 1] = 0.0
         bounds[TIP] = tip + 1
-        close_step(bounds, right, left, floor, settled, tail_ratio, law[1])
+        close_step(bounds, right, left, floor, settled, tail_ratio, growth.cutoff)
 
 
 class RceEngine(ContinuumEngine):
@@ -83,13 +82,19 @@ class RceEngine(ContinuumEngine):
 
     @property
     def ballistic(self) -> bool:
-        return self.equation.clears(self.cutoff) and not tail_speed(self.parameters, "rce")
+        p = self.parameters
+        jumps = (
+            self.equation.clears(self.cutoff)
+            if p.is_logistic or not p.r
+            else any(wave_of(p, "rce", self.cutoff)[0].jumps())
+        )
+        return jumps and not tail_speed(p, "rce")
 
     def _cell_width(self) -> float:
         p, equation = self.parameters, self.equation
         if equation.r == 0:
             return self._fitted_to_start(0.1 * equation.u * equation.tau)
-        width = min(0.07 * math.sqrt(equation.a), 0.04) * equation.u / equation.r
+        width = min(0.07 * math.sqrt(self.steepest_rate * equation.tau), 0.04) * equation.u / self.steepest_rate
         if self.continues_tail and not self.cutoff:
             # A step beyond 4τ would reverse the flux instead of damping it.
             return self._fitted_to_tail(width, equation.u * min(LONGEST_STEP / equation.r, 4 * equation.tau))
@@ -115,5 +120,5 @@ class RceEngine(ContinuumEngine):
         half_step = self.time_step / 2
         # This damping, unlike exp(−dt/τ), gives the lattice exactly the diffusivity D.
         ratio = half_step / (2 * self.equation.tau)
-        law = *growth_law(self.equation.r, half_step, self.cutoff), (1 - ratio) / (1 + ratio)
-        take_steps(self.fields, self.bounds, last_step, last_work, law, self.floor, self.settled, self.tail_ratio)
+        law = growth_step(self.parameters, half_step), (1 - ratio) / (1 + ratio)
+        take_steps(self.fields, self.bounds, last_step, last_work, *law, self.floor, self.settled, self.tail_ratio)

@@ -9,13 +9,14 @@ from ...common.arrays import Floats, Integers
 from ..compiling import inlined, kernel
 
 # Places in the array of a window's bounds.
-BACK, TIP, STEPS, WORK = range(4)
+# RETREATS says whether the back may have to move inwards, and REAR how many cells must be free behind it for that.
+BACK, TIP, STEPS, WORK, REAR, RETREATS = range(6)
 
 
 @inlined
 def has_room(bounds: Integers, cells: int, steps: int, work: int) -> bool:
     """Whether another step fits the arrays, and is within the steps and the work asked for."""
-    return bounds[TIP] + 3 < cells and bounds[STEPS] < steps and bounds[WORK] < work
+    return bounds[TIP] + 3 < cells and bounds[BACK] >= bounds[REAR] and bounds[STEPS] < steps and bounds[WORK] < work
 
 
 @inlined
@@ -46,6 +47,9 @@ def close_step(
     # The back follows a point some way ahead of it, where its own mirror has no effect.
     while back + 16 < tip and abs(first[back] - 1) + abs(second[back + 8] - 1) < settled:
         back += 1
+    while bounds[RETREATS] and back > 0 and abs(first[back] - 1) + abs(second[back + 8] - 1) > 2 * settled:
+        back -= 1
+        first[back] = second[back] = 1.0
     bounds[BACK], bounds[TIP] = back, tip
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Floats, Mask
-from .engine import ParticleEngine
+from .base import WalkerEngine
 
 # Spreads consecutive tags evenly over (0, 1), as multiples of the golden ratio and of √2 do.
 _MULTIPLIERS = np.array([0x9E3779B9, 0x6A09E667], np.uint32)
@@ -39,7 +39,7 @@ class _Roll:
     ends: Floats
 
     @classmethod
-    def of(cls, engine: ParticleEngine, span: tuple[float, float]) -> "_Roll":
+    def of(cls, engine: WalkerEngine, span: tuple[float, float]) -> "_Roll":
         walkers, count, step = engine.walkers, engine.count, engine.time_step
         x = engine.true_positions(walkers.x[:count])
         chosen = np.flatnonzero((x > span[0]) & (x < span[1]) & (walkers.level[:count] == 0))
@@ -65,7 +65,7 @@ class CrowdWatcher:
     def __init__(self) -> None:
         self._seen: object = None
 
-    def crowd_at(self, engine: ParticleEngine, time: float, span: tuple[float, float]) -> Crowd:
+    def crowd_at(self, engine: WalkerEngine, time: float, span: tuple[float, float]) -> Crowd:
         """Those within `span`, at a time from the engine's latest step up to its next."""
         if self._seen != (engine, engine.steps, span):
             self._seen = engine, engine.steps, span
@@ -101,7 +101,7 @@ class CrowdWatcher:
         inside = (whole[0] > span[0]) & (whole[0] < span[1])
         return Crowd(*(column[inside] for column in whole))
 
-    def _look(self, engine: ParticleEngine, span: tuple[float, float]) -> None:
+    def _look(self, engine: WalkerEngine, span: tuple[float, float]) -> None:
         engine.tag_walkers()
         following = engine.after_next_step()
         # Wide enough that nobody who is in view during the step is missing from either end of it.
@@ -111,5 +111,7 @@ class CrowdWatcher:
         self._matches = old, new
         self._matched = np.zeros(self._after.tag.size, bool)
         self._matched[new] = True
-        self._newborn = (self._after.tag >= engine.ledger["tags"]) & (self._after.began >= engine.time)
+        self._newborn = (self._after.tag >= engine.ledger["tags"]) & (
+            self._after.began > engine.time - 1e-6 * engine.time_step
+        )
         self._gone = np.setdiff1d(np.arange(self._before.tag.size), old, assume_unique=True)

@@ -1,22 +1,27 @@
-"""The step, the method and the window that follow from the parameters."""
+"""The step and the window that follow from the parameters."""
 
 import math
 
+import numpy as np
+
 from ...model.parameters import Parameters
-from ...model.starts import START_BINS, START_HEIGHT
+from ...theory.outline import fastest_retreat
 from ...theory.scales import front_scales
+from ...theory.starts import block_edge, start_height
 from ..compiled_laws import walk_number
+from .motion import FASTEST_GAUSSIAN
+from .reactions import rate_table
 from .state import Rules
 
 _GROWTH_PER_STEP = 0.1
 _GOLDEN = (math.sqrt(5) - 1) / 2
-_LARGEST_PLAIN = 200
-# Without growth the population stays at 5 Nₚ, so far more can be followed one by one.
-_LARGEST_PLAIN_WITHOUT_GROWTH = 40_000
-# Weighted walkers number between this and twice this in a full cell.
+# Weighted walkers number between this and twice this in a full cell, and start this many levels lighter.
 _WALKERS_PER_CELL = 32
+START_LEVELS = 4
 # A bin is settled when its mean density is this close to the final one.
-_SETTLED_WITHIN = 0.0025
+SETTLED_WITHIN = 0.0025
+# A probe for the front holds about this many walkers when full, and what is kept behind the front this many.
+_PROBE_WALKERS, _KEPT_WALKERS = 50, 400
 
 
 def time_step(p: Parameters) -> float:
@@ -26,7 +31,7 @@ def time_step(p: Parameters) -> float:
     still, and the deficit in occupancy falls from 1.23 to 1.06 (r = 1, Nₚ = 20).
     """
     # The step shifts the occupancy by up to 0.06 walkers, which matters more the fewer there are.
-    growth_limit = _GROWTH_PER_STEP / p.r * min(1, max(p.n_p, 2) / 10) if p.r else math.inf
+    growth_limit = _GROWTH_PER_STEP / (p.r * p.growth_law.event_rate) * min(1, max(p.n_p, 2) / 10) if p.r else math.inf
     turn_limit = p.walk_time * min(1, max(p.n_p, 4) / 40)
     longest = min(p.walk_time, p.step_scale * min(turn_limit, growth_limit))
     reach = p.u * longest / p.bin_size
@@ -37,42 +42,64 @@ def time_step(p: Parameters) -> float:
     return min(longest, reach * p.bin_size / p.u)
 
 
-def plan(p: Parameters) -> Rules:
-    """The kernels' constants for these parameters."""
-    scales, step = front_scales(p, "particles"), time_step(p)
-    largest_plain = _LARGEST_PLAIN if p.r else _LARGEST_PLAIN_WITHOUT_GROWTH
-    weighted = p.method == "weighted" or (p.method == "auto" and p.n_p > largest_plain)
-    # Weights must follow the leading edge even where it is narrower than a bin.
-    cells_per_bin = 2 ** max(0, math.ceil(math.log2(2 * p.bin_size / scales.decay_length))) if weighted else 1
-    # A ballistic edge slips when its few walkers are lost by chance, so it gets more of them.
-    walkers_per_bin = cells_per_bin * _WALKERS_PER_CELL * (2 if scales.slip_length else 1)
-    top_level = max(0, math.floor(math.log2(p.n_p / walkers_per_bin))) if weighted else 0
-    cells_per_bin = cells_per_bin if top_level else 1
-    per_bin = p.n_p / 2**top_level
-    check_every = math.ceil(scales.growth_time / step - 1e-9)
-    healing_time = p.window_scale * math.log(1 / _SETTLED_WITHIN) / scales.healing_rate
-    decay_bins = scales.decay_length / p.bin_size
-    residents = max(per_bin - 1, 0.1)
+def walking_rules(p: Parameters, step: float, unit: float) -> Rules:
+    """The constants of the walk alone, in steps of this length and this `unit` of length."""
+    reach, gaussian = p.u * step / unit, p.velocity == "gaussian"
     return Rules(
-        reach=p.u * step / p.bin_size,
+        reach=reach,
         walk=walk_number(p.walk_law),
         random_walk_times=p.walk_law.is_random,
         walk_time=p.walk_time / step,
         walk_constants=p.walk_law.sampler_constants(),
-        gaussian=p.velocity == "gaussian",
+        gaussian=gaussian,
+        margin=math.ceil(reach * (2 * FASTEST_GAUSSIAN if gaussian else 1)) + 2,
+        start_edge=block_edge(p) / unit,
+        rates=np.zeros((0, 4)),
+    )
+
+
+def _weights(p: Parameters, weighted: bool) -> tuple[int, int]:
+    """The heaviest level, and the cells to a bin in which weights are chosen."""
+    scales = front_scales(p, "particles")
+    # Weights must follow the leading edge even where it is narrower than a bin.
+    cells_per_bin = 2 ** max(0, math.ceil(math.log2(2 * p.bin_size / scales.decay_length)))
+    # A ballistic edge slips when its few walkers are lost by chance, so it gets more of them.
+    walkers_per_bin = cells_per_bin * _WALKERS_PER_CELL * (2 if scales.slip_length else 1)
+    top_level = max(0, math.floor(math.log2(p.n_p / walkers_per_bin))) if weighted else 0
+    return top_level, cells_per_bin if top_level else 1
+
+
+def _window(p: Parameters, weighted: bool) -> Rules:
+    scales, step = front_scales(p, "particles"), time_step(p)
+    top_level, cells_per_bin = _weights(p, weighted)
+    per_bin = p.n_p / 2**top_level
+    check_every = math.ceil(scales.growth_time / step - 1e-9)
+    folds = p.window_scale * math.log(1 / SETTLED_WITHIN)
+    residents = max(per_bin - 1, 0.1)
+    decay_bins = scales.decay_length / p.bin_size
+    return walking_rules(p, step, p.bin_size)._replace(
         n_p=p.n_p,
-        growth=p.r * step,
+        growth=p.r * step * p.growth_law.typical_rate,
         top_level=top_level,
         cells_per_bin=cells_per_bin,
         fewest=per_bin / cells_per_bin / 4,
         most=per_bin / cells_per_bin * 1.25,
-        windowed=p.domain == "window",
+        # A front that may retreat would eat into what was cut, and holes may open anywhere behind it.
+        windowed=p.domain == "window" and not fastest_retreat(p),
         check_every=check_every,
-        healing_checks=math.ceil(healing_time / (check_every * step)),
-        probe_bins=math.ceil(50 / residents),
-        kept_bins=math.ceil(p.window_scale * max(2 * decay_bins, 12, 400 / residents)),
+        healing_checks=math.ceil(folds / scales.healing_rate / (check_every * step)),
+        healing_bins=math.ceil(folds * scales.healing_length / p.bin_size),
+        bistable=bool(p.growth_law.threshold),
+        probe_bins=math.ceil(_PROBE_WALKERS / residents),
+        kept_bins=math.ceil(p.window_scale * max(2 * decay_bins, 12, _KEPT_WALKERS / residents)),
         detailed=top_level > 0,
     )
+
+
+def plan(p: Parameters, weighted: bool) -> Rules:
+    """The kernels' constants for these parameters."""
+    rules = _window(p, weighted)
+    return rules if p.is_logistic or p.r == 0 else rules._replace(rates=rate_table(p, time_step(p)))
 
 
 def trail_length(p: Parameters, rules: Rules) -> int:
@@ -80,16 +107,16 @@ def trail_length(p: Parameters, rules: Rules) -> int:
     return 2 * rules.healing_checks + math.ceil(p.window_scale * (20 + 2 * math.log(p.n_p)))
 
 
-def expected_size(p: Parameters, t_end: float) -> tuple[float, float]:
+def expected_size(p: Parameters, t_end: float, weighted: bool) -> tuple[float, float]:
     """Roughly the most walkers and the most cells that a run holds at once."""
-    scales, rules = front_scales(p, "particles"), plan(p)
-    per_bin = p.n_p / 2**rules.top_level
-    bins = START_BINS + 2 * scales.speed * t_end / p.bin_size
+    scales, rules = front_scales(p, "particles"), _window(p, weighted)
+    per_bin, start_bins = p.n_p / 2**rules.top_level, 2 * rules.start_edge
+    bins = start_bins + (0 if fastest_retreat(p) else 2 * scales.speed * t_end / p.bin_size)
     if rules.windowed and p.r > 0:
         fronts = rules.healing_checks + 2 + rules.top_level / 2
-        bins = min(bins, 2 * rules.kept_bins + 2 * scales.speed * fronts * scales.growth_time / p.bin_size)
-    walkers = per_bin * min(
-        bins, START_BINS * START_HEIGHT * math.exp(min(p.r * t_end, 100)) + bins * (rules.top_level > 0)
-    )
-    walkers = max(walkers, START_BINS * per_bin * 2 ** min(4, rules.top_level))
+        behind = rules.kept_bins + rules.healing_bins + scales.speed * fronts * scales.growth_time / p.bin_size
+        bins = max(start_bins, min(bins, 2 * behind))
+    grown = start_bins * start_height(p) * math.exp(min(t_end / scales.growth_time if p.r else 0, 100))
+    walkers = per_bin * min(bins, grown + bins * (rules.top_level > 0))
+    walkers = max(walkers, 2 * start_height(p) * start_bins * per_bin * 2 ** min(START_LEVELS, rules.top_level))
     return walkers, 2 * (bins + 2 * rules.reach) * (rules.cells_per_bin + 1)

@@ -46,9 +46,9 @@ WALKER_BYTES = sum(column.itemsize for column in Walkers.empty(0))
 
 
 class Rules(NamedTuple):
-    """The constants of a run, in bins and steps."""
+    """The constants of a run. The unit of time is the step, and that of length the bin, or the hybrid's cell."""
 
-    # u·dt/R
+    # u·dt in that unit.
     reach: float
     # The walk law: its number, whether it is random, its time scale T, and its sampler's constants.
     walk: int
@@ -56,22 +56,31 @@ class Rules(NamedTuple):
     walk_time: float
     walk_constants: Floats
     gaussian: bool
-    n_p: float
-    # r·dt
-    growth: float
+    # More than the occupied range can widen in one step.
+    margin: int
+    start_edge: float
+    # By count, as in reactions.py; empty for logistic growth, which has a faster way.
+    rates: Floats
+    n_p: float = 1.0
+    # r·dt, times the law's typical rate.
+    growth: float = 0.0
     # Weighted walkers: the heaviest level (0 for plain walkers), and how their number is kept in bounds.
-    top_level: int
-    cells_per_bin: int
-    fewest: float
-    most: float
+    top_level: int = 0
+    cells_per_bin: int = 1
+    fewest: float = 0.0
+    most: float = 0.0
     # The window: see window.py.
-    windowed: bool
-    check_every: int
-    healing_checks: int
-    probe_bins: int
-    kept_bins: int
+    windowed: bool = False
+    check_every: int = 1
+    healing_checks: int = 0
+    healing_bins: int = 0
+    bistable: bool = False
+    probe_bins: int = 1
+    kept_bins: int = 0
+    # If positive, the domain is a ring of this many bins.
+    period: int = 0
     # Whether `began`, `level`, `depth` and `tag` are kept up to date.
-    detailed: bool
+    detailed: bool = False
 
 
 class Space(NamedTuple):
@@ -110,6 +119,12 @@ LEDGER = np.dtype(
         ("settled_bins", np.float64),
         ("recent_walkers", np.float64),
         ("recent_bins", np.float64),
+        # The hybrid: the field's range of cells, the fraction of a walker that releasing has left over, and the
+        # walkers that found no room in the arrays.
+        ("field_first", np.int64),
+        ("field_end", np.int64),
+        ("owed", np.float64),
+        ("unreleased", np.float64),
     ],
     align=True,
 )

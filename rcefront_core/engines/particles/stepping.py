@@ -1,16 +1,14 @@
 """The particle model's compiled entry points."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.starts import START_BINS
 from ..compiling import kernel, routine
 from ..draws import Stream, uniform
 from .census import take_census
 from .demography import apply_births, apply_deaths
-from .motion import FASTEST_GAUSSIAN, begin_walk, move
+from .motion import begin_walk, move
+from .reactions import react
 from .state import Ledger, Rules, Space, Walkers
 from .weights import rebalance, sample_fast_walkers
 from .window import cut_interior, find_settled_bins, measure_interior
@@ -21,17 +19,24 @@ _REBALANCE_EVERY = 3
 DONE, NEEDS_WALKERS, NEEDS_BINS = range(3)
 
 
-def margin_bins(rules: Rules) -> int:
-    """More than the occupied range can widen in one step."""
-    return math.ceil(rules.reach * (2 * FASTEST_GAUSSIAN if rules.gaussian else 1)) + 2
+@routine
+def populate(walkers: Walkers, ledger: Ledger, rules: Rules, stream: Stream) -> None:
+    """Fresh walkers at random in the block. As in the paper's start, each bin gets the same number, if it can."""
+    bins = 2 * round(rules.start_edge)
+    whole_bins = bins > 0 and abs(bins - 2 * rules.start_edge) < 1e-9
+    for i in range(ledger.count):
+        if whole_bins:
+            x = int((i + 0.5) * bins / ledger.count) - bins // 2 + uniform(stream)
+        else:
+            x = rules.start_edge * (2 * (i + uniform(stream)) / ledger.count - 1)
+        begin_walk(walkers, i, x, 0.0, rules, stream)
 
 
 @routine
-def _populate(walkers: Walkers, ledger: Ledger, rules: Rules, stream: Stream) -> None:
-    """The paper's start: the same number of fresh walkers, placed at random, in each of ten central bins."""
-    for i in range(ledger.count):
-        place = int((i + 0.5) * START_BINS / ledger.count) - START_BINS // 2
-        begin_walk(walkers, i, place + uniform(stream), 0.0, rules, stream)
+def _wrap(walkers: Walkers, count: int, period: int) -> None:
+    """Onto a ring of an even number of bins."""
+    for i in range(count):
+        walkers.x[i] -= period * np.floor(walkers.x[i] / period + 0.5)
 
 
 @kernel
@@ -43,12 +48,11 @@ def take_steps(
     stream: Stream,
     steps: int,
     work: int,
-    margin: int,
 ) -> int:
     """Stops early after `work` walker-steps, or before a step for which an array might be too small."""
     ledger = ledgers[0]
     if ledger.fullest < 0:
-        _populate(walkers, ledger, rules, stream)
+        populate(walkers, ledger, rules, stream)
         take_census(walkers, ledger, space, rules)
     work += ledger.work
     for _ in range(steps):
@@ -56,24 +60,32 @@ def take_steps(
             break
         if ledger.count * (1.1 + 1.5 * rules.growth) + 1000 > walkers.x.size:
             return NEEDS_WALKERS
-        if ledger.first < margin or ledger.last + margin >= space.bins.size:
+        if ledger.first < rules.margin or ledger.last + rules.margin >= space.bins.size:
             return NEEDS_BINS
         ledger.work += ledger.count + (ledger.last - ledger.first) * rules.cells_per_bin // 4
         sampling_speeds = rules.gaussian and rules.top_level > 0
         if sampling_speeds and ledger.steps == 0:
             sample_fast_walkers(walkers, ledger, rules, stream)
-        apply_deaths(walkers, ledger, space, rules, stream)
-        apply_births(walkers, ledger, space, rules, stream)
+        if rules.rates.size:
+            react(walkers, ledger, space, rules, stream)
+        else:
+            apply_deaths(walkers, ledger, space, rules, stream)
+            apply_births(walkers, ledger, space, rules, stream)
         move(walkers, ledger.count, space, rules, stream)
+        if rules.period:
+            _wrap(walkers, ledger.count, rules.period)
         if sampling_speeds:
             sample_fast_walkers(walkers, ledger, rules, stream)
         if rules.top_level > 0 and ledger.steps % _REBALANCE_EVERY == 0:
             rebalance(walkers, ledger, space, rules, stream)
         take_census(walkers, ledger, space, rules)
-        apply_deaths(walkers, ledger, space, rules, stream)
+        if rules.rates.size:
+            react(walkers, ledger, space, rules, stream)
+        else:
+            apply_deaths(walkers, ledger, space, rules, stream)
         ledger.steps += 1
         measure_interior(ledger, space, rules)
-        if ledger.steps % rules.check_every == 0 and rules.growth > 0:
+        if ledger.steps % rules.check_every == 0 and rules.growth > 0 and not rules.period:
             find_settled_bins(ledger, space, rules)
             if rules.windowed:
                 cut_interior(walkers, ledger, space, rules)

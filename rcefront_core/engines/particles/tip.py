@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Floats
-from .engine import ParticleEngine
+from ..base import State
+from .base import WalkerEngine
 
 # A walker is followed from when it is among the first few until it falls far behind.
 _TAKEN_UP, _GIVEN_UP = 8, 30
@@ -25,7 +26,7 @@ class Tracks:
 class TipWatcher:
     """Call `look` after every step."""
 
-    def __init__(self, engine: ParticleEngine, memory: float) -> None:
+    def __init__(self, engine: WalkerEngine, memory: float) -> None:
         self._engine, self._memory = engine, memory
         engine.tag_walkers()
         self._newest = int(engine.ledger["tags"])
@@ -43,6 +44,7 @@ class TipWatcher:
         engine, now, seen = self._engine, self._engine.time, {}
         x, tags = engine.walkers.x[: engine.count], engine.walkers.tag[: engine.count]
         leaders = np.argpartition(x, -_GIVEN_UP)[-_GIVEN_UP:] if x.size > _GIVEN_UP else np.arange(x.size)
+        leaders = leaders[x[leaders] > 0] if engine.ledger["cut"].any() else leaders
         for rank, i in enumerate(leaders[np.argsort(-x[leaders])].tolist()):
             tag = int(tags[i])
             if tag in self._open or rank < _TAKEN_UP:
@@ -71,9 +73,9 @@ class TipWatcher:
             self._events["births"].append(start)
         return start
 
-    def tracks_at(self, state: ParticleEngine) -> Tracks:
-        """Continued to a state that may lie within the next step."""
-        if not state.rules.detailed:
+    def tracks_at(self, state: State) -> Tracks:
+        """Continued to a state within the next step, if that has walkers of its own."""
+        if not (isinstance(state, WalkerEngine) and state.rules.detailed):
             return self.tracks()
         twin = copy.copy(self)
         twin._engine, twin._open = state, dict(self._open)

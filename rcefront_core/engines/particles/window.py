@@ -8,6 +8,7 @@ import numpy as np
 
 from ..compiling import inlined, routine
 from .census import take_census
+from .reactions import STEADIED
 from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of, weight_of
 
 FRONT, EDGE = 0, 1
@@ -35,14 +36,20 @@ def measure_interior(ledger: Ledger, space: Space, rules: Rules) -> None:
     In a steady state births balance deaths, ⟨n (1 − n/Nₚ)⟩ = 0. Adding that term to each count n leaves the
     mean as it is, and removes nearly all of its noise: what remains is Nₚ − (n − Nₚ)²/Nₚ. Walkers of weight w
     fluctuate w times too much, which the same form undoes. A plain run on the whole domain, the check, does without.
+    Other growth laws have their own term in their table of rates.
     """
     left, right = ledger.settled[0] - ledger.cut[0], ledger.settled[1] - ledger.cut[1]
     origin, weight = space.bins.size // 2, weight_of(rules.top_level)
+    settled = space.bins[max(0, origin - left) : origin + right]
     counted = squares = 0.0
-    for count in space.bins[max(0, origin - left) : origin + right]:
+    for count in settled:
         counted += count
         squares += (count - rules.n_p) ** 2
     steadied = (left + right) * rules.n_p - squares / (rules.n_p * weight)
+    if rules.rates.size:
+        steadied = 0.0
+        for count in settled:
+            steadied += rules.rates[min(int(count), rules.rates.shape[0] - 1), STEADIED]
     total = steadied if rules.top_level > 0 or (rules.windowed and rules.n_p >= _FEWEST_STEADIED) else counted
     ledger.settled_walkers += total
     ledger.settled_bins += left + right
@@ -52,25 +59,35 @@ def measure_interior(ledger: Ledger, space: Space, rules: Rules) -> None:
 
 @routine
 def find_settled_bins(ledger: Ledger, space: Space, rules: Rules) -> None:
-    """A bin is settled some time after it was half full, or a long time after the first walker came."""
+    """A bin is settled some time after it was half full, or a long time after the first walker came.
+
+    A bistable front may stand still or retreat, so only the first counts there, and a bin can cease to be settled.
+    """
     check, checks = ledger.steps // rules.check_every, space.trail.shape[0]
     origin, half_full = space.bins.size // 2, max(rules.n_p - 1, 0.1) / 2 * rules.probe_bins
     for side in range(2):
         cut = ledger.cut[side]
-        front = max(ledger.front[side], ledger.settled[side]) - cut
+        front = max(0 if rules.bistable else ledger.front[side], ledger.settled[side]) - cut
         while _stretch(space, side, front, rules.probe_bins) >= half_full:
             front += 1
         ledger.front[side] = front + cut
         edge = ledger.last - origin if side else origin - 1 - ledger.first
         oldest = space.trail[check % checks, side]
         healed = space.trail[(check - rules.healing_checks) % checks, side, FRONT]
-        ledger.settled[side] = max(ledger.settled[side], healed, min(oldest[EDGE], edge + cut))
+        if rules.bistable:
+            ledger.settled[side] = max(cut, min(healed, front + cut - rules.healing_bins))
+        else:
+            reached = max(min(healed, front + cut - rules.healing_bins), min(oldest[EDGE], edge + cut))
+            ledger.settled[side] = max(ledger.settled[side], reached)
         oldest[FRONT], oldest[EDGE] = front + cut, edge + cut
 
 
 @inlined
 def _surplus(ledger: Ledger, space: Space, rules: Rules, side: int) -> int:
     surplus = ledger.settled[side] - ledger.cut[side] - rules.kept_bins
+    if rules.bistable and ledger.settled[side] < rules.start_edge:
+        # It has yet to show that it advances.
+        return 0
     return surplus if surplus > 0 and _stretch(space, side, surplus, rules.kept_bins) >= _FEWEST_KEPT else 0
 
 

@@ -33,6 +33,7 @@ FACTS: dict[str, Callable[[Trace], Fact]] = {
         for key in (
             "rce_speed",
             "fkpp_speed",
+            "linear_speed",
             "brunet_derrida_speed",
             "cutoff_speed",
             "walker_speed",

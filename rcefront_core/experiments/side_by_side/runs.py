@@ -8,7 +8,7 @@ from typing import cast
 
 from ...common.errors import NotApplicableError
 from ...engines.base import StopReason
-from ...engines.particles.engine import ParticleEngine
+from ...engines.particles.base import WalkerEngine
 from ...engines.particles.tip import TipWatcher, Tracks
 from ...measurement.realization import Realization
 from ...measurement.run import Run, run_length
@@ -160,12 +160,12 @@ class SideBySide:
         return (self.lead.engine.last_step_by(time) + 1) * self.lead.engine.time_step
 
     @property
-    def particle_engine(self) -> ParticleEngine:
-        return cast(ParticleEngine, self.runs["particles"].engine)
+    def particle_engine(self) -> WalkerEngine:
+        return cast(WalkerEngine, self.runs["particles"].engine)
 
     def tracks(self) -> Tracks:
         """Of the foremost walkers, up to the clock's time."""
-        return self._tracked_tip().tracks_at(cast(ParticleEngine, self.runs["particles"].state))
+        return self._tracked_tip().tracks_at(self.runs["particles"].state)
 
     def _tracked_tip(self) -> TipWatcher:
         self._tip = self._tip or TipWatcher(self.particle_engine, self.tip_window)

@@ -12,10 +12,10 @@ from ...engines.base import Sample, Snapshot, StopReason
 from ...measurement.history import History
 from ...measurement.realization import Realization
 from ...model.parameters import FIELDS, Parameters
-from ...model.starts import block_edge
 from ...model.wording import setting_text
 from ...theory.predictions import Prediction
 from ...theory.scales import Scales
+from ...theory.starts import block_edge
 
 _HISTORY_POINTS = 256
 # In the first moments a speed is all error. It is shown once its error is below this share.
@@ -63,7 +63,8 @@ class Trace:
     def speed(self, model: str, kind: str = "bulk") -> Estimate | None:
         """The "bulk" or "edge" speed that the model's card shows."""
         speed: Estimate | None = getattr(self.measured.get(model), f"{kind}_speed", None)
-        vague = speed and not speed.settled and (speed.stderr or 0) > _LARGEST_SHOWN_ERROR * speed.value
+        size = max(abs(speed.value), self.scales.least_speed) if speed else 0
+        vague = speed and not speed.settled and (speed.stderr or 0) > _LARGEST_SHOWN_ERROR * size
         return None if vague else speed
 
     def speed_curve(self, model: str, kind: str = "bulk") -> tuple[Floats, Floats]:

@@ -3,10 +3,7 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from ...common.arrays import Floats
-from .base import GrowthLaw
+from .base import Density, GrowthLaw
 
 
 @dataclass(frozen=True)
@@ -14,11 +11,12 @@ class LogisticGrowth(GrowthLaw):
     """b = 1 and d = n, so F = r n (1 − n) (Verhulst 1838). In a bin of k walkers, r k are born and r k²/Nₚ die."""
 
     key, label, rank = "logistic", "Logistic", 0
+    formula = r"r\,n\,(1-n)"
 
-    def births(self, n: Floats) -> Floats:
-        return np.ones_like(n)
+    def births(self, n: Density) -> Density:
+        return 0 * n + 1
 
-    def deaths(self, n: Floats) -> Floats:
+    def deaths(self, n: Density) -> Density:
         return n
 
     @staticmethod

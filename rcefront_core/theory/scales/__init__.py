@@ -9,10 +9,13 @@ to a speed.
 from functools import lru_cache
 
 from ...model.parameters import Parameters
+from ..fronts import linearized
+from ..outline import needs_large_start
 from ..pulled import Continuum
 from .base import Scales
 from .equations import equation_scales
 from .particles import particle_scales
+from .pushed import pushed_scales
 
 __all__ = ["Scales", "front_scales"]
 
@@ -27,4 +30,7 @@ def front_scales(parameters: Parameters, model: str) -> Scales:
         time = parameters.walk_time if model == "particles" else Continuum.of(parameters).tau
         length = _WALKS_WITHOUT_GROWTH * time
         return Scales(parameters.u, parameters.u * time, time, 1 / time, time, length, length)
+    if not parameters.is_logistic:
+        pulled = front_scales(linearized(parameters), model) if not needs_large_start(parameters) else None
+        return pushed_scales(parameters, model, pulled)
     return particle_scales(parameters) if model == "particles" else equation_scales(parameters, model)

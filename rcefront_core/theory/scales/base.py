@@ -3,6 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from ...model.parameters import Parameters
+from ...model.starts import START_BINS, START_HEIGHT
+from ..starts import block_edge, start_height
+
 # A ballistic jump forgets a disturbance in this many times 1/(r − 1/τ).
 _BALLISTIC_MEMORY = 4
 
@@ -26,10 +30,14 @@ class Scales:
     run_length: float
     # λ₀ if the front is pulled, so that it lags by (3/2λ₀) ln t; otherwise None.
     pulled_rate: float | None = None
-    # Further powers of t by which the position departs from a straight line, with unknown factors.
+    # Further powers of t by which the position departs from a straight line, with unknown factors. 0 is ln t.
     slow_powers: tuple[float, ...] = ()
     # How far a ballistic edge falls back when the walkers on it all happen to turn or die.
     slip_length: float = 0.0
+    # For laws other than the logistic: the length over which the density heals behind a front that stands still,
+    # and the speed against which errors are judged if its own is smaller.
+    healing_length: float = 0.0
+    least_speed: float = 0.0
 
 
 def memory_time(r: float, a: float, depth: float) -> float:
@@ -43,9 +51,10 @@ def memory_time(r: float, a: float, depth: float) -> float:
     return (depth / math.pi) ** 2 * (1 + a) ** 2 / (r * max(1 - a, 1 / depth))
 
 
-def seeding_time(decay_length: float, bin_size: float, r: float) -> float:
-    """The time that a start a few bins wide needs to grow to the population of a whole front."""
-    return math.log1p(decay_length / bin_size) / r
+def seeding_time(p: Parameters, decay_length: float, r: float) -> float:
+    """The time that the start needs to grow to the population of a whole front."""
+    smaller = START_BINS * p.bin_size * START_HEIGHT / (2 * block_edge(p) * start_height(p))
+    return math.log1p(decay_length / p.bin_size * max(1, smaller, START_HEIGHT / start_height(p))) / r
 
 
 def rounded(time: float) -> float:

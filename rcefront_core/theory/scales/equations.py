@@ -3,10 +3,11 @@
 import math
 
 from ...model.parameters import Parameters
-from ...model.starts import START_HEIGHT, start_decay_rate, start_extent
+from ...model.starts import start_decay_rate
 from ..cutoff import cutoff_speed, fkpp_cutoff_speed
 from ..pulled import Continuum
-from ..starts import tail_speed
+from ..starts import start_extent, start_height
+from ..tails import tail_speed
 from .base import Scales, memory_time, rounded, seeding_time
 
 # The equations' density is zeroed below this. That acts as a cutoff, which slows a pulled front by up to 0.01%.
@@ -46,7 +47,7 @@ def equation_scales(p: Parameters, model: str) -> Scales:
     decay_length = math.sqrt(equation.diffusivity / r)
     pulled_rate = (1 + a) / (1 - a) / decay_length if a < 1 else None
     healing_rate = _HEALING * r / (1 + a)
-    transient = seeding_time(decay_length, p.bin_size, r) + _HEALING_FOLDS / healing_rate
+    transient = seeding_time(p, decay_length, r) + _HEALING_FOLDS / healing_rate
     # A ballistic jump takes its final height at the rate r(1 − 1/a)/2, and as a power of t at the threshold.
     jump_time = _JUMP_FOLDS / (r * max(1 - 1 / a, _CLOSEST_JUMP)) if a >= 1 else 0.0
     memory = math.inf
@@ -72,7 +73,7 @@ def equation_scales(p: Parameters, model: str) -> Scales:
 
 def _tail_time(p: Parameters, model: str) -> float:
     """How much longer a run must be, for the start's tail not to show in the stretch that is fitted."""
-    if p.start == "block" or p.epsilon >= START_HEIGHT:
+    if p.start == "block" or p.epsilon >= start_height(p):
         return 0.0
     equation, r = Continuum.of(p), p.r
     a = equation.a if model == "rce" else 0.0

@@ -51,7 +51,7 @@ def particle_scales(p: Parameters) -> Scales:
     a = p.r * min(p.walk_law.moment(1), p.walk_time * _LONGEST_MEAN_WALK) if p.velocity == "two-speed" else 0.0
     memory = memory_time(r, a, depth)
     healing_rate = _healing_rate(r, r + 1 / (tau or math.inf), min(1, speed / p.u))
-    transient = seeding_time(decay_length, p.bin_size, r) + _HEALING_FOLDS / healing_rate + memory
+    transient = seeding_time(p, decay_length, r) + _HEALING_FOLDS / healing_rate + memory
     length = rounded(transient + max(_MEMORY_TIMES * memory, _GENERATIONS / r, _BINS_CROSSED * p.bin_size / speed))
     slip = _SLIP * p.u / (r * min(p.n_p, _LARGEST_SLIPPING)) if a >= 1 else 0.0
     return Scales(speed, decay_length, 1 / r, healing_rate, memory, transient, length, pulled_rate, (), slip)

@@ -54,7 +54,7 @@ def test_the_window_agrees_with_counting_the_whole_domain(case):
 )
 def test_weighted_walkers_agree_with_plain_ones(case):
     settings = {"r": 1, "np": 300, "t_end": 80, **case}
-    plain, weighted = ensemble(4, method="plain", **settings), ensemble(8, seed=1, **settings)
+    plain, weighted = ensemble(4, method="plain", **settings), ensemble(8, seed=1, method="weighted", **settings)
     assert (plain.method, weighted.method) == ("plain", "weighted")
     assert_same_front(plain, weighted, speed_allowance=0)
     assert_agree(plain.edge_position, weighted.edge_position)
@@ -66,13 +66,14 @@ def test_a_trillion_reach_the_walkers_own_speed_with_individuals_at_the_tip():
     assert [measured.bulk_speed.value, measured.edge_speed.value] == approx([0.868056] * 2, rel=0.01)
     assert 0.9 < 1e12 - measured.occupancy.value < 1.4
     assert count < 100_000
-    outermost = np.argsort(walkers.x[:count])[[0, 1, 2, -3, -2, -1]]
-    assert not walkers.level[outermost].any()
+    assert run.engine.true_position(walkers.x[:count].max()) > run.snapshot().averaged[1] + 1
 
 
-def test_weighted_walkers_show_the_rare_gaussian_velocities():
+@pytest.mark.parametrize("method", ["weighted", "hybrid"])
+def test_a_trillion_show_the_rare_gaussian_velocities(method):
     """The largest of 2.5e12 normal numbers is 7.2 ± 0.2, and the start adds up to 0.5."""
-    assert ensemble(r=0, np=1e12, velocity="gaussian", t_end=0.96).edge_position.value == approx(7.2, abs=0.4)
+    result = ensemble(r=0, np=1e12, velocity="gaussian", t_end=0.96, method=method)
+    assert result.edge_position.value == approx(7.2, abs=0.4)
 
 
 @pytest.mark.parametrize("model", ["particles", "rce", "fkpp"])

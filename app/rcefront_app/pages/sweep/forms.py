@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rcefront_core import Parameters, RcefrontError
-from rcefront_core.common.fields import Choice, Flag, Quantity, Words, by_key
+from rcefront_core.common.fields import Choice, Flag, Numbers, Quantity, Words, by_key
 from rcefront_core.common.numerals import short_text
 from rcefront_core.experiments.fits import LAWS
 from rcefront_core.experiments.sweep import expected_work
@@ -18,7 +18,11 @@ from ...runtime.settings import settings
 from ...session.address import Address
 from ...widgets.form import Control, control_for
 
-_VARIABLE = {field.public_name: f"{field.label} {field.symbol}".strip() for field in FIELDS.values()}
+_VARIABLE = {
+    field.public_name: f"{field.label} {field.symbol}".strip()
+    for field in FIELDS.values()
+    if not isinstance(field, Numbers)
+}
 LINK_FIELDS = by_key(
     Flag(False, key="started", label="Sweep started"),
     Choice(MODELS, key="model", label="Model"),
@@ -38,6 +42,8 @@ _SUGGESTED = {
     "n_p": "10:1000:5:log",
     "cutoff": "1e-16:1e-2:8:log",
     "alpha": "2, 2.5, 3.5, 4, 6",
+    "cooperation": "1, 2, 4, 8, 16",
+    "allee_threshold": "0.1:0.7:7",
     "bin_size": "0.05, 0.1, 0.2, 0.4",
     "decay_rate": "0.1, 0.2, 0.3, 0.5, 1",
     "seed": "1, 2, 3, 4",

@@ -1,0 +1,73 @@
+"""The occupancy behind a hybrid front, measured on plain walkers in a small ring of full bins.
+
+The field knows the count's scatter only as Poisson's. The ring shows how many walkers a bin really holds.
+"""
+
+import math
+
+from ....model.parameters import Parameters
+from ....theory.scales import front_scales
+from ..engine import ParticleEngine
+from .closure import closure_deficit
+
+# Twice a prime, so that walks of a round length do not come back to the same bins.
+_BINS = 62
+# Beyond this Nₚ the ring's excess over the closure's deficit no longer changes: for logistic growth, and for others.
+_LARGEST_LOGISTIC, _LARGEST = 100, 400
+# The ring is left to settle for this many healing times, but no more steps than this: slow growth starts out settled.
+_SETTLING_FOLDS, _MOST_SETTLING_STEPS = 5, 250
+# Its share of the work: this many walker-steps for each step of the hybrid.
+_WALKER_STEPS = 600
+
+
+class PeriodicBox:
+    def __init__(self, p: Parameters) -> None:
+        law, n_p = p.growth_law, min(p.n_p, _LARGEST_LOGISTIC if p.is_logistic else _LARGEST)
+        self._deficit, own = closure_deficit(law, p.n_p) or 0.0, closure_deficit(law, n_p)
+        self._n_p, self._ring = p.n_p, None
+        self.error = 0.0
+        if own is None or p.r == 0:
+            return
+        # What turns the ring's mean count into the run's.
+        self._offset = (p.n_p - self._deficit) - (n_p - own)
+        small = p.replace(n_p=n_p, start_width=_BINS * p.bin_size, start_height=1 - own / n_p, cutoff=0, domain="whole")
+        ring = self._ring = ParticleEngine(small, 0, math.inf)
+        ring.rules = ring.rules._replace(period=_BINS, windowed=True)
+        settling = _SETTLING_FOLDS / front_scales(small, "particles").healing_rate
+        self._settling_steps = min(math.ceil(settling / ring.time_step), _MOST_SETTLING_STEPS)
+        self._every = math.ceil(ring.count / _WALKER_STEPS)
+        # The ring's total is one of its modes, and has too much weight. That mode's variance is b(1)/|F′(1)| times
+        # Poisson's, and it may not have settled.
+        total_mode = max(1, law.births(1.0) / law.healing_rate) / _BINS
+        self.error = own * (total_mode + (p.n_p > n_p) * own / n_p) / 2
+
+    def keep_up_with(self, steps: int) -> int:
+        """Takes the ring's share of the steps so far, and returns the work that took."""
+        if (ring := self._ring) is None:
+            return 0
+        before = ring.work
+        for goal in (
+            min(steps, self._settling_steps),
+            self._settling_steps + (steps - self._settling_steps) // self._every,
+        ):
+            while ring.steps < min(goal, steps) and ring.stop_reason is None:
+                ring.advance(min(goal, steps) - ring.steps)
+            if ring.steps >= self._settling_steps:
+                ring.ledger["settled"] = _BINS // 2
+        if ring.stop_reason:
+            self._ring = None
+        return ring.work - before
+
+    @property
+    def totals(self) -> tuple[float, float]:
+        """The walkers and the bins counted so far, as for the run's own Nₚ."""
+        if self._ring is None:
+            return 0.0, 0.0
+        walkers, bins = float(self._ring.ledger["settled_walkers"]), float(self._ring.ledger["settled_bins"])
+        return walkers + bins * self._offset, bins
+
+    @property
+    def density(self) -> float:
+        """The occupancy over Nₚ: as measured, or until then by the closure."""
+        walkers, bins = self.totals
+        return walkers / (bins * self._n_p) if bins else 1 - self._deficit / self._n_p

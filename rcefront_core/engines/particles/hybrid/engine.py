@@ -1,0 +1,194 @@
+"""The hybrid engine: owns the field's arrays, moves the window, and reads positions off field and walkers."""
+
+import copy
+import math
+
+import numpy as np
+
+from ....model.parameters import Parameters
+from ....theory.scales import front_scales
+from ....theory.starts import block_edge, start_height
+from ...base import SLICE_WORK, Sample, StopReason, refuse_if_too_large
+from ..base import HEADROOM, WalkerEngine
+from ..planning import walking_rules
+from ..state import WALKER_BYTES
+from ..stepping import NEEDS_BINS, NEEDS_WALKERS
+from . import planning
+from .box import PeriodicBox
+from .closure import BIRTH_RATE, closure_deficit
+from .field import Field
+from .lattice import lattice_for
+from .profile import Blend, Profile
+from .stepping import take_steps, work_of_step
+from .window import move_seam, surplus
+
+# A start of up to this many walkers is made of single ones, whose places are exact.
+_MOST_FOUNDERS = 20_000
+# As for the equations: until this many steps have been taken, the lattice may be too coarse for the start.
+_STEPS_TO_RESOLVE = 16
+_CELLS_IN_START = 16
+# Behind the settled point, this many healing lengths stay in the window.
+_KEPT_LENGTHS = 2
+# The window is looked at once in this many growth times.
+_CHECK_EVERY = 3
+
+
+class HybridEngine(WalkerEngine):
+    """`step` is given only for the finer second solution of an early time."""
+
+    method = "hybrid"
+    sample_spacing = 0.1
+
+    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, step: float | None = None) -> None:
+        p, scales = parameters, front_scales(parameters, "particles")
+        self.time_step = step or planning.time_step(p)
+        walkers, cells, cohort_cells = planning.expected_size(p, t_end, self.time_step)
+        refuse_if_too_large(
+            HEADROOM * (walkers * WALKER_BYTES + 8 * (cohort_cells + 10 * cells)),
+            memory_limit,
+            "use a larger r, a smaller bin_size or start_width, or a shorter t_end",
+        )
+        width = p.u * self.time_step
+        self.lattice, self.crowding = lattice_for(p, self.time_step), planning.crowding_for(p, self.time_step)
+        rules = walking_rules(p, self.time_step, width)._replace(detailed=True)
+        rules = rules._replace(margin=rules.margin + 2 * math.ceil(self.lattice.velocities[-1]) + 2)
+        founders = round(2 * block_edge(p) / p.bin_size * p.n_p * start_height(p))
+        self._starts_as_field = founders > _MOST_FOUNDERS
+        super().__init__(p, memory_limit, rules, width, 0 if self._starts_as_field else founders)
+        self.work_per_step = work_of_step(walkers, cells, cohort_cells)
+        self.grid_error = planning.grid_error(p)
+        self._box = None if step else PeriodicBox(p)
+        self.occupancy_error = self._box.error if self._box else 0.0
+        self._box_work = 0
+        # The individuals in a cell at n = 1, and the density at which the field settles.
+        self._capacity = self.crowding.capacity / self.crowding.patch
+        self._level = 1 - (closure_deficit(p.growth_law, p.n_p) or 0.0) / p.n_p
+        self._check_every = math.ceil(_CHECK_EVERY * scales.growth_time / self.time_step)
+        patch = self.crowding.patch
+        self._block = patch * math.ceil(planning.healing_length(p) / (width * patch))
+        # The length of full bins that the cut cells are credited with.
+        self._credited = 0.0
+        self._start()
+
+    def _start(self) -> None:
+        edge, ledger = self.rules.start_edge, self.ledger
+        origin = math.ceil(edge) + 2 * self.rules.margin
+        self.space = self.space._replace(bins=np.zeros(2 * origin))
+        self.field = Field.empty(self.lattice, 2 * origin)
+        self.field.birth_rate[:] = self.crowding.half_step[0, BIRTH_RATE]
+        ledger["field_first"], ledger["field_end"], ledger["fullest"] = 2 * origin, 0, -1
+        if self._starts_as_field:
+            covered = np.diff(np.clip(np.arange(-origin, origin + 1), -edge, edge))
+            self.field.total[:] = self.field.fresh[:] = covered * self._capacity * start_height(self.parameters)
+            ledger["field_first"], ledger["field_end"] = np.flatnonzero(covered)[[0, -1]] + [0, 1]
+        self.advance(0)
+
+    def advance(self, steps: int) -> None:
+        before = self.steps
+        self._take_steps(min(steps, self._check_every - before % self._check_every))
+        if self.steps > before and self.steps % self._check_every == 0 and self.stop_reason is None and self._box:
+            self._box_work += self._box.keep_up_with(self.steps)
+            if self.parameters.domain == "window" and self.parameters.r > 0:
+                for side in (0, 1):
+                    self._move_window(side, self._box.density)
+
+    def _take_steps(self, steps: int) -> None:
+        arrays = self.walkers, self._ledgers, self.space, self.field, self.lattice, self.crowding
+        status = take_steps(*arrays, self.rules, self.stream, steps, SLICE_WORK)
+        self.steps, self.work = int(self.ledger["steps"]), int(self.ledger["work"]) + self._box_work
+        if status == NEEDS_WALKERS:
+            self._grow_walkers(self.count + math.ceil(self.ledger["unreleased"]), self.field.cohorts.nbytes)
+        elif status == NEEDS_BINS:
+            self._grow_space(0)
+        elif self.count == 0 and self.ledger["field_end"] <= self.ledger["field_first"]:
+            self.stop_reason = StopReason.EXTINCT
+
+    def _take_one_step(self) -> None:
+        """Without moving the window, so that its cells stay those of the engine that it was copied from."""
+        steps = self.steps
+        while self.steps == steps and self.stop_reason is None:
+            self._take_steps(1)
+
+    def _move_window(self, side: int, credit: float) -> None:
+        ledger, origin = self.ledger, self.space.bins.size // 2
+        cells = slice(origin, ledger["last"] + 1) if side else slice(origin - 1, max(0, ledger["first"] - 1), -1)
+        density = (self.field.total[cells] + self.space.bins[cells]) / self._capacity
+        kept = self._block * math.ceil(_KEPT_LENGTHS * self.parameters.window_scale)
+        change = max(surplus(density, self._level, self._block, kept), -int(ledger["cut"][side]))
+        if change < 0:
+            credit = self._credited / (ledger["cut"].sum() * self.unit)
+            if min(ledger["first"], self.space.bins.size - ledger["last"]) + change < 1:
+                self._grow_space(-change)
+        if change and self.stop_reason is None:
+            move_seam(self.walkers, ledger, self.space.bins, self.field, side, change)
+            self._credited += change * self.unit * credit
+
+    def _grow_space(self, needed: int) -> None:
+        old, size = self.field, self.space.bins.size
+        padding = size // 4 + self.rules.margin + needed
+        if self._fits(self.walkers.x.size, sum(array.nbytes for array in old) * (1 + 2 * padding / size)):
+            self.space = self.space._replace(bins=np.pad(self.space.bins, padding))
+            self.field = Field.empty(self.lattice, size + 2 * padding)
+            self.field.birth_rate[:] = self.crowding.half_step[0, BIRTH_RATE]
+            for new, array in zip(self.field, old, strict=True):
+                new[..., padding:-padding] = array
+            has_field = self.ledger["field_end"] > self.ledger["field_first"]
+            self.ledger["field_first"] += padding if has_field else 2 * padding
+            self.ledger["field_end"] += padding * has_field
+            self.ledger["first"] += padding
+            self.ledger["last"] += padding
+
+    def _field_span(self) -> tuple[float, float] | None:
+        first, end = (int(self.ledger[name]) - self.space.bins.size // 2 for name in ("field_first", "field_end"))
+        return (self.true_position(first), self.true_position(end)) if first < end else None
+
+    def observe(self) -> Sample:
+        """Where the field is dense up to its end, as at a ballistic front, that end is the edge."""
+        ledger, x = self.ledger, self.walkers.x[: self.count]
+        individuals = float(self.field.total[ledger["first"] : ledger["last"] + 1].sum()) + self.count
+        ends = [*(self._field_span() or ())]
+        ends += [self.true_position(float(x.min())), self.true_position(float(x.max()))] if x.size else []
+        cone = self._light_cone(self.time)
+        return Sample(
+            self.time,
+            (individuals * self.unit / self._capacity + self._credited) / 2,
+            max(min(ends, default=0.0), -cone),
+            min(max(ends, default=0.0), cone),
+            *(self._box.totals if self._box else (0.0, 0.0)),
+        )
+
+    def _light_cone(self, time: float) -> float:
+        return math.inf if self.rules.gaussian else block_edge(self.parameters) + self.parameters.u * time
+
+    def at(self, time: float) -> Blend:
+        engine = self._resolving(time)
+        fraction, earlier = engine.fraction_of_step(time), engine._profile()
+        later = engine.after_next_step()._profile() if fraction and engine.stop_reason is None else earlier
+        left, right = (cut * engine.unit for cut in engine.ledger["cut"].tolist())
+        level = engine._credited / (left + right) if left + right else engine._level
+        cone = self._light_cone(time)
+        return Blend(earlier, later, fraction, time, engine.unit, (left, right), level, cone, self.stop_reason)
+
+    def _resolving(self, time: float) -> "HybridEngine":
+        """This engine, or for an early time another on a lattice that is fine enough for the start."""
+        finest = 2 * block_edge(self.parameters) / (_CELLS_IN_START * self.parameters.u)
+        step = self.time_step
+        while time < _STEPS_TO_RESOLVE * step and step > finest:
+            step /= 2
+        if step == self.time_step or not (self._starts_as_field or time == 0):
+            return self
+        finer = HybridEngine(self.parameters, time, math.inf, step)
+        while (steps := finer.last_step_by(time) - finer.steps) and finer.stop_reason is None:
+            finer.advance(steps)
+        return finer
+
+    def _profile(self) -> Profile:
+        first, end = int(self.ledger["first"]), int(self.ledger["last"]) + 1
+        density = (self.field.total[first:end] + self.space.bins[first:end]) / self._capacity
+        return Profile(self.observe(), min(first, end) - self.space.bins.size // 2, density, self._field_span())
+
+    def after_next_step(self) -> "HybridEngine":
+        """The box has no part in a single step, and is not copied."""
+        twin = copy.deepcopy(self, {id(self._box): self._box, id(self.crowding): self.crowding})
+        twin._take_one_step()
+        return twin

@@ -1,0 +1,123 @@
+"""Where the field thins out it becomes single walkers, and where those crowd they join it.
+
+Both keep every expected density, and the population to within one walker.
+"""
+
+import math
+
+import numpy as np
+
+from ....common.arrays import Floats
+from ...compiling import inlined, routine
+from ...draws import Stream, exponential, uniform
+from ..motion import draw_velocity, draw_walk_time
+from ..state import Ledger, Rules, Walkers, copy_walker, index_of
+from .field import Crowding, Field
+from .lattice import Lattice
+
+
+@inlined
+def _deposit(field: Field, lattice: Lattice, cell: np.uint32, k: int, amount: float) -> None:
+    """Adds walks of the velocity number `k` that began one step ago."""
+    going_on = amount * lattice.goes_on[0]
+    field.total[cell] += amount
+    field.fresh[cell] += amount - going_on
+    if lattice.goes_on.size > 1:
+        field.cohorts[k, 0, cell] += going_on / field.survival[cell]
+    else:
+        for j in range(lattice.entries.size):
+            field.cohorts[k, j, cell] += lattice.entries[j] * going_on / field.survival[cell]
+
+
+@routine
+def absorb(walkers: Walkers, ledger: Ledger, counts: Floats, field: Field, lattice: Lattice, dense: float) -> None:
+    """Takes up the walkers of dense cells whose walk began within the last step, so that no age has to be guessed.
+
+    The field's walks begin at whole steps. Each walker is shared between the two around its own beginning.
+    """
+    origin, count, i = counts.size // 2, ledger.count, 0
+    lowest, spacing = lattice.velocities[0], lattice.velocities[1] - lattice.velocities[0]
+    while i < count:
+        cell = index_of(walkers.x[i], origin)
+        if counts[cell] + field.total[cell] <= dense or walkers.began[i] < -1:
+            i += 1
+            continue
+        age, velocity = -float(walkers.began[i]), float(walkers.velocity[i])
+        start = index_of(walkers.x[i] - velocity * age, origin)
+        landing = index_of(walkers.x[i] + velocity * (1 - age), origin)
+        field.fresh[start] += 1 - age
+        field.total[start] += 1 - age
+        k = min(max(math.floor((velocity - lowest) / spacing + 0.5), 0), lattice.velocities.size - 1)
+        _deposit(field, lattice, landing, k, age)
+        ledger.field_first = min(ledger.field_first, np.int64(min(start, landing)))
+        ledger.field_end = max(ledger.field_end, np.int64(max(start, landing)) + 1)
+        counts[cell] -= 1
+        count -= 1
+        copy_walker(walkers, count, i, True)
+    ledger.count = count
+
+
+@inlined
+def _add_walker(walkers: Walkers, ledger: Ledger, x: float, velocity: float, age: float, rest: float) -> None:
+    i = ledger.count
+    walkers.x[i], walkers.velocity[i], walkers.began[i], walkers.turn[i] = x, velocity, -age, rest
+    walkers.tag[i] = ledger.tags
+    ledger.tags += 1
+    ledger.count += 1
+
+
+@routine
+def _release_cell(
+    walkers: Walkers, ledger: Ledger, field: Field, lattice: Lattice, rules: Rules, stream: Stream, cell: int
+) -> None:
+    """By systematic sampling: a walker for each whole number that the running sum of the cohorts passes."""
+    left, ages = float(cell - field.total.size // 2), lattice.goes_on.size
+    owed = ledger.owed + field.fresh[cell]
+    while owed >= 0.5:
+        owed -= 1
+        velocity = draw_velocity(rules, stream)
+        _add_walker(walkers, ledger, left + uniform(stream), velocity, 0.0, draw_walk_time(rules, stream, 0.0))
+    for k in range(lattice.velocities.size):
+        for j in range(field.cohorts.shape[1]):
+            owed += field.cohorts[k, j, cell] * field.survival[cell]
+            field.cohorts[k, j, cell] = 0.0
+            while owed >= 0.5:
+                owed -= 1
+                if j < ages - 1:
+                    age = j + 1.0
+                    rest = draw_walk_time(rules, stream, age) - age
+                else:
+                    # Older than one step, so that it is not taken up again before it turns.
+                    age = ages + 1.0
+                    rest = exponential(stream) / -math.log(lattice.lumped_goes_on[j - ages + 1])
+                    rest = rest if rules.random_walk_times else min(rest, rules.walk_time)
+                _add_walker(walkers, ledger, left + uniform(stream), lattice.velocities[k], age, rest)
+    ledger.owed = owed
+    field.fresh[cell] = field.total[cell] = 0.0
+    field.survival[cell] = 1.0
+
+
+@routine
+def release(
+    walkers: Walkers,
+    ledger: Ledger,
+    counts: Floats,
+    field: Field,
+    lattice: Lattice,
+    crowding: Crowding,
+    rules: Rules,
+    stream: Stream,
+) -> None:
+    """Turns the field of sparse cells into walkers, and narrows the field's range to what is left."""
+    first, end, ledger.unreleased = counts.size, 0, 0.0
+    for cell in range(ledger.field_first, ledger.field_end):
+        mean = field.total[cell]
+        sparse = 0 < mean < crowding.sparse - counts[cell]
+        if sparse and ledger.count + mean + 2 < walkers.x.size:
+            before = ledger.count
+            _release_cell(walkers, ledger, field, lattice, rules, stream, cell)
+            counts[cell] += ledger.count - before
+        elif mean > 0:
+            ledger.unreleased += mean * sparse
+            first, end = min(first, cell), cell + 1
+    ledger.field_first, ledger.field_end = first, end

@@ -1,0 +1,126 @@
+"""The expected number of walkers by cell, velocity and age of walk, and how it grows and moves."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....common.arrays import Floats
+from ...compiling import inlined, routine
+from ...flow import NODES_PER_DENSITY
+from .closure import BIRTH_RATE, DEATH_RATE, GROWTH, SURVIVAL
+from .lattice import Lattice
+
+
+class Field(NamedTuple):
+    """All by cell, and zero outside the occupied range.
+
+    Deaths are the same for all cohorts of a cell, so they are noted in `survival` and applied when the cohorts move.
+    """
+
+    # By velocity and class of age.
+    cohorts: Floats
+    survival: Floats
+    # Those who have just turned or been born.
+    fresh: Floats
+    total: Floats
+    # The rates of the single walkers, per step.
+    birth_rate: Floats
+    death_rate: Floats
+    scratch: Floats
+
+    @classmethod
+    def empty(cls, lattice: Lattice, cells: int) -> "Field":
+        rows = (np.zeros(cells) for _ in range(4))
+        cohorts = np.zeros((lattice.velocities.size, lattice.classes, cells))
+        return cls(cohorts, np.ones(cells), *rows, np.zeros((3, cells)))  # type: ignore[call-arg,arg-type]
+
+
+class Crowding(NamedTuple):
+    """How a count turns into rates, and when it is dense."""
+
+    half_step: Floats
+    # The cells that share their count, as those of one bin do, and that count at n = 1.
+    patch: int
+    capacity: float
+    # Fewer individuals than the first in a cell become single walkers; more than the second join the field.
+    sparse: float
+    dense: float
+
+
+@inlined
+def _interpolated(table: Floats, count: float, capacity: float, column: int) -> float:
+    place = min(max(count, 0.0) * (NODES_PER_DENSITY / capacity), table.shape[0] - 1.5)
+    i = np.uint32(place)
+    return table[i, column] + (place - i) * (table[i + 1, column] - table[i, column])
+
+
+@routine
+def grow(field: Field, walkers: Floats, crowding: Crowding, first: int, end: int) -> tuple[float, float]:
+    """Half a step of births and deaths in the cells from `first`, in which `walkers` counts the single ones.
+
+    It also sets the single walkers' rates, and returns the largest of their birth rates and of their death rates.
+    """
+    table, capacity, patch, origin = crowding.half_step, crowding.capacity, crowding.patch, walkers.size // 2
+    most_births = most_deaths = 0.0
+    for start in range(first - (first - origin) % patch, end, patch):
+        singles = mean = 0.0
+        cells = range(max(start, first), min(start + patch, end))
+        for cell in cells:
+            singles += walkers[np.uint32(cell)]
+            mean += field.total[np.uint32(cell)]
+        if mean > 0:
+            growth = _interpolated(table, mean + singles, capacity, GROWTH)
+            survival = _interpolated(table, mean + singles, capacity, SURVIVAL)
+            for cell in cells:
+                i = np.uint32(cell)
+                field.fresh[i] = field.fresh[i] * survival + field.total[i] * (growth - survival)
+                field.survival[i] *= survival
+                field.total[i] *= growth
+        if singles > 0:
+            # The table adds the walker itself to those whom it is given.
+            births = _interpolated(table, mean + singles - 1, capacity, BIRTH_RATE)
+            deaths = _interpolated(table, mean + singles - 1, capacity, DEATH_RATE)
+            most_births, most_deaths = max(most_births, births), max(most_deaths, deaths)
+            for cell in cells:
+                field.birth_rate[np.uint32(cell)], field.death_rate[np.uint32(cell)] = births, deaths
+    return most_births, most_deaths
+
+
+@routine
+def carry(source: Floats, factor: Floats, goes_on: float, target: Floats, total: Floats, fresh: Floats) -> None:
+    """One cohort's step. The last three arrays start at the cell in which the first cell of `source` lands."""
+    for i in range(target.size):
+        arriving = source[i] * factor[i]
+        total[i] += arriving
+        fresh[i] += arriving * (1 - goes_on)
+        target[i] = arriving * goes_on
+
+
+@routine
+def advect(field: Field, lattice: Lattice, step: int, first: int, end: int) -> None:
+    """Moves every cohort, and turns the walks that end. The range must reach a step beyond the occupied cells."""
+    starting, oldest, spare = field.scratch[0], field.scratch[1], field.scratch[2]
+    total, fresh, ages = field.total[first:end], field.fresh[first:end], lattice.goes_on.size
+    fastest = math.ceil(lattice.velocities[-1])
+    for i in range(first - fastest, end + fastest):
+        starting[i] = field.fresh[i]
+    for i in range(total.size):
+        total[i] = fresh[i] = 0.0
+    for k in range(lattice.velocities.size):
+        # A velocity between whole cells takes turns at the two nearest shifts.
+        velocity, cohorts = lattice.velocities[k], field.cohorts[k]
+        source = first - (math.floor(velocity * (step + 1) + 0.5) - math.floor(velocity * step + 0.5))
+        for i in range(source, source + total.size):
+            spare[i] = lattice.shares[k]
+        for age in range(ages - 1, -1, -1):
+            target = (oldest if age == ages - 1 else cohorts[age])[first:end]
+            cohort, factor = (cohorts[age - 1], field.survival) if age else (starting, spare)
+            carry(cohort[source:], factor[source:], lattice.goes_on[age], target, total, fresh)
+        for j in range(lattice.entries.size):
+            cohort, moved, entering = cohorts[ages - 1 + j], spare[first:end], oldest[first:end]
+            carry(cohort[source:], field.survival[source:], lattice.lumped_goes_on[j], moved, total, fresh)
+            target, share = cohort[first:end], lattice.entries[j]
+            for i in range(target.size):
+                target[i] = moved[i] + share * entering[i]
+    field.survival[first:end] = 1.0

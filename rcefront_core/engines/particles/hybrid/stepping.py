@@ -1,0 +1,111 @@
+"""The hybrid's compiled entry point."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...compiling import inlined, kernel, routine
+from ...draws import Stream, exponential, poisson, uniform
+from ..census import tally
+from ..motion import begin_walk, move, position_at
+from ..state import Ledger, Rules, Space, Walkers, copy_walker, index_of
+from ..stepping import DONE, NEEDS_BINS, NEEDS_WALKERS, populate
+from .exchange import absorb, release
+from .field import Crowding, Field, advect, grow
+from .lattice import Lattice
+
+
+def work_of_step(walkers: float, cells: float, cohort_cells: float) -> float:
+    """In units of a plain walker's step, so that limits and slices mean the same for every engine."""
+    return 200 + 1.5 * walkers + 2 * cells + cohort_cells / 8
+
+
+step_work = inlined(work_of_step)
+
+
+@routine
+def _count(walkers: Walkers, ledger: Ledger, space: Space) -> None:
+    """Counts the single walkers by cell, and makes the occupied range hold them and the field."""
+    space.bins[ledger.first : ledger.last + 1] = 0.0
+    first, last = tally(walkers, ledger.count, space.bins, 1.0, space.indices, False)
+    ledger.first, ledger.last = min(first, ledger.field_first), max(last, ledger.field_end - 1)
+
+
+@routine
+def _deaths(walkers: Walkers, ledger: Ledger, space: Space, field: Field, bound: float, stream: Stream) -> None:
+    """Half a step, by thinning."""
+    slots, origin = ledger.count, space.bins.size // 2
+    for _ in range(poisson(stream, slots * bound / 2)):
+        i = int(uniform(stream) * slots)
+        if i >= ledger.count:
+            continue
+        cell = index_of(walkers.x[i], origin)
+        if uniform(stream) * bound < field.death_rate[cell]:
+            space.bins[cell] -= 1
+            ledger.count -= 1
+            copy_walker(walkers, ledger.count, i, True)
+
+
+@routine
+def _births(walkers: Walkers, ledger: Ledger, field: Field, bound: float, rules: Rules, stream: Stream) -> None:
+    """A whole step, by thinning, each at its own time."""
+    origin, time = field.total.size // 2, 0.0
+    while 0 < ledger.count < walkers.x.size and bound > 0:
+        time += exponential(stream) / (bound * ledger.count)
+        if time >= 1:
+            break
+        parent, child = int(uniform(stream) * ledger.count), ledger.count
+        if uniform(stream) * bound < field.birth_rate[index_of(walkers.x[parent], origin)]:
+            begin_walk(walkers, child, position_at(walkers, parent, time, rules, stream), time, rules, stream)
+            walkers.tag[child] = ledger.tags
+            ledger.tags += 1
+            ledger.count += 1
+
+
+@kernel
+def take_steps(
+    walkers: Walkers,
+    ledgers: NDArray[np.void],
+    space: Space,
+    field: Field,
+    lattice: Lattice,
+    crowding: Crowding,
+    rules: Rules,
+    stream: Stream,
+    steps: int,
+    work: int,
+) -> int:
+    """Stops early after `work` walker-steps, or before a step for which an array might be too small."""
+    ledger = ledgers[0]
+    if ledger.fullest < 0:
+        populate(walkers, ledger, rules, stream)
+        _count(walkers, ledger, space)
+        ledger.fullest = 0
+    work += ledger.work
+    cohorts, fastest = lattice.velocities.size * (1 + field.cohorts.shape[1]), math.ceil(lattice.velocities[-1])
+    for _ in range(steps):
+        cells = max(0, ledger.field_end - ledger.field_first)
+        if ledger.count + cells == 0 or ledger.work >= work:
+            break
+        if ledger.first < rules.margin or ledger.last + rules.margin >= space.bins.size:
+            return NEEDS_BINS
+        if ledger.count * 1.5 + 1000 + ledger.unreleased > walkers.x.size:
+            return NEEDS_WALKERS
+        ledger.work += int(step_work(ledger.count, ledger.last - ledger.first, cells * cohorts))
+        most_births, most_deaths = grow(field, space.bins, crowding, ledger.first, ledger.last + 1)
+        _deaths(walkers, ledger, space, field, most_deaths, stream)
+        _births(walkers, ledger, field, most_births, rules, stream)
+        move(walkers, ledger.count, space, rules, stream)
+        if cells:
+            ledger.field_first -= fastest
+            ledger.field_end += fastest
+            advect(field, lattice, ledger.steps, ledger.field_first, ledger.field_end)
+        _count(walkers, ledger, space)
+        _, most_deaths = grow(field, space.bins, crowding, ledger.first, ledger.last + 1)
+        _deaths(walkers, ledger, space, field, most_deaths, stream)
+        absorb(walkers, ledger, space.bins, field, lattice, crowding.dense)
+        release(walkers, ledger, space.bins, field, lattice, crowding, rules, stream)
+        ledger.first, ledger.last = min(ledger.first, ledger.field_first), max(ledger.last, ledger.field_end - 1)
+        ledger.steps += 1
+    return DONE

@@ -1,0 +1,45 @@
+"""The hybrid's window: settled cells are cut out at the seam, and put back if the front retreats towards it."""
+
+import numpy as np
+
+from ....common.arrays import Floats
+from ..planning import SETTLED_WITHIN
+from ..state import Ledger, Walkers
+from .field import Field
+
+
+def surplus(density: Floats, level: float, block: int, kept: int) -> int:
+    """How many cells can go, of those that run outwards from the seam. Negative if that many more are needed.
+
+    They are judged in blocks, which evens out the single walkers among them.
+    """
+    blocks = density[: density.size // block * block].reshape(-1, block).mean(axis=1)
+    unsettled = np.flatnonzero(np.abs(blocks - level) > SETTLED_WITHIN * level)
+    settled = block * int(unsettled[0] if unsettled.size else blocks.size)
+    return settled - kept if settled > kept + block or settled < kept - block else 0
+
+
+def move_seam(walkers: Walkers, ledger: Ledger, counts: Floats, field: Field, side: int, cells: int) -> None:
+    """Removes this many cells on the left (side 0) or the right of the seam, or repeats the innermost if negative."""
+    origin, outwards = counts.size // 2, 1 if side else -1
+    reach = int(ledger["last"] + 1 - origin if side else origin - ledger["first"]) + max(0, -cells)
+    for array, beyond in ((field.cohorts, 0), (field.fresh, 0), (field.total, 0), (field.survival, 1), (counts, 0)):
+        half = (array[..., origin:] if side else array[..., origin - 1 :: -1])[..., :reach]
+        if cells > 0:
+            half[..., :-cells], half[..., -cells:] = half[..., cells:], beyond
+        else:
+            half[..., -cells:], half[..., :-cells] = (
+                half[..., :cells].copy(),
+                0 if array is counts else half[..., :1].copy(),
+            )
+    count = int(ledger["count"])
+    place = np.floor(walkers.x[:count]) if side else -1 - np.floor(walkers.x[:count])
+    walkers.x[:count] -= outwards * cells * (place >= 0)
+    kept = np.flatnonzero((place < 0) | (place >= cells))
+    if kept.size < count:
+        for column in walkers:
+            column[: kept.size] = column[kept]  # type: ignore[index]
+    ledger["count"] = kept.size
+    ledger["cut"][side] += cells
+    for name in ("last", "field_end") if side else ("first", "field_first"):
+        ledger[name] -= outwards * cells

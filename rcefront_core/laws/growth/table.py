@@ -1,0 +1,70 @@
+"""Births and deaths from a table."""
+
+import math
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from ...common.errors import ParameterError
+from ...common.fields import Numbers, Range
+from .base import Density, GrowthLaw
+
+_RATES = Range(0, 1000)
+
+
+@dataclass(frozen=True)
+class TableGrowth(GrowthLaw):
+    """b and d at equal steps of n from 0 to 1, linear between and beyond them, so F = r n (b − d).
+
+    Births 1, 1 and deaths 0, 1 spell out the logistic law.
+    """
+
+    # The fields `births` and `deaths`, whose own names are those of the methods.
+    birth_rates: tuple[float, ...]
+    death_rates: tuple[float, ...]
+
+    key, label, rank = "table", "Your table", 3
+    formula = r"r\,n\,(b(n)-d(n))"
+    fields = {
+        "births": Numbers(
+            (1.0, 1.0), _RATES, symbol="b", label="Births", doc="Per head, at equal steps from n = 0 to 1."
+        ),
+        "deaths": Numbers(
+            (0.0, 1.0), _RATES, symbol="d", label="Deaths", doc="Likewise; the last must equal births' last."
+        ),
+    }
+
+    def __post_init__(self) -> None:
+        births, deaths = self.birth_rates, self.death_rates
+        if len(births) != len(deaths):
+            raise ParameterError(
+                f"births has {len(births)} rates and deaths has {len(deaths)}: give both at the same densities."
+            )
+        if not math.isclose(births[-1], deaths[-1], rel_tol=1e-9):
+            raise ParameterError(
+                f"The table has no stable state at n = 1: there births are {births[-1]:g} and deaths {deaths[-1]:g}, "
+                "and they must be equal."
+            )
+        if births[-2] <= deaths[-2]:
+            raise ParameterError(
+                f"The table has no stable state at n = 1: just below it births ({births[-2]:g}) must exceed deaths "
+                f"({deaths[-2]:g}), or the density does not return there."
+            )
+
+    def births(self, n: Density) -> Density:
+        return _interpolated(self.birth_rates, n)
+
+    def deaths(self, n: Density) -> Density:
+        return _interpolated(self.death_rates, n)
+
+
+def _interpolated(rates: tuple[float, ...], n: Density) -> Density:
+    """The last stretch goes on beyond n = 1, but not below a rate of 0."""
+    steps = len(rates) - 1
+    if isinstance(n, float):
+        # Shooting asks for thousands of single values, for which NumPy is slow.
+        i = min(max(int(n * steps), 0), steps - 1)
+        return max(0.0, rates[i] + (n * steps - i) * (rates[i + 1] - rates[i]))
+    table, places = np.array(rates), np.clip((n * steps).astype(int), 0, steps - 1)
+    return cast(Density, np.maximum(0, table[places] + (n * steps - places) * (table[places + 1] - table[places])))

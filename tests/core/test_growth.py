@@ -1,0 +1,133 @@
+"""Growth laws other than the logistic: their theory, and each engine against independent answers."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from rcefront_core import Estimate, NotApplicableError, ParameterError, Parameters, predict, simulate
+from rcefront_core.experiments.critical import critical_width
+from rcefront_core.theory.fronts import front_type, pushing_cooperation
+from tests.support import assert_agree, finished, reference, row_id
+
+SPEEDS = reference("growth_speed")
+LOGISTIC_TABLE = {"growth": "table", "births": "1,1", "deaths": "0,1"}
+
+
+def law_of(row):
+    name = {"cooperative": "cooperation", "allee": "allee_threshold"}[row["growth"]]
+    return Parameters(growth=row["growth"], r=row["r"], **{name: row["value"]})
+
+
+@pytest.mark.parametrize("row", SPEEDS, ids=row_id)
+def test_the_theory(row):
+    fixed, exponential = predict(law_of(row)), predict(law_of(row).replace(walk="exponential"))
+    found = [fixed["fkpp_speed"], fixed["rce_speed"], exponential["rce_speed"], exponential["walker_speed"]]
+    expected = [row[key] for key in ("fkpp_fixed", "rce_fixed", "rce_exponential", "walkers_exponential")]
+    assert [each.value for each in found] == pytest.approx(expected, abs=1e-5)
+    assert fixed["walker_speed"].value is None and "exponential" in fixed["walker_speed"].note
+
+
+@pytest.mark.parametrize("row", SPEEDS[2:3] + SPEEDS[5:], ids=row_id)
+@pytest.mark.parametrize("model", ["rce", "fkpp"])
+def test_the_equations_default_runs(model, row):
+    speed = simulate(law_of(row), model).bulk_speed
+    assert speed.settled and speed.value == pytest.approx(row[f"{model}_fixed"], rel=5e-4, abs=1e-5)
+
+
+@pytest.mark.parametrize("row", reference("growth_particles"), ids=row_id)
+def test_walkers_against_the_literal_scheme(row):
+    names = ("n_p", "walk", "start_width", "start_height", "t_end")
+    result = simulate(law_of(row).replace(**{name: row[name] for name in names}), realizations=40)
+    for name in ("bulk_position", "edge_position"):
+        assert_agree(getattr(result, name), Estimate(row[name], row[f"{name}_stderr"]), 0.005 * row[name])
+
+
+@pytest.mark.parametrize(
+    ("row", "walk"),
+    [(0, "fixed"), (1, "fixed"), (2, "exponential"), (6, "fixed"), (8, "exponential"), (10, "exponential")],
+)
+def test_a_million_to_a_bin_have_the_walkers_limit(row, walk):
+    speed = simulate(law_of(SPEEDS[row]).replace(walk=walk, np=1e6)).bulk_speed
+    assert speed.value == pytest.approx(SPEEDS[row][f"walkers_{walk}"], rel=0.01)
+
+
+@pytest.mark.parametrize("growth", ["logistic", "cooperative", "allee"])
+def test_a_million_to_a_bin_are_flat_behind_the_front(growth):
+    run = finished("particles", growth=growth, r=1, np=1e6, t_end=100)
+    profile = run.snapshot()
+    behind = profile.density[np.abs(profile.x) < 0.4 * run.engine.observe().bulk]
+    assert behind.size and np.abs(behind - 1).max() < 0.02
+
+
+@pytest.mark.parametrize(("model", "n_p"), [("rce", 100), ("fkpp", 100), ("particles", 20), ("particles", 1e6)])
+def test_a_table_that_spells_out_the_logistic_law(model, n_p):
+    p = Parameters(r=0.5, np=n_p, t_end=400)
+    table, logistic = (simulate(each, model) for each in (p.replace(**LOGISTIC_TABLE), p))
+    assert_agree(table.bulk_speed, logistic.bulk_speed)
+    for key in ("rce_speed", "fkpp_speed", "walker_speed"):
+        assert predict(table.parameters)[key].value == pytest.approx(predict(p)[key].value, rel=1e-6)
+
+
+def test_a_pushed_fronts_interval_holds_the_mean():
+    result = simulate(Parameters(growth="cooperative", r=0.2, np=8, t_end=150), realizations=100)
+    speeds = [each.bulk_speed for each in result.realizations]
+    assert sum(abs(speed.value - result.bulk_speed.value) <= 1.96 * speed.stderr for speed in speeds) >= 88
+
+
+def test_the_kinds_of_front_and_where_they_change():
+    cooperative = Parameters(growth="cooperative")
+    assert pushing_cooperation(cooperative, "fkpp") == pytest.approx(2, abs=0.01)
+    turn = pushing_cooperation(cooperative, "rce")
+    kinds = [front_type(cooperative.replace(cooperation=turn * factor), "rce") for factor in (0.95, 1.05)]
+    assert kinds == ["pulled", "pushed"] and front_type(Parameters(growth="allee"), "rce") == "bistable"
+
+
+def test_the_critical_width_against_the_method_of_lines():
+    width = critical_width(Parameters(growth="allee", r=1), "fkpp")
+    edges = np.linspace(0, 15, 301)
+
+    def change(_, n):
+        return 0.5 * np.diff(np.pad(n, 1, "edge"), 2) / edges[1] ** 2 + n * (1 - n) * (n - 0.2)
+
+    def middle(width):
+        start = np.diff(np.minimum(edges, width / 2)) / edges[1]
+        return solve_ivp(change, (0, 90), start, "LSODA", lband=1, uband=1, rtol=1e-7, atol=1e-9).y[0, -1]
+
+    assert middle(0.98 * width) < 0.01 and middle(1.02 * width) > 0.9
+    with pytest.raises(NotApplicableError, match="does not advance"):
+        critical_width(Parameters(growth="allee", allee_threshold=0.6), "rce")
+
+
+@pytest.mark.parametrize("model", ["particles", "rce", "fkpp"])
+def test_dying_out_and_retreating_are_results_with_a_reason(model):
+    p = Parameters(growth="allee", r=1, np=1e5)
+    small = simulate(p.replace(start_width=0.5), model)
+    assert small.stop_reason == "extinct" and "so small a patch" in small.outcome and small.bulk_speed is None
+    assert "retreats" in simulate(p.replace(allee_threshold=0.7), model).outcome
+
+
+def test_a_standing_front():
+    assert "stands still" in simulate(Parameters(growth="allee", allee_threshold=0.5, r=1), "rce").outcome
+
+
+@pytest.mark.parametrize(
+    ("births", "deaths", "reason"),
+    [
+        ("1,-1,1", "0,0,1", "from 0"),
+        ("1,1", "0,2", "no stable state"),
+        ("1,0.2,1", "0,0.5,1", "no stable state"),
+        ("1,1,1", "0,1", "same densities"),
+        ("1,n**2", "0,1", "not"),
+    ],
+)
+def test_a_bad_table_is_refused_with_the_reason(births, deaths, reason):
+    with pytest.raises(ParameterError, match=reason):
+        Parameters(growth="table", births=births, deaths=deaths)
+
+
+def test_the_theory_command_names_the_kind_of_front(cli):
+    found = json.loads(cli("theory --growth cooperative --cooperation 8 --json")[1])
+    assert found["front_type"] == "pushed" and found["linear_speed"] == pytest.approx(2 * math.sqrt(0.05) / 1.05)
