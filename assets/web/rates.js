@@ -95,5 +95,5 @@ function buildRates(control, send) {
   }
 
   const key = RATE_NAMES.map((name) => make("b", {className: name}, name))
-  return [[make("div", {className: "key"}, "Drag ", key[0], " and ", key[1], ", per head, over r"), plot], show]
+  return [[make("div", {className: "key"}, "Drag ", key[0], " and ", key[1], " (in units of r)"), plot], show]
 }

@@ -63,8 +63,6 @@ def linearized(p: Parameters) -> Parameters:
     if p.growth_law.linear_rate <= 0:
         raise NotApplicableError("A thin population does not grow, so no leading edge pulls this front.")
     rate = p.r and min(max(p.r * p.growth_law.linear_rate, 1e-8), 1e6)
-    return p.replace(
-        growth="logistic",
-        r=rate,
-        decay_rate=start_decay_rate(p) if p.start == "exponential" and p.relaxation_time else p.decay_rate,
-    )
+    tailed = p.start == "exponential" and p.relaxation_time
+    decay_rate = min(max(start_decay_rate(p), 1e-6), 1e6) if tailed else p.decay_rate
+    return p.replace(growth="logistic", r=rate, decay_rate=decay_rate)

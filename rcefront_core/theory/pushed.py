@@ -33,6 +33,7 @@ _NEAR_FULL, _NEAR_EMPTY = 1e-6, 1e-8
 _MEETING = 0.01
 # A speed that differs from 0, or from the linear speed, by less than this is that speed.
 _RESOLUTION = 1e-7
+_HIGHEST_CUTOFF = 0.95
 _DENSITIES = np.linspace(0, 1, 2001)[1:-1]
 
 
@@ -110,7 +111,8 @@ class Wave:
         stiffness, a, law, scale = 1 - self.a * speed**2, self.a, self.law, math.sqrt(self.law.typical_rate)
 
         def slope(state: Floats, place: float) -> float:
-            n, w = 1 / (1 + math.exp(-place)), state[0]
+            # The integrator may step far beyond its last point.
+            n, w = 1 / (1 + math.exp(-min(max(place, -700), 30))), state[0]
             growth = law.net(n) / (1 - n)
             # Where this vanishes the density turns back, and only the orbit's side of the true one still matters.
             steepness = max(self._damping(n) * w - a * speed * growth, 1e-4 * stiffness * scale)
@@ -150,6 +152,8 @@ def _speed(wave: Wave) -> float:
     law, top = wave.law, wave.top_speed
     if len(law.balance_points) > bool(law.threshold):
         raise NotApplicableError("This law has a further stable density below 1, so its front may split into several.")
+    if wave.cutoff > _HIGHEST_CUTOFF:
+        raise NotApplicableError(f"With this growth law, shooting works for cutoffs up to {_HIGHEST_CUTOFF}.")
     advances, retreats = wave.jumps()
     if advances and retreats:
         raise NotApplicableError("A jump could advance or retreat at u; which one does depends on the start.")

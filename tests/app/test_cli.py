@@ -13,7 +13,8 @@ def test_theory_json(cli):
     printed = json.loads(out)
     assert code == 0
     assert printed.pop("notes").keys() == {"levy_speed"}
-    assert printed.pop("levy_speed") is None
+    assert printed.pop("levy_speed") is None and printed.pop("front_type") == "pulled"
+    assert printed.pop("linear_speed") == printed["rce_speed"]
     assert printed == approx(
         {"rce_speed": 0.425918, "fkpp_speed": 0.447214, "brunet_derrida_speed": 0.405636, "cutoff_speed": 0.404526,
          "walker_speed": 0.435928, "well_mixed_occupancy": 8.847881},

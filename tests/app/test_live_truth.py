@@ -38,8 +38,8 @@ def readings(frame):
     """By model and label: the value and the error as printed."""
     found = {}
     for model, card in re.findall(r'<section class="card (\w+)"(.*?)</section>', frame.words[0]):
-        for value, error, label in re.findall(r"<b>([\d.]+)(?: ± ([\d.]+))?</b><span>(.*?)</span>", card):
-            found[model, label] = float(value), float(error or 0)
+        for value, error, label in re.findall(r"<b>([-−\d.]+)(?: ± ([\d.]+))?</b><span>(.*?)</span>", card):
+            found[model, label] = float(value.replace("−", "-")), float(error or 0)
     return found
 
 
@@ -55,10 +55,14 @@ def mark(frame, slot, label):
 def test_each_comparison_in_the_caption_is_that_of_the_cards(key):
     for frame in frames_of(key):
         cards, text = readings(frame), caption(frame)
-        if ("particles", "edge speed") not in cards:
+        if "retreats" in text:
+            assert all(value < 0 for (_, label), (value, _) in cards.items() if label in ("bulk speed", "speed"))
+            continue
+        judged = "particles", "edge speed" if frame.trace.parameters.is_logistic else "bulk speed"
+        if judged not in cards:
             assert "too early" in text
             continue
-        edge, edge_error = cards["particles", "edge speed"]
+        edge, edge_error = cards[judged]
         claims = re.findall(r"(?:([\d.]+)% (faster|slower) than|about as fast as) (the RCE's|FKPP's|u)", text)
         assert len(claims) == max(1, sum((model, "speed") in cards for model in NAMES.values()))
         for percent, direction, name in claims:
@@ -84,10 +88,10 @@ def test_a_curve_ends_on_the_card_of_the_same_name(key):
         "FKPP": ("fkpp", "speed"),
     }
     for label, card in curves.items():
-        if card[0] in frame.trace.measured:
+        if card[0] in frame.trace.measured and (card in readings(frame) or key != "c-retreat"):
             value, error = readings(frame)[card]
             assert mark(frame, "speeds", label)["y"][-1] == approx(value, abs=error + 1e-6)
-    on_cards = [float(text) for text in re.findall(r"<b>([\d.]+)</b>(?!<span>)", frame.words[0])]
+    on_cards = [float(text.replace("−", "-")) for text in re.findall(r"<b>([-−\d.]+)</b>(?!<span>)", frame.words[0])]
     for level in frame.packet.drawings["speeds"].marks:
         if level.style.dash == "dashed" and level.columns["y"].size == 2:
             assert any(level.columns["y"][0] == approx(value, rel=1e-3) for value in on_cards)

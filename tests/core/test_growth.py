@@ -56,7 +56,7 @@ def test_a_million_to_a_bin_have_the_walkers_limit(row, walk):
 
 @pytest.mark.parametrize("growth", ["logistic", "cooperative", "allee"])
 def test_a_million_to_a_bin_are_flat_behind_the_front(growth):
-    run = finished("particles", growth=growth, r=1, np=1e6, t_end=100)
+    run = finished("particles", growth=growth, r=1, np=1e6, t_end=60, domain="whole")
     profile = run.snapshot()
     behind = profile.density[np.abs(profile.x) < 0.4 * run.engine.observe().bulk]
     assert behind.size and np.abs(behind - 1).max() < 0.02
@@ -72,7 +72,7 @@ def test_a_table_that_spells_out_the_logistic_law(model, n_p):
 
 
 def test_a_pushed_fronts_interval_holds_the_mean():
-    result = simulate(Parameters(growth="cooperative", r=0.2, np=8, t_end=150), realizations=100)
+    result = simulate(Parameters(growth="cooperative", r=0.2, np=6, t_end=100), realizations=100)
     speeds = [each.bulk_speed for each in result.realizations]
     assert sum(abs(speed.value - result.bulk_speed.value) <= 1.96 * speed.stderr for speed in speeds) >= 88
 

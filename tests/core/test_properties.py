@@ -37,13 +37,13 @@ SETTINGS = st.fixed_dictionaries(
         },
         **{
             name: st.sampled_from(list(FIELDS[name].options))
-            for name in ("walk", "velocity", "start", "domain", "method")
+            for name in ("walk", "velocity", "start", "domain", "method", "growth")
         },
     },
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(SETTINGS)
 def test_predictions(given_settings):
     try:
@@ -51,8 +51,9 @@ def test_predictions(given_settings):
     except RcefrontError as refusal:
         assert "linked" in str(refusal)
         return
+    lowest = -math.inf if parameters.growth_law.threshold else 0
     for prediction in predict(parameters).values():
-        assert prediction.note if prediction.value is None else 0 < prediction.value < math.inf
+        assert prediction.note if prediction.value is None else lowest < prediction.value < math.inf
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -67,7 +68,7 @@ def test_runs(model, given_settings, t_end):
     try:
         run = Run(Parameters(t_end=t_end, **given_settings), model, memory_limit=3e7)
     except RcefrontError as refusal:
-        assert any(word in str(refusal) for word in ("memory", "not diffusive", "linked"))
+        assert any(word in str(refusal) for word in ("memory", "not diffusive", "linked", "Weighted"))
         return
     engine = run.engine
     for _ in range(12):

@@ -58,13 +58,18 @@ def _compared(share: float) -> str:
     return f"{_percent(share)} {'faster' if share > 0 else 'slower'} than" if share else "about as fast as"
 
 
+def _judged_part(trace: Trace) -> str:
+    """The edge leads a pulled front. Ahead of any other it is a few stragglers, and says little."""
+    return "edge" if trace.parameters.growth_law.is_fastest_when_rare else "bulk"
+
+
 def _comparison(trace: Trace, edge: Estimate) -> str:
     speeds = {name: speed for model, name in _FRONTS.items() if (speed := trace.speed(model))}
     gaps = [f"{_compared(excess(edge, speed))} {name}" for name, speed in speeds.items()]
     if not gaps:
         return ""
     settled = all(speed.settled for speed in (edge, *speeds.values()))
-    return f"{'The' if settled else 'So far the'} walkers' edge is {' and '.join(gaps)}."
+    return f"{'The' if settled else 'So far the'} walkers' {_judged_part(trace)} is {' and '.join(gaps)}."
 
 
 def _equations_compared(trace: Trace) -> Iterator[str]:
@@ -102,6 +107,9 @@ def _causes_in_the_walkers(trace: Trace, edge: Estimate) -> Iterator[str]:
         yield f"Their bulk speed is lower, as bins hold {_percent(excess(occupancy, p.n_p))} fewer walkers than Nₚ."
     if fkpp and excess(fkpp, p.u) > 0 and p.velocity == "two-speed":
         yield f"No walker beats u = {short_text(p.u)}, but diffusion has no limit."
+    rce = trace.speed("rce")
+    if rce and limit and _judged_part(trace) == "bulk" and excess(rce, edge) > 0 and excess(rce, limit) > 0:
+        yield "The dying take their direction with them, which slows the walkers; the RCE leaves that out."
     if p.walk_law.is_heavy_tailed:
         yield "Rare long walks found colonies ahead of the front."
     if limit and limit > 0 and (gap := excess(edge, limit)) < 0 and edge.settled:
@@ -164,24 +172,26 @@ def sentences(trace: Trace) -> list[str]:
     """What the visitor is seeing, and why."""
     if ending := _without_a_front(trace):
         return list(filter(None, [ending, "" if trace.stop_reason == StopReason.EXTINCT else _bands(trace)]))
+    if len(trace.parameters.growth_law.balance_points) > bool(trace.parameters.growth_law.threshold):
+        return [outcome_text(trace.parameters, trace.lead, None, None)]
     if directions := _not_all_advancing(trace):
         return directions
     if trace.lead != "particles":
         return [*_equations_compared(trace), *_failed_equations(trace), *_causes_in_the_equations(trace)][:2]
-    edge = trace.speed("particles", "edge")
+    edge = trace.speed("particles", _judged_part(trace))
     if edge is None or edge.value <= 0:
         return list(
             filter(
                 None,
                 [
-                    "It is too early to measure the speed of the walkers' edge.",
+                    f"It is too early to measure the speed of the walkers' {_judged_part(trace)}.",
                     *_failed_equations(trace),
                     _bands(trace),
                 ],
             )
         )
     causes = [*_failed_equations(trace), *_causes_in_the_equations(trace), *_causes_in_the_walkers(trace, edge)]
-    alone = f"The walkers' edge is {_compared(excess(edge, trace.parameters.u))} u."
+    alone = f"The walkers' {_judged_part(trace)} is {_compared(excess(edge, trace.parameters.u))} u."
     return [_comparison(trace, edge) or alone, *causes[:1]]
 
 

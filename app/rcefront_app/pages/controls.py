@@ -55,6 +55,7 @@ class ParameterControls:
             [control_for(FIELDS[name], group=groups[name]) for name in names if (name in _BASIC) == is_basic]
             for is_basic in (True, False)
         )
+        walk = [each["name"] for each in basic].index("walk")
         options = [["", "Your own settings"], *([key, preset.title] for key, preset in self._presets.items())]
         self.form = Form(
             self._receive,
@@ -63,8 +64,9 @@ class ParameterControls:
                 control(
                     "select", "preset", "Preset", options=options, stacked=True, group="Controls" if folded else ""
                 ),
-                *basic,
+                *basic[:walk],
                 rates_control(groups["growth"]),
+                *basic[walk:],
                 *advanced,
             ],
         )

@@ -42,7 +42,7 @@ def evaluated(formula: Formula, settings: Iterable[Parameters]) -> Floats:
 
 
 def curve_if_any(x: Floats, y: Floats, colour: str, label: str, dash: str = "dashed") -> Mark:
-    shown = slice(None if np.isfinite(y).any() else 0)
+    shown = slice(None if np.isfinite(y).sum() >= min(2, y.size) else 0)
     return theory_line(x[shown], y[shown], colour, label, dash)
 
 

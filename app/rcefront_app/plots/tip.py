@@ -28,6 +28,9 @@ def tip_drawing(trace: Trace, tracks: Tracks, window: float) -> Drawing:
         f"{len(tracks.deaths)} deaths since time {short_text(start, 3)}."
     )
     y = Axis("Time t", (start, start + 1.05 * window))
+    averaged = trace.profiles["particles"].averaged
+    crowded = averaged and tracks.walkers[:, 0].max(initial=0) < averaged[1]
+    remark = "This tip is too crowded to follow its walkers one by one." if crowded else ""
     return Drawing(
-        "The foremost walkers", Axis("Position x at the tip", x), y, marks, summary, clock(trace), time_axis="y"
+        "The foremost walkers", Axis("Position x at the tip", x), y, marks, summary, clock(trace), remark, "y"
     )

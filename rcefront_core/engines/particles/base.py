@@ -101,3 +101,7 @@ class WalkerEngine(Engine):
         capacity = math.ceil(HEADROOM * needed) + 2000
         if self._fits(capacity, other_bytes):
             self.walkers = self.walkers.resized(capacity, self.count)
+
+    def exchange_span(self) -> tuple[float, float]:
+        """The positions between which a walker may appear or vanish without being born or dying."""
+        return math.inf, -math.inf

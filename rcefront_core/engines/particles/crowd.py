@@ -115,3 +115,6 @@ class CrowdWatcher:
             self._after.began > engine.time - 1e-6 * engine.time_step
         )
         self._gone = np.setdiff1d(np.arange(self._before.tag.size), old, assume_unique=True)
+        for low, high in (engine.exchange_span(), following.exchange_span()):
+            self._newborn &= (self._after.x < low) | (self._after.x > high)
+            self._gone = self._gone[(self._before.x[self._gone] < low) | (self._before.x[self._gone] > high)]

@@ -52,7 +52,7 @@ class TipWatcher:
         alive = np.isin(list(self._open), tags)
         for stretch, is_alive in zip(self._open.values(), alive, strict=True):
             self._events["paths"].append(stretch)
-            if not is_alive:
+            if not (is_alive or self._is_exchanged(stretch[2])):
                 self._events["deaths"].append(stretch[2:])
         self._open, self._newest = seen, int(engine.ledger["tags"])
         for rows in self._events.values():
@@ -64,14 +64,18 @@ class TipWatcher:
         age = min(1.0, -float(walkers.began[i]))
         corner = engine.true_position(walkers.x[i] - engine.rules.reach * float(walkers.velocity[i]) * age)
         start = corner, engine.time - age * engine.time_step
-        if known and age == 1:
+        if known and walkers.began[i] < -1.0001:
             return known[:2]
         if known:
             self._events["paths"].append((*known[:2], *start))
         # A twin from a split has a new tag too, but a walk that is older than the step.
-        elif walkers.tag[i] >= self._newest and age < 1:
+        elif walkers.tag[i] >= self._newest and age < 1 and not self._is_exchanged(corner):
             self._events["births"].append(start)
         return start
+
+    def _is_exchanged(self, x: float) -> bool:
+        low, high = self._engine.exchange_span()
+        return low < x < high
 
     def tracks_at(self, state: State) -> Tracks:
         """Continued to a state within the next step, if that has walkers of its own."""

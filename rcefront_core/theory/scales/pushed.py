@@ -18,10 +18,19 @@ _MEMORY_TIMES = 30
 _LONGEST_MEMORY = 100
 # A front that stands still has its errors judged against this share of √(rD).
 _LEAST_SPEED = 0.2
+_TERRACE_GENERATIONS = 60
 
 
 def pushed_scales(p: Parameters, model: str, pulled: Scales | None) -> Scales:
     """`pulled` are the scales of logistic growth with the same leading edge, if that grows."""
+    scales = _of_one_front(p, model, pulled)
+    if len(p.growth_law.balance_points) <= bool(p.growth_law.threshold):
+        return scales
+    # A terrace between two fronts is never dropped from the window, so a long run would take its square in time.
+    return replace(scales, run_length=min(scales.run_length, rounded(_TERRACE_GENERATIONS * scales.growth_time)))
+
+
+def _of_one_front(p: Parameters, model: str, pulled: Scales | None) -> Scales:
     front, law = outline(p, model), p.growth_law
     healing = p.r * law.healing_rate
     # Of the deficit 1 − n behind the front, as for FKPP.

@@ -7,7 +7,7 @@ from rcefront_core.measurement.run import Run
 from tests.support import finished
 
 
-@pytest.mark.parametrize("settings", [{"np": 10}, {"np": 10, "walk": "levy"}, {"np": 1e6}])
+@pytest.mark.parametrize("settings", [{"np": 10}, {"np": 10, "walk": "levy"}, {"np": 1e6, "walk_time": 0.3}])
 def test_tracks_are_real_walks_and_watching_changes_nothing(settings):
     run = Run(Parameters(r=1, u=2, t_end=30, **settings), "particles")
     run.advance(10)

@@ -142,6 +142,10 @@ class HybridEngine(WalkerEngine):
         first, end = (int(self.ledger[name]) - self.space.bins.size // 2 for name in ("field_first", "field_end"))
         return (self.true_position(first), self.true_position(end)) if first < end else None
 
+    def exchange_span(self) -> tuple[float, float]:
+        span, reach = self._field_span(), (2 + self.lattice.velocities[-1]) * self.unit
+        return (span[0] - reach, span[1] + reach) if span else super().exchange_span()
+
     def observe(self) -> Sample:
         """Where the field is dense up to its end, as at a ballistic front, that end is the edge."""
         ledger, x = self.ledger, self.walkers.x[: self.count]

@@ -15,7 +15,7 @@ _CELL, _EVENTS_PER_STEP = 0.15, 0.1
 _STEPS_PER_WALK = 4
 # The field takes over from this many individuals to a decay length, and gives way below the second share of that.
 _DENSE, _SPARSE_SHARE = 400, 0.5
-_FEWEST_DENSE = 12
+_FEWEST_DENSE = 12.0
 # The individuals to a decay length at n = 1 from which the interior's noise can be left out. A pulled front feels only
 # that of its tip, but a pushed one that of its whole width.
 _ENOUGH_IF_PULLED, _ENOUGH_IF_PUSHED = 1500, 10_000
