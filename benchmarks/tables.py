@@ -8,7 +8,11 @@ import itertools
 import time
 from collections.abc import Iterator
 
+import numpy as np
 import openpyxl
+
+from rcefront_core.field_data.choices import Choices
+from rcefront_core.field_data.fitting import fit_content
 
 from .client import Client
 from .harness import Server, dashboard
@@ -62,7 +66,30 @@ async def _measure(server: Server, files: dict[str, bytes]) -> list[Row]:
     return [*rows, at_most("Meanwhile, another tab's longest wait for a frame", 1000 * gap, 500, " ms")]
 
 
+def _a_million_sightings() -> Row:
+    random, count = np.random.default_rng(0), 1_000_000
+    year = random.integers(0, 20, count)
+    radius, angle = year * np.sqrt(random.random(count)) / 10, random.uniform(0, 2 * np.pi, count)
+    tables = {
+        "lat,lon,year": (radius * np.cos(angle) + 47, radius * np.sin(angle) + 5, 2000 + year),
+        "north,south,year": (year + radius, year + angle, 2000 + year),
+    }
+    seconds = []
+    for header, columns in tables.items():
+        content = "\n".join([header, *map("{:.3f},{:.3f},{}".format, *(each.tolist() for each in columns))]).encode()
+        choices, started = (
+            Choices(front="farthest") if "lat" in header else Choices(positions=("north",)),
+            time.process_time(),
+        )
+        fit_content(content, choices)
+        seconds.append(time.process_time() - started)
+    return at_most(
+        "A million sightings against a million plain rows", seconds[0] / seconds[1], 2, "×", f"{seconds[0]:.1f} s"
+    )
+
+
 def measure() -> Iterator[Row]:
+    yield _a_million_sightings()
     files = _files()
     with dashboard() as server:
         yield from asyncio.run(_measure(server, files))

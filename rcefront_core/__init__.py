@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from .common.errors import TableError
     from .common.estimate import Estimate
     from .experiments.simulate import simulate
-    from .experiments.sweep import sweep
-    from .field_data.fronts import FrontFit, fit_fronts
+    from .experiments.sweep import plot_sweep, sweep
+    from .field_data.fitting import fit_fronts
+    from .field_data.fronts import FrontFit
     from .results import ResultFileError
     from .results.files import load
     from .results.result import Result
@@ -38,6 +39,7 @@ __all__ = [
     "TableError",
     "fit_fronts",
     "load",
+    "plot_sweep",
     "predict",
     "simulate",
     "sweep",
@@ -51,8 +53,9 @@ _HOMES = {
     "Result": "results.result",
     "ResultFileError": "results",
     "TableError": "common.errors",
-    "fit_fronts": "field_data.fronts",
+    "fit_fronts": "field_data.fitting",
     "load": "results.files",
+    "plot_sweep": "experiments.sweep",
     "predict": "theory.predictions",
     "simulate": "experiments.simulate",
     "sweep": "experiments.sweep",

@@ -12,6 +12,12 @@ function decodeColumn(column) {
 // Bokeh would typeset text between $$, \( or \[; a label may be a user's column name.
 const plainLabel = (text) => text.replace(/[$\\]/g, "$&\u200b")
 
+function widenedToEqualScales(limits, {width, height}) {
+  const pixels = [width || 1, height || 1]
+  const scale = Math.max(...limits.map(([start, end], i) => (end - start) / pixels[i]))
+  return limits.map(([start, end], i) => [-1, 1].map((side) => (start + end + side * scale * pixels[i]) / 2))
+}
+
 class Figure {
   static async embed(item, holder, listeners) {
     for (;;) {
@@ -29,7 +35,10 @@ class Figure {
   constructor(view, {onZoom, onTap, onPaint}) {
     this.view = view
     this.plot = view.model
-    adoptView(view, onPaint)
+    adoptView(view, () => {
+      if (this.drawing?.equalScales && !this.zoomed) this.setZoomed(false)
+      onPaint()
+    })
     this.marks = []
     for (const renderer of this.plot.renderers) this.marks[Number(renderer.name.slice("mark".length))] = renderer
     this.sizes = this.marks.map(({glyph}) => ({line_width: glyph.line_width?.value, size: glyph.size?.value}))
@@ -76,9 +85,9 @@ class Figure {
     this.zoomed = zoomed
     this.onZoom(zoomed)
     if (zoomed) return
-    for (const [range, {limits: [start, end]}] of [[this.plot.x_range, this.drawing.x], [this.plot.y_range, this.drawing.y]]) {
-      range.setv({start, end})
-    }
+    const wanted = [this.drawing.x.limits, this.drawing.y.limits]
+    const limits = this.drawing.equalScales ? widenedToEqualScales(wanted, frameOf(this.view)) : wanted
+    limits.forEach(([start, end], i) => [this.plot.x_range, this.plot.y_range][i].setv({start, end}))
   }
 
   toScreen(x, y) {

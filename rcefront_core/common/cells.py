@@ -32,6 +32,12 @@ DATE = re.compile(
     rf"|(?:[a-z]+,? )?(?:[0-9]{{1,4}}\w{{0,2}}[-. /]+)?(?:{'|'.join(MONTHS)})[a-z]{{0,6}}[-., /]+[0-9]",
     re.IGNORECASE,
 )
+# Days, hours, minutes, seconds, and a or p.
+CLOCK = re.compile(
+    r"(?:([0-9]{1,9})(?: days?,? |d ?))?([0-9]{1,12}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?"
+    r"(?: ?([ap])\.?m\.?)?",
+    re.IGNORECASE,
+)
 _PLAIN = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "\u200b": None, "\u200e": None}
 )
@@ -53,6 +59,10 @@ def is_date(cell: str) -> bool:
     return bool(DATE.match(cell)) and not _GROUPED_BY_POINTS.fullmatch(cell)
 
 
+def is_clock(cell: str) -> bool:
+    return bool(CLOCK.fullmatch(cell))
+
+
 def is_value(cell: str) -> bool:
     cell = tidied(cell)
-    return bool(NUMBER.fullmatch(cell)) or is_date(cell)
+    return bool(NUMBER.fullmatch(cell)) or is_date(cell) or is_clock(cell)

@@ -51,8 +51,30 @@ def read_rows(text: str) -> tuple[list[tuple[int, list[str]]], dict[int, list[st
     if delimiter == " ":
         text = "\n".join(line.strip() for line in text.split("\n"))
     try:
-        rows = list(_rows(text, delimiter))
+        rows = _unquoted_rows(text) if delimiter == "\t" and '"' in text else []
+        rows = rows or list(_rows(text, delimiter))
         split = {line: next(_rows(comment.lstrip("#/% \t") + "\n", delimiter))[1] for line, comment in comments.items()}
     except csv.Error:
         raise TableError("The table has a quotation mark that is never closed, or a cell of over 128 kB.") from None
+    if delimiter == " ":
+        _rejoin_names(rows, text)
     return rows, split, delimiter
+
+
+def _unquoted_rows(text: str) -> list[tuple[int, list[str]]]:
+    """Downloads such as GBIF's quote nothing, so a quotation mark in them is just a character. Empty for other text."""
+    rows = [(number, line.split("\t")) for number, line in enumerate(text.split("\n"), 1) if line]
+    regular = len({len(cells) for _, cells in rows}) == 1 and not any('"' in cell for cell in rows[0][1])
+    stray = regular and any(cell[:1] == '"' and cell.count('"') % 2 for _, cells in rows for cell in cells)
+    return rows if stray else []
+
+
+def _rejoin_names(rows: list[tuple[int, list[str]]], text: str) -> None:
+    """Where spaces separate the cells, a name with a space in it falls apart."""
+    width, lines = len(rows[-1][1]) if rows else 0, text.split("\n", 30)
+    for line, cells in rows[:20]:
+        if len(cells) > width and line <= 30 and not all(map(is_value, cells[-2:])):
+            for gap in (r" {2,}", r" +(?![ (\[])"):
+                if len(names := re.split(gap, lines[line - 1])) == width:
+                    cells[:] = names
+                    break

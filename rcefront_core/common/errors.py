@@ -1,5 +1,7 @@
 """The errors that carry a message meant for the user."""
 
+from collections.abc import Iterable
+
 
 class RcefrontError(Exception):
     """Something that the user can put right; the message says what."""
@@ -20,9 +22,10 @@ class NotApplicableError(RcefrontError):
 class TableError(RcefrontError):
     """A table that cannot be read or fitted. `choice` names the setting that would put it right, if one does."""
 
-    def __init__(self, message: str, choice: str = "") -> None:
+    def __init__(self, message: str, choice: str = "", answers: Iterable[str] = ()) -> None:
         super().__init__(message)
-        self.choice = choice
+        # The values of that setting between which the table does not decide.
+        self.choice, self.answers = choice, list(answers)
 
 
 def quoted(value: object, limit: int = 40) -> str:

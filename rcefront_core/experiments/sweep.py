@@ -7,9 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..common.display import notebook_plots
 from ..common.errors import ParameterError, RcefrontError
+from ..common.fields import read_choice
 from ..engines.base import DEFAULT_MEMORY
-from ..measurement.realization import Realization
+from ..measurement.realization import QUANTITIES, Realization
 from ..measurement.run import Run
 from ..model.parameters import PREREQUISITES, Parameters
 from ..results.files import FileInUseError, resumed, write_sweep
@@ -120,3 +122,13 @@ def sweep(
     result = opened(plan, path, overwrite)
     complete(result, workers, scheduler, path, progress or (lambda _: None))
     return sweep_dataset(result)
+
+
+def plot_sweep(dataset: "xarray.Dataset", quantity: str = "bulk_speed") -> Any:
+    """The Sweep page's plot of what `sweep` or `load` returned, beside the theory, as a HoloViews overlay."""
+    from ..results.dataset import sweep_of
+
+    quantity = read_choice("quantity", quantity, QUANTITIES)
+    if not dataset.attrs.get("varied"):
+        raise ParameterError("That dataset is no sweep: nothing varies in it.")
+    return notebook_plots().of_sweep(sweep_of(dataset), quantity)

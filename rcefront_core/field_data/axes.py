@@ -1,30 +1,27 @@
-"""The time and position columns as numbers in known units."""
+"""The time column as numbers in a known unit."""
 
-import datetime
 import math
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..common.arrays import Floats
-from ..common.cells import MONTHS
+from ..common.arrays import Floats, Mask
+from ..common.cells import MONTHS, is_clock, tidied
 from ..common.errors import TableError, quoted
 from ..common.numerals import parse_number, short_text
 from .choices import Choices
-from .guessing import is_area, time_kind, unit_in
+from .guessing import calendar_part, time_kind
+from .tables.clock import days_on_clock, read_clock
 from .tables.dates import SERIAL, days_of, read_dates
 from .tables.numeric import read_numbers
 from .tables.table import Table
+from .vocabulary import TIME_UNITS, is_radiocarbon, names_a_time, time_unit_in, unit_in, words
 
 _YEAR = 365.25
-_TIME_UNITS = {
-    "yr": r"year|yr|jahr|\bad\b|\bce\b",
-    "day": r"day|^d$",
-    "week": "week",
-    "month": "month",
-    "h": r"hour|^h$",
-}
+_UNITS = {"years": ("yr", _YEAR), "days": ("day", 1.0), "hours": ("h", 1 / 24)}
+# No living thing that is measured is this old, in years.
+_ANCIENT = 500
 
 
 @dataclass(frozen=True)
@@ -43,10 +40,10 @@ class TimeAxis:
 
     def text(self, value: float) -> str:
         if self.kind == "date":
-            return str(datetime.date(1970, 1, 1) + datetime.timedelta(round(self.origin + value * self.days)))
+            return str(np.datetime64(round(self.origin + value * self.days), "D"))
         return short_text(-value if self.kind == "bp" else value, 6)
 
-    def within(self, start: str, end: str) -> np.ndarray:
+    def within(self, start: str, end: str) -> Mask:
         low, high = (self._bound(text.strip(), name) for text, name in ((start, "from"), (end, "to")))
         if low is not None and high is not None and low > high:
             if self.kind != "bp":
@@ -60,6 +57,8 @@ class TimeAxis:
         if not text:
             return None
         try:
+            if self.kind == "duration" and is_clock(text):
+                return days_on_clock(text) / self.days
             if self.kind != "date":
                 return parse_number(text) * (-1 if self.kind == "bp" else 1)
             date = text + ("-01-01" if name == "from" else "-12-31") if re.fullmatch("[0-9]{4}", text) else text
@@ -73,52 +72,88 @@ class TimeAxis:
             ) from None
 
 
-def time_axis(table: Table, choices: Choices) -> TimeAxis:
-    number, name = table.find(choices.time, "time"), choices.time
+def time_axis(table: Table, choices: Choices, with_months: bool = True) -> TimeAxis:
+    number = table.find(choices.time, "time")
     kind = time_kind(table, number) if choices.time_kind == "auto" else choices.time_kind
     if kind == "date":
-        days, order = read_dates(table, number, choices.date_order)
-        note = {"dmy": "Dates were read with the day first.", "mdy": "Dates were read with the month first."}.get(
-            order, ""
-        )
-        if any(map(SERIAL.fullmatch, table.sample(number))):
-            note = f"{quoted(name)} was read as a spreadsheet's day numbers."
-        if choices.time_unit == "years":
-            return TimeAxis(1970 + days / _YEAR, kind, f"{name} (year)", "yr", note, -1970 * _YEAR, _YEAR, order)
-        first = float(np.floor(days[np.isfinite(days)].min(initial=1e7)))
-        return TimeAxis(days - first, kind, f"{name} (days since the first)", "day", note, first, 1, order)
+        return _dates(table, number, choices)
+    name = table.names[number]
+    if kind == "duration":
+        (days, note), (unit, length) = read_clock(table, number), _UNITS.get(choices.time_unit, _UNITS["hours"])
+        return TimeAxis(days / length, kind, f"{name} ({unit})", unit, note, days=length)
     values, unit = read_numbers(table, number, choices.decimal)
     unit = unit or unit_in(name)
     if kind == "bp":
         thousands = re.search(r"(?<![a-z])k(y|yr|a|ya|bp|ybp)(?![a-z])", f"{name} {unit}".lower())
-        return TimeAxis(
-            -values, kind, f"−{name}", "kyr" if thousands else "yr", f"{quoted(name)} was read as time before present."
+        note = f"{quoted(name)} was read as time before present."
+        note += " Radiocarbon years are not calendar years, unless they are calibrated." * is_radiocarbon(name)
+        return TimeAxis(-values, kind, f"−{name}", "kyr" if thousands else "yr", note)
+    unit = time_unit_in(unit or name) or unit
+    known = values[np.isfinite(values)]
+    if choices.time_kind == "auto" and "age" in words(name) and unit in ("", "yr") and (known > _ANCIENT).any():
+        raise TableError(
+            f"{quoted(name)} could count forwards, or back from the present.", "time_kind", ["number", "bp"]
         )
-    unit = next((short for short, words in _TIME_UNITS.items() if re.search(words, (unit or name).lower())), unit)
-    months = [n for n, other in enumerate(table.names) if other.casefold() == "month" and n != number]
-    if unit == "yr" and months and np.all(values[np.isfinite(values)] % 1 == 0):
-        month = np.array([_month_number(cell) for cell in table.column(months[0])])
-        return TimeAxis(values + (month - 0.5) / 12, kind, name, unit, "The column of months was added to the years.")
+    month = calendar_part(table, "month")
+    if with_months and unit == "yr" and month not in (None, number) and np.all(known % 1 == 0):
+        return _with_months(table, name, values) or TimeAxis(values, kind, name, unit, "")
     return TimeAxis(values, kind, name, unit, "")
 
 
-def _month_number(cell: str) -> float:
+def _dates(table: Table, number: int, choices: Choices) -> TimeAxis:
+    name, (days, order) = table.names[number], read_dates(table, number, choices.date_order)
+    note = f"Dates were read with the {'day' if order == 'dmy' else 'month'} first." if order else ""
+    if any(map(SERIAL.fullmatch, table.sample(number))):
+        note = f"{quoted(name)} was read as a spreadsheet's day numbers."
+    clocks = [n for n, other in enumerate(table.names) if names_a_time(other) and time_kind(table, n) == "duration"]
+    if len(clocks) == 1 and np.all(days[np.isfinite(days)] % 1 == 0):
+        clock = np.array([days_on_clock(tidied(cell)) for cell in table.column(clocks[0])])
+        if np.all(clock[np.isfinite(days)] < 1):
+            days, note = days + clock, f"{note} {quoted(table.names[clocks[0]])} was added as the time of day.".strip()
+    unit, length = _UNITS.get(choices.time_unit, _UNITS["years"])
+    if unit == "yr":
+        return TimeAxis(1970 + days / _YEAR, "date", f"{name} (year)", unit, note, -1970 * _YEAR, _YEAR, order)
+    first = float(np.floor(days[np.isfinite(days)].min(initial=1e7)))
+    label = f"{name} ({choices.time_unit} since the first day)"
+    return TimeAxis((days - first) / length, "date", label, unit, note, first, length, order)
+
+
+def _with_months(table: Table, name: str, years: Floats) -> TimeAxis | None:
+    """None if the column of months is mostly empty or something else."""
+
+    def numbers(part: str, most: int) -> Floats:
+        if (column := calendar_part(table, part)) is None:
+            return np.full(years.size, np.nan)
+        known = {cell: _calendar_number(cell, most) for cell in set(table.column(column))}
+        return np.array([known[cell] for cell in table.column(column)])
+
+    month, day = numbers("month", 12), numbers("day", 31)
+    if np.isfinite(month).sum() < 0.5 * np.isfinite(years).sum():
+        return None
+    if not np.isfinite(day[np.isfinite(month)]).all():
+        return TimeAxis(
+            years + (month - 0.5) / 12, "number", name, "yr", "The column of months was added to the years."
+        )
+    whole = np.isfinite(years + month) & (np.abs(years) < 1e6)
+    months = (12 * (years[whole] - 1970) + month[whole] - 1).astype("datetime64[M]")
+    values = np.full(years.size, np.nan)
+    values[whole] = 1970 + (months.astype("datetime64[D]").astype(float) + day[whole] - 0.5) / _YEAR
+    return TimeAxis(values, "number", name, "yr", "The columns of months and days were added to the years.")
+
+
+def _calendar_number(cell: str, most: int) -> float:
     word = cell[:3].lower()
     number = MONTHS.index(word) + 1 if word in MONTHS else int(cell) if re.fullmatch("[0-9]{1,2}", cell) else 0
-    return number if 1 <= number <= 12 else math.nan
+    return number if 1 <= number <= most else math.nan
 
 
-def position_axis(table: Table, name: str, choices: Choices) -> tuple[Floats, str, str]:
-    """The positions, their unit, and a note. An area becomes the radius of a circle."""
-    values, unit = read_numbers(table, table.find(name, "position"), choices.decimal)
-    unit = unit or unit_in(name)
-    if choices.kind == "position" or (choices.kind == "auto" and not is_area(f"{name} {unit}")):
-        return values, unit, ""
-    radius, note = (
-        np.sqrt(np.where(values >= 0, values, np.nan) / math.pi),
-        f"{quoted(name)} was read as an area, and turned into the radius √(area/π).",
-    )
-    if unit.lower() in ("ha", "hectares"):
-        return radius / 10, "km", note
-    length = re.sub(r"^(square|sq)[_ .]*| ?\^?[2²]$", "", unit)
-    return radius, length if length != unit else unit and f"√{unit}", note
+def in_one_unit(values: Floats, units: list[str]) -> tuple[Floats, str]:
+    """Times that each have their own unit, in the commonest of those."""
+    named = [unit for unit in units if unit]
+    if len(set(named)) < 2:
+        return values, next(iter(named), "")
+    lengths = np.array([TIME_UNITS[unit][0] if unit else None for unit in units], float)
+    if np.isnan(lengths[values != 0]).any():
+        raise TableError(f"The columns' times mix units: {', '.join(dict.fromkeys(named))}. Use one.")
+    unit = max(named, key=named.count)
+    return np.nan_to_num(values * lengths / lengths[units.index(unit)]), unit

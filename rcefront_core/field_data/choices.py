@@ -1,17 +1,43 @@
 """How a table is to be read. What is left out is guessed, and every guess is reported."""
 
+import math
 from dataclasses import dataclass
 
+from ..common.errors import TableError, quoted
 from ..common.fields import read_choice
+from ..common.numerals import parse_number
 
 OPTIONS = {
-    "time_kind": {"auto": "Guess", "number": "A number", "date": "A date", "bp": "Years before present"},
-    "kind": {"auto": "Guess", "position": "A position or radius", "area": "An occupied area"},
-    "time_unit": {"years": "Years", "days": "Days"},
+    "layout": {
+        "auto": "Guess",
+        "long": "One observation a row",
+        "times-across": "Times as columns",
+        "positions-across": "Positions as columns",
+    },
+    "front": {"auto": "Guess", "all": "All records", "farthest": "The farthest at each time", "area": "√(area/π)"},
+    "time_kind": {
+        "auto": "Guess",
+        "number": "A number",
+        "date": "A date",
+        "bp": "Years before present",
+        "duration": "Hours:minutes",
+    },
+    "kind": {
+        "auto": "Guess",
+        "position": "A position or radius",
+        "area": "An occupied area",
+        "diameter": "A diameter",
+        "gap": "A closing gap's width",
+        "count": "Counts by patch",
+        "density": "A density",
+    },
+    "time_unit": {"auto": "Guess", "years": "Years", "days": "Days", "hours": "Hours"},
     "decimal": {"auto": "Guess", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
     "date_order": {"auto": "Guess", "dmy": "Day first", "mdy": "Month first"},
     "method": {"position": "Position on time", "time": "Time on distance"},
 }
+# For a column that is not to be guessed.
+NONE = "none"
 
 
 @dataclass(frozen=True)
@@ -19,14 +45,25 @@ class Choices:
     sheet: str = ""
     time: str = ""
     positions: tuple[str, ...] = ()
-    # "none" turns grouping off.
-    group: str = ""
+    groups: tuple[str, ...] = ()
+    replicate: str = ""
+    lat: str = ""
+    lon: str = ""
+    x: str = ""
+    y: str = ""
+    origin: str = ""
+    front: str = "auto"
+    count: str = ""
+    threshold: str = ""
+    layout: str = "auto"
+    dx: str = ""
+    dt: str = ""
     start: str = ""
     end: str = ""
     time_kind: str = "auto"
     kind: str = "auto"
-    # Of the speed, where time is a date.
-    time_unit: str = "years"
+    # Of the speed, where time is a date or a duration.
+    time_unit: str = "auto"
     decimal: str = "auto"
     date_order: str = "auto"
     method: str = "position"
@@ -35,3 +72,15 @@ class Choices:
     def __post_init__(self) -> None:
         for name, options in OPTIONS.items():
             object.__setattr__(self, name, read_choice(name.replace("_", "-"), getattr(self, name), options))
+
+    def positive(self, name: str) -> float | None:
+        """`threshold`, `dx` or `dt`, if it is given."""
+        if not (text := getattr(self, name).strip()):
+            return None
+        try:
+            value = parse_number(text)
+        except ValueError:
+            value = math.nan
+        if not 1e-50 < value < 1e50:
+            raise TableError(f"{name} = {quoted(text)} is not allowed: use a number above 0.", name)
+        return value

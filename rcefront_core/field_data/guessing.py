@@ -1,167 +1,82 @@
-"""Which columns hold what, going by their names and their cells."""
+"""Which column is the time, going by names and cells. Where that does not settle it, the user is asked."""
 
-import re
-from collections import Counter
-from dataclasses import replace
+from collections.abc import Collection
 
-from ..common.cells import is_date, is_value, tidied
-from ..common.errors import TableError
+import numpy as np
+
+from ..common.arrays import Floats
+from ..common.cells import is_clock, is_date, tidied
+from ..common.errors import TableError, quoted
 from .choices import Choices
-from .tables.dates import COMPACT, SERIAL
+from .tables.dates import COMPACT, SERIAL, days_of
+from .tables.numeric import rough_numbers
 from .tables.table import NEEDS, Table
-
-MOST_GUESSED_FRONTS = 8
-_TIME = {
-    "time",
-    "t",
-    "year",
-    "years",
-    "yr",
-    "date",
-    "day",
-    "days",
-    "week",
-    "month",
-    "hour",
-    "hours",
-    "age",
-    "bp",
-    "generation",
-    "jahr",
-    "datum",
-    "zeit",
-    "année",
-    "año",
-}
-_POSITION = {
-    "position",
-    "distance",
-    "dist",
-    "radius",
-    "advance",
-    "front",
-    "range",
-    "area",
-    "extent",
-    "x",
-    "km",
-    "m",
-    "north",
-    "south",
-    "east",
-    "west",
-}
-_NEITHER = {
-    "id",
-    "index",
-    "no",
-    "n",
-    "error",
-    "err",
-    "sd",
-    "se",
-    "stderr",
-    "sigma",
-    "lat",
-    "lon",
-    "latitude",
-    "longitude",
-    "count",
-}
-_GROUP = {"front", "group", "site", "direction", "region", "species", "side", "transect", "replicate", "population"}
-_AREA = re.compile(
-    r"area|fläche|surface|hectare|acre|(?<![a-z])(ha|sq|k?m ?\^?[2²]|mi ?\^?[2²])(?![a-z])", re.IGNORECASE
-)
-_BEFORE_PRESENT = re.compile(r"(?<![a-z])((cal|y|yrs?|ky?)?b\.?p|bce?|kya|ago)(?![a-z])|before.present", re.IGNORECASE)
-_UNIT = re.compile(
-    r"[(\[]([^()\[\]]{1,20})[)\]]|[_ ]((?:sq[_ .]*)?(?:[ckm]?m|mi|miles)[2²]?|ha|days|years|yr|h|hours)$", re.IGNORECASE
-)
-
-
-def _words(name: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
-
-
-def unit_in(name: str) -> str:
-    match = _UNIT.search(name)
-    return (match[1] or match[2]).strip() if match else ""
-
-
-def is_area(name: str) -> bool:
-    return bool(_AREA.search(name))
+from .vocabulary import counts_backwards, is_beside, names_a_position, names_a_time, time_unit_in, words
 
 
 def time_kind(table: Table, number: int) -> str:
-    cells = [*map(tidied, table.sample(number))]
-    if 2 * sum(map(is_date, cells)) > len(cells):
-        return "date"
-    if _BEFORE_PRESENT.search(" ".join([table.names[number], *cells[:1]])):
+    cells, name = [*map(tidied, table.sample(number))], table.names[number]
+    for kind, test in (("date", is_date), ("duration", is_clock)):
+        if 2 * sum(map(test, cells)) > len(cells):
+            return kind
+    if counts_backwards(" ".join([name, *cells[:1]])):
         return "bp"
-    named_date = _words(table.names[number]) & {"date", "datum"}
-    return (
-        "date"
-        if cells and all(COMPACT.fullmatch(c) or (named_date and SERIAL.fullmatch(c)) for c in cells)
-        else "number"
+    named_date = words(name) & {"date", "datum"}
+    dated = cells and all(COMPACT.fullmatch(c) or (named_date and SERIAL.fullmatch(c)) for c in cells)
+    return "date" if dated else "number"
+
+
+def calendar_part(table: Table, part: str) -> int | None:
+    """The column that is called just "month" or "day"."""
+    return next((number for number, name in enumerate(table.names) if name.casefold() == part), None)
+
+
+def looks_like_years(values: Floats) -> bool:
+    values = values[np.isfinite(values)]
+    return bool(values.size >= 3 and (values % 1 == 0).all() and 1500 <= values.min() < values.max() <= 2100)
+
+
+def time_candidates(table: Table, taken: Collection[str] = ()) -> list[int]:
+    """Those with the best claim: by their name, else as dates or clock times, else as calendar years."""
+    free = [
+        n for n, name in enumerate(table.names) if name not in taken and table.is_numeric(n) and not is_beside(name)
+    ]
+    named = [n for n in free if names_a_time(table.names[n])]
+    if any(time_unit_in(table.names[n]) == "yr" for n in named):
+        named = [n for n in named if n not in (calendar_part(table, "month"), calendar_part(table, "day"))]
+    found = named or [n for n in free if time_kind(table, n) != "number"]
+    unnamed = [n for n in free if not names_a_position(table.names[n])]
+    found = found or [n for n in unnamed if looks_like_years(rough_numbers(table, n))]
+    return [n for n in found if len(set(table.sample(n))) > 1] or found
+
+
+def _same_clock(table: Table, first: int, second: int) -> bool:
+    """Whether two columns give the same times in other units, or a date and its year or its time of day."""
+    kinds = [time_kind(table, n) for n in (first, second)]
+    if kinds == ["date", "duration"]:
+        return True
+    a, b = (
+        np.array([days_of(tidied(cell), "dmy") for cell in table.some(n)])
+        if kind == "date"
+        else rough_numbers(table, n)
+        for n, kind in zip((first, second), kinds, strict=True)
     )
+    a, b = (each[np.isfinite(a + b)] for each in (a, b))
+    if a.size < 3 or not (np.ptp(a) and np.ptp(b)) or "bp" in kinds:
+        return False
+    if kinds == ["date", "number"] and looks_like_years(b):
+        return bool(np.mean(np.abs(1970 + a / 365.25 - b - 0.5) < 0.6) > 0.9)
+    return bool(np.corrcoef(a, b)[0, 1] > 0.9999)
 
 
-def guessed(table: Table, choices: Choices) -> Choices:
-    """The choices, with the columns filled in under their own names."""
-    names, samples = table.names, [table.sample(number) for number in range(len(table.names))]
-    numeric = [number for number, cells in enumerate(samples) if cells and 2 * sum(map(is_value, cells)) >= len(cells)]
-    positions = list(dict.fromkeys(table.find(name, "position") for name in choices.positions))
-    group = table.find(choices.group, "group") if choices.group not in ("", "none") else None
-    if len(numeric) < 2:
-        found = f"Only '{names[numeric[0]]}' holds numbers" if numeric else "No column holds numbers"
-        raise TableError(f"{found}. {NEEDS}")
-    free = [number for number in numeric if number not in (*positions, group)] or numeric
+def time_column(table: Table, choices: Choices, taken: Collection[str] = ()) -> str:
     if choices.time:
-        time = table.find(choices.time, "time")
-    else:
-        time = max(
-            free,
-            key=lambda n: (time_kind(table, n) != "number", bool(_words(names[n]) & _TIME), _plausible(table, n), -n),
-        )
-    if choices.group == "":
-        group = _group(table, time, [n for n in range(len(names)) if n not in (time, *positions)], numeric)
-    if not positions:
-        left = [n for n in numeric if n not in (time, group) and time_kind(table, n) != "date"]
-        likely = [n for n in left if _plausible(table, n) and not _words(names[n]) & _TIME] or left
-        positions = [n for n in likely if _words(names[n]) & _POSITION or is_area(names[n])] or likely
-        positions = positions[: 1 if group is not None else MOST_GUESSED_FRONTS]
-    if not positions or time in positions:
-        raise TableError(f"Time and position must be different columns. {NEEDS}", "position")
-    return replace(
-        choices,
-        sheet=table.sheet,
-        time=names[time],
-        positions=tuple(names[n] for n in positions),
-        group="none" if group is None else names[group],
-    )
-
-
-def _plausible(table: Table, number: int) -> bool:
-    """Not an error, a coordinate, or the row numbers that some programs add in a column without a name."""
-    name = table.names[number]
-    counts_rows = (
-        name == "column 1"
-        and table.column(0)[:3] in (["0", "1", "2"], ["1", "2", "3"])
-        and table.names[1:2] != ["column 2"]
-    )
-    return not (_words(name) & _NEITHER or counts_rows)
-
-
-def _group(table: Table, time: int, candidates: list[int], numeric: list[int]) -> int | None:
-    """A column of a few labels, if its name suggests fronts, or if it tells repeated times apart."""
-    times = table.column(time)
-    for number in candidates:
-        named = bool(_words(table.names[number]) & _GROUP)
-        if number in numeric and not (named and len(numeric) > 2):
-            continue
-        labels = table.column(number)
-        sizes = Counter(label.casefold() for label in labels if label)
-        if 2 <= len(sizes) <= 50 and sorted(sizes.values())[-2] >= 3 and len(labels) >= 2 * len(sizes):
-            separates = len(set(times)) < 0.8 * len(set(zip(times, labels, strict=True)))
-            if separates or (named and number not in numeric):
-                return number
-    return None
+        return table.named(choices.time, "time")
+    found = sorted(time_candidates(table, taken), key=lambda n: time_kind(table, n) != "date")
+    if found and all(_same_clock(table, found[0], other) for other in found[1:10]):
+        return table.names[found[0]]
+    if found:
+        names = [table.names[n] for n in found]
+        raise TableError(f"{' and '.join(map(quoted, names[:4]))} could each be the time.", "time", names)
+    free = [name for n, name in enumerate(table.names) if table.is_numeric(n) and name not in taken]
+    raise TableError(f"No column is named or written like a time. {NEEDS}", "time", free)

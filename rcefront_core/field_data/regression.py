@@ -52,6 +52,25 @@ def time_on_distance(time: Floats, position: Floats) -> Line | None:
     return Line(Estimate(1 / slope, error / slope**2), interval, float(time.mean()), float(position.mean()))
 
 
+def mean_line(lines: list[Line]) -> Line:
+    """Of replicates: the mean slope, with the standard error and Student's interval of their scatter."""
+    if len(lines) == 1:
+        return lines[0]
+    slopes = np.array([line.speed.value for line in lines])
+    slope, error = float(slopes.mean()), float(slopes.std(ddof=1)) / math.sqrt(slopes.size)
+    margin = error * float(stdtrit(slopes.size - 1, 0.975))
+    time, position = np.mean([(line.time, line.position) for line in lines], axis=0).tolist()
+    return Line(Estimate(slope, error), (slope - margin, slope + margin), time, position)
+
+
+def correlation(x: Floats, y: Floats) -> float:
+    """Of the pairs that are known; 0 if either does not vary."""
+    x, y = (each[np.isfinite(x + y)] for each in (x, y))
+    if x.size < 2 or not (np.ptp(x) > 1e-50 and np.ptp(y) > 1e-12 * np.abs(y).max()):
+        return 0.0
+    return float(np.corrcoef(x / np.ptp(x), y / np.ptp(y))[0, 1])
+
+
 def _running_fits(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """The slope and the sum of squared residuals of the first 1, 2, … points."""
     count = np.arange(1, x.size + 1)

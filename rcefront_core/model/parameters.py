@@ -237,6 +237,8 @@ class Parameters(param.Parameterized):
     def __repr__(self) -> str:
         return f"Parameters({', '.join(f'{name}={value!r}' for name, value in self.changed().items())})"
 
+    __str__ = __repr__
+
     def __deepcopy__(self, _: object) -> Self:
         return self
 

@@ -56,6 +56,15 @@ def run_dataset(result: "Result", companions: Sequence["Result"] = ()) -> xr.Dat
     dataset = dataset.assign({name: ("time", values) for name, values in series.items()})
     dataset["density"] = "x", profile.density
     dataset = dataset.assign_coords(time=history.time, x=profile.x)
+    if result.profiles:
+        # Each has its own cells, so the shorter ones are padded.
+        size = max(each.x.size for each in result.profiles)
+        for name in ("x", "density"):
+            rows = [
+                np.pad(getattr(each, name), (0, size - each.x.size), constant_values=np.nan) for each in result.profiles
+            ]
+            dataset[f"profile_{name}"] = ("profile_time", "profile_point"), rows
+        dataset = dataset.assign_coords(profile_time=[each.time for each in result.profiles])
     for companion in companions:
         extra = run_dataset(companion)
         names = [name for name in extra.variables if name != "realization"]

@@ -1,18 +1,20 @@
 """A run's result: means over its realizations."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..common.display import Rows, Tabular, notebook_plots
+from ..common.errors import ParameterError
 from ..common.estimate import Estimate
 from ..engines.base import Snapshot, StopReason
 from ..measurement.history import History
 from ..measurement.outcome import outcome_text
-from ..measurement.realization import Realization, mean_of, summary
+from ..measurement.realization import QUANTITIES, Realization, mean_of, summary
 from ..measurement.run import Run
-from ..model.parameters import Parameters
+from ..model.parameters import MODELS, Parameters
 from .plan import Plan
 from .sweep import Sweep
 
@@ -20,15 +22,17 @@ if TYPE_CHECKING:
     import xarray
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Result(Tabular):
     """Means over the realizations, and the history and last profile of the first one."""
 
     parameters: Parameters
     model: str
-    realizations: Sequence[Realization] = field(repr=False)
-    history: History = field(repr=False)
-    snapshot: Snapshot = field(repr=False)
+    realizations: Sequence[Realization]
+    history: History
+    snapshot: Snapshot
+    # The first realization's, at the times that were asked for and that it reached.
+    profiles: Sequence[Snapshot] = ()
 
     @property
     def bulk_speed(self) -> Estimate | None:
@@ -75,6 +79,27 @@ class Result:
         """CPU time of all realizations."""
         return sum(realization.compute_seconds for realization in self.realizations)
 
+    def rows(self) -> list[tuple[str, str]]:
+        """The measurements as labels and texts."""
+        unsettled = "not settled: the run is too short" if self.stop_reason == StopReason.FINISHED else "–"
+        rows = []
+        for name, label in QUANTITIES.items():
+            missing = unsettled if name.endswith("speed") and self.parameters.r > 0 else "–"
+            if name == "bulk_speed" and self.stop_reason == StopReason.PULSE:
+                missing = "none: a pulse, not a front"
+            rows.append((label, str(getattr(self, name) or missing)))
+        method = f"{self.method}, {len(self.realizations)} realization(s), {self.compute_seconds:.2g} s of CPU"
+        return [*rows, ("End time", f"{summary(self.realizations)['time']:g}"), ("Method", method)]
+
+    def _table(self) -> tuple[str, Rows]:
+        return f"{MODELS[self.model]}, {self.parameters!r}", self.rows() + [("Outcome", self.outcome)] * bool(
+            self.outcome
+        )
+
+    def plot(self) -> Any:
+        """The first realization's density and edges, as a HoloViews layout."""
+        return notebook_plots().of_result(self)
+
     def as_sweep(self) -> Sweep:
         """As a sweep in which nothing varies."""
         plan = Plan(self.parameters, self.model, (), len(self.realizations))
@@ -90,6 +115,7 @@ class Result:
         """Write a .nc or .csv file. A file that holds anything but this run is replaced only on request."""
         from .files import claim, write_sweep
 
+        require_room_for(self.profiles, Path(path))
         claim(self.as_sweep().plan, Path(path), overwrite)
         write_sweep(self, Path(path))
 
@@ -97,6 +123,11 @@ class Result:
         """What `rcefront run --json` prints."""
         described = {"outcome": self.outcome, "model": self.model, "parameters": self.parameters.to_dict()}
         return {**summary(self.realizations), **described}
+
+
+def require_room_for(profiles: Sequence[object], path: Path) -> None:
+    if profiles and path.suffix.lower() == ".csv":
+        raise ParameterError("A CSV result has no place for profiles: save it as .nc.")
 
 
 def result_of(run: Run) -> Result:

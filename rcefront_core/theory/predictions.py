@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from ..common.display import Rows, Tabular
 from ..common.errors import NotApplicableError
 from ..common.numerals import short_text
 from ..model.parameters import Parameters
@@ -14,13 +15,26 @@ from .walkers import levy_formula, levy_speed, walker_speed
 from .well_mixed import mean_occupancy
 
 
-@dataclass(frozen=True)
-class Prediction:
+@dataclass(frozen=True, repr=False)
+class Prediction(Tabular):
     """`value` is None outside the formula's range, and `note` then says why."""
 
     label: str
     value: float | None
     note: str = ""
+
+    def row(self) -> tuple[str, str, str]:
+        return self.label, "–" if self.value is None else f"{self.value:.7g}", self.note
+
+    def _table(self) -> tuple[str, Rows]:
+        return "Prediction", [self.row()]
+
+
+class Predictions(Tabular, dict[str, Prediction]):
+    """A dictionary that shows itself as a table."""
+
+    def _table(self) -> tuple[str, Rows]:
+        return "Predictions", [(key, *each.row()) for key, each in self.items()]
 
 
 def brunet_derrida_speed(p: Parameters) -> float:
@@ -89,6 +103,6 @@ def equation_speed(parameters: Parameters, model: str) -> float:
     return tail_speed(parameters, model) or front_speed(parameters, model, parameters.epsilon)
 
 
-def predict(parameters: Parameters) -> dict[str, Prediction]:
+def predict(parameters: Parameters) -> Predictions:
     """All predictions, under the keys that `rcefront theory --json` prints."""
-    return {key: prediction(key, parameters) for key in _FORMULAS}
+    return Predictions({key: prediction(key, parameters) for key in _FORMULAS})

@@ -2,6 +2,8 @@ import csv
 
 from playwright.sync_api import expect
 
+from tests.support import ROOT
+
 NAME = "<img src=x onerror=alert(1)> $$x$$"
 
 
@@ -51,3 +53,12 @@ def test_paste_a_large_file_and_one_too_large(visit):
     upload(tab, "huge.csv", bytes(20_000_001))
     tab.see("the limit is 20 MB")
     tab.see("100,000 rows")
+
+
+def test_sightings_are_asked_about_with_a_preview_of_each_answer(visit):
+    tab = visit("?page=data")
+    upload(tab, "mine.csv", (ROOT / "tests" / "tables" / "sightings.csv").read_bytes())
+    tab.see("If: All records")
+    tab.button("The farthest at each time").click()
+    tab.see("Read as places and dates")
+    tab.see("Speed by direction")

@@ -116,7 +116,7 @@ def test_any_mixture_of_forms_gives_the_same_points(points, marks, delimiter, en
     csv.writer(text, delimiter=delimiter, lineterminator=newline, quoting=quoting).writerows(
         [*title, ("Time", "Radius [m]"), *rows]
     )
-    seen = preview(text.getvalue().encode(encoding), Choices())
+    seen = preview(text.getvalue().encode(encoding), Choices(positions=("radius",)))
     assert not seen.fault
     (front,) = seen.fits.fronts
     assert dict(zip(front.time, front.position, strict=True)) == {time: x / 100 for time, x in points.items()}

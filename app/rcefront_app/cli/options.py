@@ -10,6 +10,8 @@ from rcefront_core import Parameters
 from rcefront_core.common.fields import Choice, Numbers, Quantity
 from rcefront_core.model.parameters import FIELDS, MODELS
 
+from . import plotting
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -52,6 +54,7 @@ run_options = together(
     workers,
     click.option("--out", type=click.Path(path_type=Path), metavar="FILE", help="Save the result as .nc or .csv."),
     click.option("--overwrite", is_flag=True, help="Replace --out even if it holds something else."),
+    plotting.option,
     as_json,
 )
 

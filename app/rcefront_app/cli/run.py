@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from . import options
+from . import options, plotting
 from .output import print_json, print_table, progress_line
 
 if TYPE_CHECKING:
@@ -15,12 +15,15 @@ if TYPE_CHECKING:
 
 @click.command()
 @options.run_options
+@click.option("--profiles", metavar="T1,T2,…", help="Times at which to keep the density, for --out and --plot.")
 def run(
     model: str,
     realizations: str,
     workers: str | None,
     out: Path | None,
     overwrite: bool,
+    plot: Path | None,
+    profiles: str | None,
     as_json: bool,
     **flags: str | None,
 ) -> None:
@@ -29,11 +32,15 @@ def run(
     from rcefront_core import simulate
     from rcefront_core.results.files import claim
     from rcefront_core.results.plan import Plan
+    from rcefront_core.results.result import require_room_for
 
     if out:
+        require_room_for(profiles or (), out)
         claim(Plan.checked(parameters, model, (), realizations), out, overwrite)
     with progress_line("Running") as progress:
-        result = simulate(parameters, model, realizations=realizations, workers=workers, progress=progress)
+        result = simulate(
+            parameters, model, realizations=realizations, workers=workers, progress=progress, profiles=profiles or ()
+        )
     options.note_unused(parameters, result.model)
     if as_json:
         print_json(result.to_dict())
@@ -41,23 +48,19 @@ def run(
         _print_result(result)
     if out:
         result.save(out, overwrite)
+    if profiles and not (out or plot):
+        click.echo("Note: profiles are kept only with --out or --plot.", err=True)
+    if plot:
+        from ..plots.result import result_drawings
+
+        plotting.save(result_drawings(result), plot)
 
 
 def _print_result(result: "Result") -> None:
     from rcefront_core.measurement.outcome import outcome_text
-    from rcefront_core.measurement.realization import QUANTITIES
 
-    unsettled = "not settled: the run is too short" if result.stop_reason == "finished" else "–"
-    rows = []
-    for name, label in QUANTITIES.items():
-        missing = unsettled if name.endswith("speed") and result.parameters.r > 0 else "–"
-        if name == "bulk_speed" and result.stop_reason == "pulse":
-            missing = "none: a pulse, not a front"
-        rows.append((label, str(getattr(result, name) or missing)))
-    count, summary = len(result.realizations), result.to_dict()
-    rows.append(("End time", f"{summary['time']:g}"))
-    rows.append(("Method", f"{result.method}, {count} realization(s), {result.compute_seconds:.2g} s of CPU"))
-    print_table(rows)
+    count = len(result.realizations)
+    print_table(result.rows())
     for reason, times in Counter(realization.stop_reason for realization in result.realizations).items():
         if reason is not None:
             outcome = outcome_text(result.parameters, result.model, reason, result.bulk_speed)

@@ -9,7 +9,7 @@ from rcefront_core import ParameterError, RcefrontError
 from rcefront_core.common.errors import quoted
 from rcefront_core.common.fields import read_choice
 
-from . import options
+from . import options, plotting
 from .output import print_json, print_table, progress_line
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ def sweep(
     workers: str | None,
     out: Path | None,
     overwrite: bool,
+    plot: Path | None,
     as_json: bool,
     scheduler: str | None,
     law: str | None,
@@ -60,6 +61,10 @@ def sweep(
     with progress_line("Sweeping") as progress:
         complete(result, workers, scheduler, out, progress)
     (_print_as_json if as_json else _print_as_text)(result, law)
+    if plot:
+        from ..plots.sweep import finished_sweep_drawing
+
+        plotting.save([finished_sweep_drawing(result)], plot)
 
 
 def _fits(result: "Sweep", law: str | None) -> list[tuple[dict[str, Any], Any]]:

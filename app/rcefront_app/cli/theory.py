@@ -23,7 +23,7 @@ def theory(as_json: bool, **flags: str | None) -> None:
     if parameters.growth_law.threshold:
         from rcefront_core.experiments.critical import critical_widths
 
-        predictions |= critical_widths(parameters)
+        predictions.update(critical_widths(parameters))
     notes = {key: prediction.note for key, prediction in predictions.items() if prediction.note}
     try:
         kind: str | None = front_type(parameters, "rce")
@@ -33,5 +33,5 @@ def theory(as_json: bool, **flags: str | None) -> None:
     if as_json:
         print_json({**{key: each.value for key, each in predictions.items()}, "front_type": kind, "notes": notes})
     else:
-        rows = [(p.label, "–" if p.value is None else f"{p.value:.7g}", p.note) for p in predictions.values()]
+        rows = [each.row() for each in predictions.values()]
         print_table([*rows, ("RCE's front", kind or "–", notes.get("front_type", ""))])

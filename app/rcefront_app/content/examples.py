@@ -18,6 +18,11 @@ class Example:
     title: str
     # Values for the page's controls.
     form: dict[str, str]
+    file: str = "sea_otter.csv"
+    credit: str = OTTER_CREDIT
+
+    def content(self) -> bytes:
+        return (ASSETS / "examples" / self.file).read_bytes()
 
 
 def _otters(coast: str, diffusivity: str) -> Example:
@@ -34,11 +39,20 @@ def _otters(coast: str, diffusivity: str) -> Example:
     return Example(f"Sea otters, {coast}wards", form)
 
 
-EXAMPLES = {"otters-north": _otters("north", "13.5"), "otters-south": _otters("south", "54.7")}
+def _made_up(name: str, title: str, speed: str, **form: str) -> Example:
+    return Example(f"Made up: {title}", form, f"made_up_{name}.csv", f"These numbers are made up, from {speed}.")
 
 
-def otter_table() -> bytes:
-    return (ASSETS / "examples" / "sea_otter.csv").read_bytes()
+EXAMPLES = {
+    "otters-north": _otters("north", "13.5"),
+    "otters-south": _otters("south", "54.7"),
+    "first-records": _made_up("first_records", "first records", "15 km a year"),
+    "sightings": _made_up("sightings", "sightings", "10 km a year", front_rule="farthest"),
+    "patch-counts": _made_up("patch_counts", "counts by patch", "1.2 patches a generation"),
+    "plates": _made_up("plates", "colony diameters", "1.5 and 2.5 mm a day"),
+    "density": _made_up("density", "a density matrix", "12 µm an hour"),
+    "scratch": _made_up("scratch", "a scratch assay", "20 and 9 µm an hour"),
+}
 
 
 @cache

@@ -79,6 +79,8 @@ class Drawing:
     remark: str = ""
     # The axis that is time, if a ruler's slope on this plot is a speed.
     time_axis: str = ""
+    # For a map: a length is as long on both axes.
+    equal_scales: bool = False
 
     def without(self, parts: Collection[str]) -> "Drawing":
         """With no data in the marks of these parts. The marks stay, so that the same figure serves."""

@@ -1,22 +1,31 @@
-"""Observed fronts, their fitted lines and their residuals."""
+"""Observed fronts with their fitted lines and residuals, and the maps or profiles that they came from."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
-from rcefront_core.field_data.fronts import Fits
+import numpy as np
+
+from rcefront_core import FrontFit
+from rcefront_core.common.numerals import short_text
+from rcefront_core.field_data.shapes.base import Profiles, RecordMap, labelled
 
 from . import palette
-from .drawing import Axis, Drawing, Mark, points, theory_line
+from .drawing import Axis, Drawing, Mark, line, points, segments, theory_line
 from .measured import MARKERS
 
 _NAME_LENGTH = 40
+_RINGS = 4
+SLOTS = ("observed", "residuals", "source", "directions")
 
 
-def field_data_drawings(fits: Fits | None) -> dict[str, Drawing]:
-    if fits is None:
+def field_data_drawings(fronts: Sequence[FrontFit], pictured: FrontFit | None = None) -> dict[str, Drawing]:
+    """The map or the profiles are of the front `pictured`, by default the first."""
+    if not fronts or (reading := fronts[0].reading) is None:
         return {}
     data: list[Mark] = []
     residuals: list[Mark] = []
-    shown = fits.fronts[: len(palette.SERIES)]
+    shown = fronts[: len(palette.SERIES)]
     names = ["Position on time", "Time on distance"][:: 1 if shown[0].line is shown[0].position_on_time else -1]
     for number, (front, colour) in enumerate(zip(shown, palette.SERIES, strict=False)):
         name, ends = front.name[:_NAME_LENGTH], front.time[[0, -1]]
@@ -33,13 +42,69 @@ def field_data_drawings(fits: Fits | None) -> dict[str, Drawing]:
         theory_line([float("nan")], float("nan"), palette.NEUTRAL, label, dash)
         for label, dash in zip(names, ("dashed", "dotted"), strict=True)
     ]
-    time, note = Axis(fits.time_label[:80]), f"The first {len(shown)} fronts" if len(fits.fronts) > len(shown) else ""
+    time, note = Axis(reading.time_label[:80]), f"The first {len(shown)} fronts" if len(fronts) > len(shown) else ""
     speeds = "; ".join(f"{front.name} moves at {front.speed}" for front in shown)
-    return {
-        "observed": Drawing(
-            "Observed fronts", time, Axis(fits.position_label[:80]), data, f"Position against time: {speeds}.", note
-        ),
+    position = Axis(reading.position_label[:80])
+    drawings = {
+        "observed": Drawing("Observed fronts", time, position, data, f"Position against time: {speeds}.", note),
         "residuals": Drawing(
             "Residuals", time, Axis("Observed − fitted"), residuals, "How far each point lies from its fitted line."
         ),
     }
+    front = pictured or fronts[0]
+    whose = front.name[:_NAME_LENGTH] * (len(fronts) > 1) + " (first replicate)" * bool(front.replicates)
+    if isinstance(front.picture, RecordMap):
+        drawings |= {
+            "source": _map(front, front.picture, whose),
+            "directions": _directions(front, front.picture, whose),
+        }
+    elif isinstance(front.picture, Profiles):
+        drawings["source"] = _profiles(front.picture, whose)
+    return drawings
+
+
+def _map(front: FrontFit, records: RecordMap, whose: str) -> Drawing:
+    ends = np.linspace(records.time.min(), records.time.max(), _RINGS + 1)
+    period = np.clip(np.searchsorted(ends, records.time) - 1, 0, _RINGS - 1)
+    angle, radii, marks = np.linspace(0, 2 * math.pi, 91), np.maximum(front.line.at(ends[1:]), 0), []
+    colours = palette.in_time(_RINGS)
+    for number, (radius, colour) in reversed([*enumerate(zip(radii, colours, strict=True))]):
+        own, label = period == number, f"Up to {short_text(ends[number + 1], 5)}"
+        marks += [
+            points(records.east[own], records.north[own], colour, label, width=7 if period.size < 100 else 4),
+            theory_line(radius * np.cos(angle), radius * np.sin(angle), colour).under("Fitted rings"),
+        ]
+    marks += [
+        theory_line([np.nan], np.nan, palette.NEUTRAL, "Fitted rings"),
+        points(0, 0, palette.DIED, "Origin", marker="diamond", width=11),
+    ]
+    reach = 1.08 * max(np.abs(records.east).max(), np.abs(records.north).max(), radii.max()) or 1
+    x, y = (Axis(labelled(f"{way} of the origin", records.unit), (-reach, reach)) for way in ("East", "North"))
+    summary = f"{period.size} records around the origin, coloured by time, with the fitted front as rings."
+    return Drawing("Records", x, y, marks, summary, whose, equal_scales=True)
+
+
+def _directions(front: FrontFit, records: RecordMap, whose: str) -> Drawing:
+    bearings, (speed, error) = [*records.directions], np.reshape([*records.directions.values()], (-1, 2)).T
+    marks = [
+        theory_line([-15, 330], front.speed.value, palette.NEUTRAL, "All directions"),
+        segments(bearings, speed - error, bearings, speed + error, palette.PARTICLES, width=1.5).under("Sectors"),
+        points(bearings, speed, palette.PARTICLES, "Sectors of 45°").under("Sectors"),
+    ]
+    values = np.concatenate([[0, front.speed.value], speed - error, speed + error])
+    y = Axis(labelled("Speed", front.unit), (1.1 * values.min(), 1.1 * values.max() or 1))
+    summary = ", ".join(f"{bearing}°: {short_text(value, 3)}" for bearing, value in zip(bearings, speed, strict=True))
+    note = whose if bearings else "No sector has three records"
+    return Drawing("Speed by direction", Axis("Bearing (0° north, 90° east)", (-15, 330)), y, marks, summary, note)
+
+
+def _profiles(profiles: Profiles, whose: str) -> Drawing:
+    marks = [
+        line(profiles.position, values, colour, f"t = {short_text(time, 5)}", width=1.5)
+        for time, values, colour in zip(
+            profiles.time, profiles.values, palette.in_time(profiles.time.size), strict=True
+        )
+    ]
+    marks.append(theory_line(profiles.position[[0, -1]], profiles.level, palette.NEUTRAL, "The front's level"))
+    summary = f"{profiles.quantity} against position at {profiles.time.size} times."
+    return Drawing("Profiles", Axis("Position"), Axis(profiles.quantity), marks, summary, whose)

@@ -69,7 +69,7 @@ def _draw(drawing: Drawing, figure: Figure, axes: Any, keep_empty: bool) -> None
         axes.set(**{f"{name}lim": drawing.limits(name)})
         if axis.log:
             getattr(axes, f"{name}axis").set_major_locator(LogLocator(numticks=6))
-    axes.set(aspect="auto", title="")
+    axes.set(aspect="equal" if drawing.equal_scales else "auto", title="")
     axes.set_title(_plain("   ".join(filter(None, [drawing.title, drawing.note]))), loc="left")
     axes.spines[:].set_visible(True)
     keys = [_legend_key(mark) for mark in drawing.marks if mark.label and (keep_empty or not mark.is_empty)]

@@ -24,6 +24,7 @@ from .elements import BASELINE
 Other = tuple[Trace | None, str]
 # Points and a label.
 Curve = tuple[Floats, Floats, str]
+MEAN_DENSITY = "Where walkers are many, their mean density is shown, without its scatter."
 _NOTHING = np.zeros(0)
 _OWNERS = {"particles": "the particles'", "rce": "the RCE's", "fkpp": "FKPP's"}
 # The Speeds plot's curves: model, kind of speed, label, line width and opacity.
@@ -145,7 +146,7 @@ def _method_remark(trace: Trace) -> str:
     if "particles" in trace.measured and trace.measured["particles"].method == "weighted":
         return "Each dense walker stands for many, so this scatter is larger than the population's."
     if "particles" in trace.profiles and trace.profiles["particles"].averaged:
-        return "Where walkers are many, their mean density is shown, without its scatter."
+        return MEAN_DENSITY
     return ""
 
 

@@ -12,3 +12,9 @@ MODEL_COLOURS = {"particles": PARTICLES, "rce": RCE, "fkpp": FKPP}
 # For curves that differ by a parameter and not by model.
 SERIES = (PARTICLES, CUTOFF, LEVY, "#8a6fe0", "#1aa3b5", "#a9714b", "#6f9a1f", NEUTRAL)
 PINS = SERIES[1:5]
+_EARLY_TO_LATE = ("#7b52c9", "#4f6fd8", "#1f8fcb", "#12a5a0", "#3fae62", "#8fae26", "#cfa010", "#e57c1a")
+
+
+def in_time(count: int) -> list[str]:
+    """Colours for as many times, from early to late."""
+    return [_EARLY_TO_LATE[round(i * (len(_EARLY_TO_LATE) - 1) / max(1, count - 1))] for i in range(count)]

@@ -53,6 +53,7 @@ def pack(drawings: Mapping[str, Drawing], alone: bool = False, **header: object)
             "summary": drawing.summary,
             "remark": drawing.remark,
             "timeAxis": drawing.time_axis,
+            "equalScales": drawing.equal_scales,
             "keys": [mark.key for mark in drawing.marks],
             "x": {"label": drawing.x.label, "limits": drawing.limits("x")},
             "y": {"label": drawing.y.label, "limits": drawing.limits("y")},

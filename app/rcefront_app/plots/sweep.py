@@ -9,7 +9,7 @@ from rcefront_core import NotApplicableError, ParameterError, Parameters
 from rcefront_core.common.arrays import Floats
 from rcefront_core.common.fields import Choice
 from rcefront_core.experiments.fits import LawFit
-from rcefront_core.experiments.workers import Job
+from rcefront_core.experiments.workers import Job, finish
 from rcefront_core.measurement.realization import QUANTITIES
 from rcefront_core.model.parameters import MODELS
 from rcefront_core.model.wording import setting_text
@@ -129,6 +129,12 @@ def sweep_plot(sweep: Sweep, quantity: str, theory: list[Mark]) -> SweepPlot:
     title = f"{QUANTITIES[quantity]} against {str(first.field.label).lower()}"
     summary = f"{title}, with {len(targets)} measured points. The table below lists them."
     return SweepPlot(Drawing(title, axis, Axis(QUANTITIES[quantity]), marks, summary), targets)
+
+
+def finished_sweep_drawing(sweep: Sweep, quantity: str = "bulk_speed") -> Drawing:
+    has_theory = not quantity.endswith("position")
+    theory = finish(theory_marks(sweep.plan, quantity == "occupancy")) if has_theory else []
+    return sweep_plot(sweep, quantity, theory).drawing
 
 
 def straightened_drawing(plan: Plan, law: str, fits: dict[Index, LawFit], quantity: str) -> Drawing:

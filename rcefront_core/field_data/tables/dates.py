@@ -18,8 +18,16 @@ COMPACT = re.compile(r"(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])
 SERIAL = re.compile(r"[2-5][0-9]{4}([.,][0-9]+)?")
 _SERIAL_OF_EPOCH = 25569
 _YEAR = re.compile("[0-9]{4}")
+_ZONE = re.compile(r":[0-9]{2}(?: ?[AP]M)? (?![AP]M)([A-Z]{3,4})\b(?! ?[+-])")
+# Hours ahead of UTC, for the abbreviations that have one meaning.
+_ZONES = {"UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9}
+_ZONES |= {"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AEST": 10, "AEDT": 11}
 _EPOCH = datetime.datetime(1970, 1, 1)
 _EPOCH_UTC = _EPOCH.replace(tzinfo=datetime.UTC)
+
+
+def _offset(zone: str | None, seconds: int | None) -> int:
+    return seconds if seconds is not None else round(3600 * _ZONES.get(zone or "", 0))
 
 
 def days_of(text: str, order: str) -> float:
@@ -42,7 +50,9 @@ def days_of(text: str, order: str) -> float:
         except ValueError:
             if not is_date(text) or (match and not rest):
                 return math.nan
-            moment = parser.parse(text, default=datetime.datetime(2000, 1, 1), ignoretz=True)
+            # dateutil reads UTC+1 with the opposite sign, as POSIX does.
+            text = re.sub(r"\b(UTC|GMT) ?(?=[+-])| \([A-Za-z ]+\)$", " ", text, flags=re.IGNORECASE)
+            moment = parser.parse(text, default=datetime.datetime(2000, 1, 1), tzinfos=_offset)
     except (ValueError, OverflowError):
         return math.nan
     return (moment - (_EPOCH_UTC if moment.tzinfo else _EPOCH)).total_seconds() / 86400
@@ -76,7 +86,12 @@ def read_dates(table: Table, number: int, order: str) -> tuple[Floats, str]:
             cause = (
                 "put the day and the month in different orders" if orders else "could have the day or the month first"
             )
-            raise TableError(f"In {name}, {examples} {cause}. Say which order the dates are in.", "date_order")
+            raise TableError(
+                f"In {name}, {examples} {cause}. Say which order the dates are in.", "date_order", ["dmy", "mdy"]
+            )
         order = orders.pop()
+    zones = {found[1] for cell in set(cells) if (found := _ZONE.search(cell))}
+    if len(zones) > 1 and (unknown := zones - _ZONES.keys()):
+        raise TableError(f"In {name}, the time zone {quoted(min(unknown))} is in doubt. Write offsets, such as +01:00.")
     known = {cell: days_of(cell, order) for cell in set(cells)}
     return np.array([known[cell] for cell in cells]), order if shown else ""

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 import numpy as np
 
@@ -58,6 +59,7 @@ def _decimal_mark(table: Table, number: int, cells: list[str]) -> str:
         f"{re.sub('[.,]', '', example)} or {example.replace(',', '.')}. Say whether "
         "the decimal mark is a point or a comma.",
         "decimal",
+        _MARKS,
     )
 
 
@@ -79,7 +81,7 @@ def read_numbers(table: Table, number: int, decimal: str) -> tuple[Floats, str]:
     else:
         readings = [_reading(cell, mark, strict=decimal != "auto") for cell in cells]
         values, units = np.array([value for value, _ in readings]), {unit for _, unit in readings} - {""}
-        if len({unit.lower().rstrip("s.") for unit in units}) > 1:
+        if len({_spelling(unit) for unit in units}) > 1:
             raise TableError(
                 f"{quoted(table.names[number])} mixes units: {', '.join(map(quoted, sorted(units)[:4]))}. Use one."
             )
@@ -87,6 +89,31 @@ def read_numbers(table: Table, number: int, decimal: str) -> tuple[Floats, str]:
             # Not a unit, then, but a remark on a few cells.
             values[[bool(unit) for _, unit in readings]], units = math.nan, set()
     return np.where(np.abs(values) < 1e100, values, math.nan), min(units, default="")
+
+
+def _spelling(unit: str) -> str:
+    """The same for Km and km, or mile and miles, but not for Mm and mm."""
+    unit = unicodedata.normalize("NFKC", unit).rstrip(".")
+    return unit.replace("K", "k") if len(unit) < 3 else unit.lower().removesuffix("s")
+
+
+def rough_number(cell: str) -> float:
+    """For guesses: it never asks, and never fails."""
+    value = _reading(cell, ".", strict=False)[0]
+    return value if abs(value) < 1e100 else math.nan
+
+
+def rough_numbers(table: Table, number: int) -> Floats:
+    """Likewise, of the rows that guesses go by."""
+    return np.array([*map(rough_number, table.some(number))])
+
+
+def read_matrix(table: Table, columns: list[int], decimal: str) -> tuple[Floats, str]:
+    """Several columns with one decimal mark and one unit, by row."""
+    cells = [[cell] for column in columns for cell in table.column(column)]
+    name = f"{table.names[columns[0]]} … {table.names[columns[-1]]}"
+    values, unit = read_numbers(Table([name], cells, table.lines * len(columns), table.delimiter), 0, decimal)
+    return values.reshape(len(columns), -1).T, unit
 
 
 def _reading(cell: str, preferred: str, strict: bool) -> tuple[float, str]:

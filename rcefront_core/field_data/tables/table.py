@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +15,9 @@ from ...common.text import NotTextError, decode
 Row = tuple[int, list[str]]
 LARGEST_FILE = 20_000_000
 _MOST_COLUMNS = 1000
-_UNIT_ROW = re.compile(r"[(\[].*[)\]]|k?m[2²]?|ha|mi(les)?|y(ea)?rs?|y|a|d(ays)?|h|s|ad|ce|(cal )?bp|-|", re.IGNORECASE)
+_UNIT_ROW = re.compile(
+    r"[(\[].*[)\]]|[kcmuµμ]?m[2²]?|min|ha|mi(les)?|y(ea)?rs?|y|a|d(ays)?|h|s|ad|ce|(cal )?bp|-|", re.IGNORECASE
+)
 NEEDS = "A table needs a column of times and a column of positions, with at least three rows of numbers."
 
 
@@ -29,7 +32,34 @@ class Table:
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
     notes: list[str] = field(default_factory=list)
+    # False if the names are made up.
+    has_names: bool = True
     _columns: dict[int, list[str]] = field(default_factory=dict)
+    _numeric: dict[int, bool] = field(default_factory=dict)
+
+    def named_by_first_row(self, names: list[str] | None = None) -> "Table":
+        named = _names(names or self.rows[0], len(self.names))
+        return Table(named, self.rows[1:], self.lines[1:], self.delimiter, self.sheets, self.sheet, self.notes)
+
+    @property
+    def stride(self) -> int:
+        """Of the rows that guesses go by."""
+        return len(self.rows) // 200 + 1
+
+    def some(self, number: int) -> list[str]:
+        """The cells of those rows."""
+        return [row[number].strip() if number < len(row) else "" for row in self.rows[:: self.stride]]
+
+    def is_numeric(self, number: int) -> bool:
+        """Whether the column is mostly numbers or dates."""
+        if number not in self._numeric:
+            cells = self.sample(number)
+            self._numeric[number] = bool(cells) and 2 * sum(map(is_value, cells)) >= len(cells)
+        return self._numeric[number]
+
+    def named(self, name: str, choice: str) -> str:
+        """A column's own name; see `find`."""
+        return self.names[self.find(name, choice)]
 
     def column(self, number: int) -> list[str]:
         if number not in self._columns:
@@ -38,8 +68,7 @@ class Table:
 
     def sample(self, number: int) -> list[str]:
         """Some cells that are not missing, from all parts of the column."""
-        rows = self.rows[:: len(self.rows) // 200 + 1]
-        return [row[number].strip() for row in rows if number < len(row) and not is_missing(row[number])]
+        return [cell for cell in self.some(number) if not is_missing(cell)]
 
     def find(self, name: str, choice: str) -> int:
         """A column by its name in any case and spacing, with or without its unit, or by its number from 1."""
@@ -54,7 +83,7 @@ class Table:
 
 
 def _folded(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def read_table(content: bytes, sheet: str = "", encoding: str = "") -> Table:
@@ -63,13 +92,15 @@ def read_table(content: bytes, sheet: str = "", encoding: str = "") -> Table:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise TableError("This is an old .xls workbook, or one with a password. Save it as xlsx or CSV.")
     if content.startswith(b"PK"):
-        from .workbook import read_sheet
+        from .workbook import only_text_file, read_sheet
 
+        if (packed := only_text_file(content, LARGEST_FILE)) is not None:
+            return read_table(packed, sheet, encoding)
         cells, sheets, sheet = read_sheet(content, sheet)
         rows = [(line, [*map(_as_text, row)]) for line, row in enumerate(cells, 1)]
         table = _framed([row for row in rows if not row[1] or not row[1][0].startswith("# ")], {})
         table.sheets, table.sheet = sheets, sheet
-        table.notes += [f"Of {len(sheets)} sheets, {quoted(sheet)} was read."] * (len(sheets) > 1)
+        table.notes += [f"Of {len(sheets)} visible sheets, {quoted(sheet)} was read."] * (len(sheets) > 1)
         return table
     try:
         text = decode(content, encoding or None)
@@ -87,7 +118,10 @@ def _as_text(cell: Any) -> str:
         # A further zero keeps 1.234 from looking like a thousand.
         text = repr(cell).removesuffix(".0")
         return text + "0" if text[-4:-3] == "." and "e" not in text else text
-    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
+    if isinstance(cell, datetime.timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{min(seconds, 59.999):06.3f}".removesuffix(".000")
+    return cell.isoformat() if isinstance(cell, datetime.date | datetime.time) else str(cell)
 
 
 def _framed(rows: list[Row], comments: dict[int, list[str]]) -> Table:
@@ -101,15 +135,20 @@ def _framed(rows: list[Row], comments: dict[int, list[str]]) -> Table:
     if len(body) > MOST_ROWS:
         raise TableError(f"The table has more than {MOST_ROWS:,} rows.")
     width = len(header) or Counter(len(cells) for _, cells in body).most_common(1)[0][0]
+    # A separator within a last column of remarks shifts nothing.
+    remarks = bool(header) and not any(is_value(cells[width - 1]) for _, cells in body[:200] if len(cells) >= width)
     for line, cells in body:
-        if len(cells) > width and "".join(cells[width:]).strip()[:1] not in ("", "#") and any(map(is_value, cells)):
+        overlong = len(cells) > width and not remarks
+        if overlong and "".join(cells[width:]).strip()[:1] not in ("", "#") and any(map(is_value, cells)):
             raise TableError(
                 f"Line {line} has {len(cells)} cells where {width} are expected. If a number or a name in it holds "
                 "the separator, put it in quotation marks."
             )
         if cells[-1].count("\n") > 1 and any(map(is_value, re.split(r"[\n,;\t]", "".join(cells))[-3:])):
             raise TableError(f"Line {line} has a quotation mark that is not closed, which swallows the lines after it.")
-    return Table(_names(header, width), [cells for _, cells in body], [line for line, _ in body])
+    return Table(
+        _names(header, width), [cells for _, cells in body], [line for line, _ in body], has_names=bool(header)
+    )
 
 
 def _header(rows: list[Row], comments: dict[int, list[str]]) -> tuple[int, list[str]]:

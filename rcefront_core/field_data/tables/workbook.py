@@ -1,12 +1,13 @@
 """A sheet of an xlsx workbook as rows of cells."""
 
+import datetime
 import io
 import re
 import zipfile
 import zlib
 from typing import Any
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from ...common.delimited import MOST_ROWS
 from ...common.errors import TableError, quoted
@@ -14,6 +15,10 @@ from ...common.errors import TableError, quoted
 LARGEST_UNPACKED = 200_000_000
 # The reader fills in the whole rectangle up to the farthest cell.
 _MOST_CELLS = 20_000_000
+_DATED = datetime.date, datetime.time
+# The format of any cell, and of one that holds a billion or more.
+_ANY = re.compile(rb' s="[0-9]+"')
+_HUGE = re.compile(rb' s="[0-9]+"(?=[^<>]{0,200}>(?:<f.{0,2000}?</f>)?<v>-?(?:[0-9]{9}|[0-9.]{1,30}[eE]\+?[0-9]))')
 _LONG_REFERENCE = re.compile(rb""" r=["'](?:([A-Za-z]{2,})(\d+)|[A-Za-z]?(\d{6,}))""")
 
 
@@ -21,20 +26,82 @@ def read_sheet(content: bytes, wanted: str) -> tuple[list[list[Any]], list[str],
     """The rows, all the sheets' names, and the name of the one read: by default the first with numbers."""
     try:
         _refuse_if_large(content)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = workbook.sheet_names
-        matching = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
+        workbook = _opened(content)
+        visible = [sheet.name for sheet in workbook.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+        names = visible or workbook.sheet_names
+        # A hidden sheet is read only if it is asked for by name.
+        matching = [name for name in workbook.sheet_names if name.strip().casefold() == wanted.strip().casefold()]
         if wanted.isascii() and wanted.isdigit() and not matching:
-            matching = names[int(wanted) - 1 : int(wanted)]
+            matching = workbook.sheet_names[int(wanted) - 1 : int(wanted)]
         if wanted and not matching:
             raise TableError(f"There is no sheet {quoted(wanted)}: use {', '.join(map(quoted, names[:20]))}.", "sheet")
         for name in matching[:1] or names:
-            rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            rows = _rows(content, workbook, name)
             if wanted or sum(any(not isinstance(cell, str) for cell in row) for row in rows[:200]) >= 3:
                 return rows, names, name
-        return workbook.get_sheet_by_index(0).to_python(skip_empty_area=False), names, names[0]
-    except (zipfile.BadZipFile, zlib.error, CalamineError, EOFError, NotImplementedError, RuntimeError, IndexError):
+        return _rows(content, workbook, names[0]), names, names[0]
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        CalamineError,
+        EOFError,
+        NotImplementedError,
+        RuntimeError,
+        IndexError,
+        OverflowError,
+    ):
         raise TableError("The file is damaged, or is not an xlsx workbook. Save it again as xlsx or CSV.") from None
+
+
+def _opened(content: bytes) -> CalamineWorkbook:
+    return CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+
+def _without_formats(content: bytes, cells: re.Pattern[bytes]) -> bytes:
+    """The workbook, with these cells as plain numbers."""
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(output := io.BytesIO(), "w") as new:
+        for name in dict.fromkeys(old.namelist()):
+            new.writestr(name, cells.sub(b"", old.read(name)) if "worksheets/" in name else old.read(name))
+    return output.getvalue()
+
+
+def _rows(content: bytes, workbook: CalamineWorkbook, name: str) -> list[list[Any]]:
+    try:
+        rows: list[list[Any]] = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    except OverflowError:
+        # A duration too long for Python stays a number, and is then reported as an unusable time.
+        rows = _opened(_without_formats(content, _HUGE)).get_sheet_by_name(name).to_python(skip_empty_area=False)
+    clocks = {place for row in rows for place, cell in enumerate(row) if type(cell) is datetime.time}
+    if not clocks:
+        return rows
+    # The reader makes a time of day of any date before 1900, and a date in 1900 of a clock that has passed 24:00.
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        from_1904 = re.search(rb"""date1904=["'](1|true)""", archive.read("xl/workbook.xml"))
+    epoch = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
+    numbers = _opened(_without_formats(content, _ANY)).get_sheet_by_name(name).to_python(skip_empty_area=False)
+    for place in clocks:
+        dated = [(row, own[place]) for row, own in zip(rows, numbers, strict=True) if isinstance(row[place], _DATED)]
+        days = [(row, day) for row, day in dated if isinstance(day, int | float)]
+        elapsed = all(0 <= day < 60 for _, day in days)
+        for row, day in days:
+            if elapsed:
+                row[place] = datetime.timedelta(seconds=round(86400 * day, 3))
+            elif day < 1:
+                row[place] = epoch + datetime.timedelta(day) if day > -690_000 else day
+    return rows
+
+
+def only_text_file(content: bytes, limit: int) -> bytes | None:
+    """The table in an archive that holds just one, as GBIF's downloads do. It is cut off just past `limit`."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+            if len(names) != 1 or not names[0].lower().endswith((".csv", ".tsv", ".txt")):
+                return None
+            with archive.open(names[0]) as file:
+                return None if (text := file.read(limit + 1)).startswith(b"PK") else text
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError):
+        return None
 
 
 def _refuse_if_large(content: bytes) -> None:

@@ -9,9 +9,9 @@ from rcefront_core.field_data.choices import Choices
 from rcefront_core.field_data.comparison import SYMBOLS, UNKNOWNS, Organism, read_known
 from rcefront_core.field_data.preview import Preview, fits_csv, preview
 
-from ...content.examples import EXAMPLES, OTTER_CREDIT, organisms, otter_table
+from ...content.examples import EXAMPLES, organisms
 from ...content.markup import tag
-from ...plots.field_data import field_data_drawings
+from ...plots.field_data import SLOTS
 from ...plots.screen import pack
 from ...runtime.background import as_job
 from ...runtime.faults import explained
@@ -38,8 +38,9 @@ class DataPage(Page):
             control("button", "save", "Points and residuals (CSV)", icon="download"),
         ]
         self.buttons = Form(self._on_button, "toolbar", buttons)
-        self.heading, self.fits, self.verdicts, self.table = (Text(kind="prose") for _ in range(4))
-        self.plots = context.plots(None, "panels low", ["observed", "residuals"], private=True)
+        self.fits, self.verdicts, self.table = (Text(kind="prose") for _ in range(3))
+        self.heading = Text(self._on_source, "prose")
+        self.plots = context.plots(None, "panels low", [*SLOTS, *report.ANSWER_SLOTS], private=True)
         invitation = tag("h2", "Against the models") + tag(
             "p", "Give r and two of D, u and τ, in the table's own units.", kind="quiet"
         )
@@ -73,7 +74,7 @@ class DataPage(Page):
     def _choose_example(self, key: str, changes: dict[str, str]) -> None:
         key = key if key in EXAMPLES else next(iter(EXAMPLES))
         self._form = {**EXAMPLES[key].form, **changes, "example": key}
-        self._file = EXAMPLES[key].title, otter_table()
+        self._file = EXAMPLES[key].title, EXAMPLES[key].content()
         self._read()
 
     def _on_source(self, name: str, value: Any) -> None:
@@ -87,12 +88,11 @@ class DataPage(Page):
             if value:
                 self._choose_example(str(value), {})
             return
-        else:
-            form = {**self._form, name: Words("", key=name, label=name).read(value)}
+        elif name in READING:
+            # With nothing ticked, nothing is guessed either.
+            form = {**self._form, name: Words("", key=name, label=name).read(value) or "none" * (name == "group")}
             # Other columns call for other guesses.
-            for stale in {"sheet": ("time", "positions", "group", "start", "end"), "time": ("start", "end")}.get(
-                name, ()
-            ):
+            for stale in {"sheet": {*READING} - {"sheet"}, "time": ("start", "end")}.get(name, ()):
                 form.pop(stale, None)
             if name == "time":
                 form["positions"] = "\n".join(each for each in form.get("positions", "").split("\n") if each != value)
@@ -122,19 +122,23 @@ class DataPage(Page):
         remark = (
             tag("p", seen.fault, kind="warning")
             if seen.fault
-            else tag("p", OTTER_CREDIT, kind="quiet")
+            else tag("p", EXAMPLES[example].credit, kind="quiet")
             if example
             else ""
         )
-        self.heading.html = tag("h2", self._file[0]) + remark
+        self.heading.html = tag("h2", self._file[0]) + remark + report.reading_html(seen)
         self.source.update(example={"value": example}, **forms.source_states(seen))
-        choice = {"position": "positions"}.get(seen.fault_choice, seen.fault_choice)
-        self.source.show_error(choice, "Please choose." if choice in READING else "")
+        choice = forms.CONTROL_OF.get(seen.fault_choice, seen.fault_choice)
+        self.source.show_error(choice, "Please choose." if choice in READING and not seen.answers else "")
         self.fits.html, self.table.html = report.fits_html(seen), report.preview_html(seen)
         self.buttons.update(save={"disabled": seen.fits is None})
-        job = as_job(lambda: pack(field_data_drawings(seen.fits), alone=True))
-        self.context.work.run("table plots", [job], lambda _, packet: self.plots.draw(packet))
+        self._draw()
         self._compare()
+
+    def _draw(self) -> None:
+        seen, front = self._seen, self._front()
+        job = as_job(lambda: pack(report.drawings(seen, front), alone=True))
+        self.context.work.run("table plots", [job], lambda _, packet: self.plots.draw(packet))
 
     def _on_model(self, name: str, value: Any) -> None:
         text = str(value)[:400]
@@ -144,6 +148,8 @@ class DataPage(Page):
             read_known({name: text})
             self._form["organism"] = ""
         self._form[name] = text
+        if name == "front":
+            self._draw()
         self._compare()
 
     def _front(self) -> FrontFit | None:
@@ -180,7 +186,7 @@ class DataPage(Page):
 
     def _on_button(self, name: str, _: object) -> None:
         if name == "save":
-            self.context.export("rcefront-fit.csv", fits_csv, self._file[1], self._seen.choices)
+            self.context.export("rcefront-fit.csv", fits_csv, self._file[1], forms.choices_of(self._form))
             return
         animal = Organism.of(self._known())
         self.context.explore(animal.simulation())

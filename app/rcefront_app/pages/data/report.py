@@ -1,13 +1,48 @@
 """What the Your data page says of a table and of the models."""
 
+from dataclasses import replace
+
 from rcefront_core import FrontFit
 from rcefront_core.common.numerals import short_text
 from rcefront_core.field_data import comparison
+from rcefront_core.field_data.choices import OPTIONS
 from rcefront_core.field_data.comparison import PREDICTORS, SOLVABLE, SYMBOLS, Organism
-from rcefront_core.field_data.preview import Preview
+from rcefront_core.field_data.preview import MOST_ANSWERS, Preview
 
 from ...content.examples import HOLMES_CREDIT, organisms
-from ...content.markup import table, tag
+from ...content.markup import Html, action, table, tag
+from ...plots.drawing import Drawing
+from ...plots.field_data import field_data_drawings
+from .forms import CONTROL_OF
+
+ANSWER_SLOTS = [f"answer-{number}" for number in range(MOST_ANSWERS)]
+
+
+def _answer_label(seen: Preview, answer: str) -> str:
+    return OPTIONS.get(seen.fault_choice, {}).get(answer, answer)
+
+
+def reading_html(seen: Preview) -> Html:
+    """How the table was read, or what each answer to the open question would give."""
+    if seen.fits:
+        return tag("p", str(seen.fits.reading))
+    rows = []
+    for answer, each in seen.answers.items():
+        fronts = each.fits.fronts[:4] if each.fits else []
+        speeds = "; ".join(f"{front.name}: {front.speed} {front.unit}".rstrip() for front in fronts)
+        button = action(CONTROL_OF.get(seen.fault_choice, seen.fault_choice), answer, _answer_label(seen, answer))
+        rows.append((button, speeds or each.fault))
+    return table("The possible readings", ("Choose", "It would give"), rows) if rows else Html("")
+
+
+def drawings(seen: Preview, pictured: FrontFit | None) -> dict[str, Drawing]:
+    if seen.fits:
+        return field_data_drawings(seen.fits.fronts, pictured)
+    return {
+        slot: replace(field_data_drawings(each.fits.fronts)["observed"], title=f"If: {_answer_label(seen, answer)}")
+        for slot, (answer, each) in zip(ANSWER_SLOTS, seen.answers.items(), strict=False)
+        if each.fits
+    }
 
 
 def fits_html(seen: Preview) -> str:
@@ -30,8 +65,16 @@ def fits_html(seen: Preview) -> str:
             )
         )
         remarks += [tag("p", tag("b", f"{front.name}: "), warning, kind="warning") for warning in front.warnings]
+        if own := "; ".join(f"{name}: {short_text(speed.value, 3)}" for name, speed in front.replicates.items()):
+            remarks.append(
+                tag("p", f"{front.name}: the error is from the scatter of its replicates. {own}.", kind="quiet")
+            )
     header = ("Front", "Position on time", "Time on distance", "95% interval", "Points", "Rows left out")
-    return table("Fitted speeds", header, rows) + "".join(remarks[:20])
+    rules = [
+        (each.name, *(str(v or "–") for v in each.by_front.values())) for each in seen.fits.fronts if each.by_front
+    ]
+    beside = table("The speed by each rule", ("Front", *[*OPTIONS["front"].values()][1:]), rules) if rules else ""
+    return table("Fitted speeds", header, rows) + beside + "".join(remarks[:30])
 
 
 def preview_html(seen: Preview) -> str:

@@ -1,0 +1,45 @@
+"""The dashboard's drawings as HoloViews objects, for `.plot()` in a notebook."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+
+from rcefront_core import FrontFit, Result
+from rcefront_core.field_data.preview import thinned
+from rcefront_core.results.sweep import Sweep
+
+from .drawing import Drawing
+from .elements import element
+from .field_data import field_data_drawings
+from .result import result_drawings
+from .sweep import finished_sweep_drawing
+
+
+def _overlay(drawing: Drawing) -> Any:
+    if "ipykernel" in sys.modules and not getattr(hv.extension, "_loaded", False):
+        hv.extension("bokeh", logo=False)
+    layers = [element(mark, "bokeh").relabel(mark.label) for mark in drawing.marks if not mark.is_empty]
+    options: dict[str, Any] = {"title": "   ".join(filter(None, [drawing.title, drawing.note]))}
+    for name, axis in (("x", drawing.x), ("y", drawing.y)):
+        options |= {f"{name}label": axis.label, f"log{name}": axis.log, f"{name}lim": drawing.limits(name)}
+    size = {"frame_width": 260 if drawing.equal_scales else 440, "frame_height": 260}
+    return hv.Overlay(layers).opts(backend="bokeh", legend_position="right", show_grid=True, **size, **options)
+
+
+def _layout(drawings: Iterable[Drawing]) -> Any:
+    return hv.Layout([*map(_overlay, drawings)]).cols(1).opts(backend="bokeh", shared_axes=False)
+
+
+def of_result(result: Result) -> Any:
+    return _layout(result_drawings(result))
+
+
+def of_front(front: FrontFit) -> Any:
+    return _layout(field_data_drawings([thinned(front)]).values())
+
+
+def of_sweep(sweep: Sweep, quantity: str) -> Any:
+    return _overlay(finished_sweep_drawing(sweep, quantity))

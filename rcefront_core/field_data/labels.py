@@ -1,0 +1,99 @@
+"""The columns that tell fronts and replicates apart."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..common.arrays import Ints
+from ..common.cells import is_missing, is_value
+from ..common.errors import TableError, quoted
+from . import vocabulary
+from .choices import NONE, Choices
+from .tables.table import Table
+from .vocabulary import folded, words
+
+MOST_FRONTS = 200
+_MOST_GUESSED_LABELS = 50
+
+
+def coded(cells: Sequence[str]) -> tuple[Ints, list[str]]:
+    """Each cell's number among the labels, or −1 if it has none, and the labels as first spelled."""
+    labels: dict[str, tuple[int, str]] = {}
+    codes = {
+        cell: -1 if is_missing(cell) else labels.setdefault(" ".join(folded(cell).split()), (len(labels), cell))[0]
+        for cell in dict.fromkeys(cells)
+    }
+    return np.fromiter(map(codes.__getitem__, cells), np.int64, len(cells)), [label for _, label in labels.values()]
+
+
+def _paired(first: Ints, second: Ints) -> Ints:
+    return np.unique(first * (second.max() + 2) + second, return_inverse=True)[1]
+
+
+def rows_by_label(table: Table, names: Sequence[str], rows: Ints, choice: str) -> tuple[dict[str, Ints], Ints]:
+    """Of `rows`, those of each combination of labels, and those that lack one."""
+    groups, unlabelled = {"": rows}, rows[:0]
+    for name in names:
+        codes, labels = coded([*map(table.column(table.find(name, choice)).__getitem__, rows.tolist())])
+        by_row = np.empty(len(table.rows), np.int64)
+        by_row[rows] = codes
+        split = {}
+        for title, own in groups.items():
+            unlabelled = np.append(unlabelled, own[by_row[own] < 0])
+            for code in np.unique(by_row[own][by_row[own] >= 0]).tolist():
+                label = f"{name} {labels[code]}" if len(names) > 1 and is_value(labels[code]) else labels[code]
+                split[f"{title}, {label[:200]}" if title else label[:200]] = own[by_row[own] == code]
+                if len(split) > MOST_FRONTS:
+                    raise TableError(f"{quoted(name)} has too many labels: the limit is {MOST_FRONTS} fronts.", choice)
+        groups = split
+    return groups, unlabelled
+
+
+def _factors(table: Table, keys: Sequence[str], taken: Iterable[str]) -> list[str]:
+    """Columns of a few labels, if they tell rows with the same `keys` apart, or if their names suggest fronts."""
+    candidates, taken = [], {*keys, *taken}
+    for number, name in enumerate(table.names):
+        if name not in taken and 2 <= len(set(table.sample(number))) <= 2 * _MOST_GUESSED_LABELS:
+            codes, labels = coded(table.column(number))
+            sizes = np.sort(np.bincount(codes[codes >= 0]))
+            if 2 <= len(labels) <= min(_MOST_GUESSED_LABELS, codes.size / 2) and sizes[-2] >= 3:
+                candidates.append((bool(words(name) & vocabulary.REPLICATE), len(labels), number, codes))
+    found: list[str] = []
+    key = np.zeros(len(table.rows), np.int64)
+    for name in keys if candidates else ():
+        key = _paired(key, coded(table.column(table.names.index(name)))[0])
+    for _, _, number, codes in sorted(candidates, key=lambda each: each[:3]):
+        name, finer = table.names[number], _paired(key, codes)
+        named = words(name) & (vocabulary.GROUP | vocabulary.REPLICATE | vocabulary.VESSEL)
+        # A measurement with few values would tell rows apart too, but not in sets of equal size.
+        sizes = np.bincount(codes[codes >= 0])
+        is_label = named or not table.is_numeric(number) or sizes.min() >= max(3, 0.6 * sizes.max())
+        separates = key.max() + 1 < 0.8 * (finer.max() + 1)
+        if is_label and (separates or (named and not found and not table.is_numeric(number))):
+            found.append(name)
+            key = finer
+    return found
+
+
+def with_labels(table: Table, choices: Choices, keys: Sequence[str], taken: Iterable[str]) -> Choices:
+    """Fills in the groups and the replicate. `keys` would name one observation of one front."""
+    groups = [table.named(name, "group") for name in choices.groups if name != NONE]
+    replicate = table.named(choices.replicate, "replicate") if choices.replicate not in ("", NONE) else ""
+    if replicate in groups:
+        raise TableError(f"{quoted(replicate)} cannot be both a group and the replicate.", "replicate")
+    if not choices.groups or (groups and not choices.replicate):
+        factors = _factors(table, [*keys, *groups, *filter(None, [replicate])], taken)
+        # Plates are replicates only within some treatment; by themselves each is a front.
+        repeated = vocabulary.REPLICATE | (vocabulary.VESSEL if len(groups + factors) > 1 else set())
+        if not choices.replicate:
+            replicate = next((name for name in reversed(factors) if words(name) & repeated), "")
+        if not choices.groups:
+            groups = sorted((name for name in factors if name != replicate), key=table.names.index)
+    return replace(choices, groups=tuple(dict.fromkeys(groups)) or (NONE,), replicate=replicate or NONE)
+
+
+def telling_apart(table: Table, choices: Choices, keys: Sequence[str], taken: Iterable[str]) -> list[str]:
+    """Further columns that would split the fronts as they are chosen."""
+    chosen = [name for name in (*choices.groups, choices.replicate) if name != NONE]
+    return _factors(table, [*keys, *chosen], taken) if len(table.rows) < 100_000 else []

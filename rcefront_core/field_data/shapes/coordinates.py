@@ -1,0 +1,62 @@
+"""Latitudes and longitudes: reading them, and distances and bearings on the sphere."""
+
+import math
+import re
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.cells import tidied
+
+# The mean radius, in km.
+EARTH_RADIUS = 6371.0088
+_PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
+_DEGREES = re.compile(
+    rf"([NSEW]?) ?([+-]?){_PART}(?: ?[°º d:]? ?(?<![0-9]){_PART}(?: ?['′ m:]? ?(?<![0-9]){_PART})?)?"
+    r" ?[°º'′\"″]{0,2} ?([NSEW]?)",
+    re.IGNORECASE,
+)
+
+
+def degrees(text: str) -> float:
+    """From -8.5, 8,5 W or 8°30′W; NaN if it is none."""
+    if not (match := _DEGREES.fullmatch(tidied(text))):
+        return math.nan
+    whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[2:5])
+    negative = match[2] == "-" or (match[1] + match[6]).upper() in ("S", "W")
+    return (whole + minutes / 60 + seconds / 3600) * (-1 if negative else 1) if max(minutes, seconds) < 60 else math.nan
+
+
+def read_degrees(cells: list[str]) -> Floats:
+    def read(cell: str) -> float:
+        try:
+            return float(cell)
+        except ValueError:
+            return degrees(cell)
+
+    return np.fromiter(map(read, cells), float, len(cells))
+
+
+def centre(latitude: Floats, longitude: Floats) -> tuple[float, float]:
+    """Of the points as vectors, so that the date line does not matter."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    x, y, z = (np.cos(north) * np.cos(east)).mean(), (np.cos(north) * np.sin(east)).mean(), np.sin(north).mean()
+    return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
+
+
+def projected(latitude: Floats, longitude: Floats, origin: tuple[float, float]) -> tuple[Floats, Floats]:
+    """Kilometres east and north in the azimuthal equidistant projection, true in distance and bearing from `origin`."""
+    north, east, start = np.radians(latitude), np.radians(longitude - origin[1]), math.radians(origin[0])
+    sine, cosine = np.sin(north), np.cos(north)
+    along = cosine * np.cos(east)
+    x, y = cosine * np.sin(east), math.cos(start) * sine - math.sin(start) * along
+    chord = np.hypot(x, y)
+    scale = (
+        EARTH_RADIUS * np.arctan2(chord, math.sin(start) * sine + math.cos(start) * along) / np.maximum(chord, 1e-300)
+    )
+    return x * scale, y * scale
+
+
+def equal_area_factor(distance: Floats) -> Floats:
+    """What turns that projection into Lambert's, which is true in area."""
+    return np.sinc(distance / (2 * math.pi * EARTH_RADIUS))

@@ -1,0 +1,67 @@
+"""Areas, diameters and closing gaps as the position of one edge."""
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.errors import TableError, quoted
+from ..vocabulary import DIAMETER, GAP, is_area, words
+
+ROLES = {
+    "position": "a position",
+    "area": "an area, turned into the radius √(area/π)",
+    "diameter": "a diameter, which is halved",
+    "gap": "a closing gap's width; each edge is at minus half of it",
+}
+
+
+class Edge(NamedTuple):
+    position: Floats
+    unit: str
+    kind: str
+
+
+def _guessed_kind(name: str, unit: str, shrinks: bool) -> str:
+    found = words(name)
+    if is_area(f"{name} {unit}"):
+        under_a_microscope = not re.search("km|ha|mi|acre|range|occup", f"{name} {unit}".lower())
+        if found & GAP or (shrinks and under_a_microscope):
+            raise TableError(
+                f"{quoted(name)} may be a shrinking disc, or a closing strip. For a strip, divide the area by its "
+                "length, and read that width as a gap.",
+                "kind",
+                ["area"],
+            )
+        return "area"
+    if found & DIAMETER:
+        return "diameter"
+    if found & GAP and shrinks and not found & {"edge", "front", "position", "radius"}:
+        return "gap"
+    if found & {"width", "breite"} or (found & GAP and not found & {"edge", "front", "position", "radius"}):
+        raise TableError(f"{quoted(name)} could span one edge or two.", "kind", ["position", "diameter", "gap"])
+    return "position"
+
+
+def edge_of(values: Floats, name: str, unit: str, kind: str, shrinks: bool) -> Edge:
+    """NaN where an area or a diameter is negative, or a gap has closed."""
+    kind = _guessed_kind(name, unit, shrinks) if kind == "auto" else kind
+    if kind in ("diameter", "gap") and unit and is_area(unit):
+        raise TableError(f"{quoted(name)} is an area, and a {kind} is a length. Divide a strip's area by its length.")
+    if kind == "gap":
+        return Edge(np.where(values > 0, -values / 2, np.nan), unit, kind)
+    if kind == "position":
+        return Edge(values, unit, kind)
+    values = np.where(values >= 0, values, np.nan)
+    if kind == "diameter":
+        return Edge(values / 2, unit, kind)
+    if unit.lower() in ("ha", "hectares"):
+        return Edge(np.sqrt(values / math.pi) / 10, "km", kind)
+    length = re.sub(r"^(square|sq)[_ .]*| ?\^?[2²]$", "", unit)
+    return Edge(np.sqrt(values / math.pi), length if length != unit else unit and f"√{unit}", kind)
+
+
+def axis_name(kind: str) -> str:
+    return {"position": "Position", "gap": "Edge, from the gap's middle"}.get(kind, "Radius")

@@ -1,0 +1,116 @@
+"""What a column's name says of it."""
+
+import re
+import unicodedata
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# Each unit of time, with its length in days and its spellings.
+TIME_UNITS = {
+    "yr": (365.25, _set("year years yr yrs jahr jahre année annee año ano anno ad ce")),
+    "month": (30.4375, _set("month months monat mois mes")),
+    "week": (7.0, _set("week weeks wk woche semaine semana")),
+    "day": (1.0, _set("day days d doy dpi dai tag tage jour jours día dia días")),
+    "h": (1 / 24, _set("hour hours h hr hrs hpi stunde stunden heure heures hora horas")),
+    "min": (1 / 1440, _set("minute minutes min mins")),
+    "s": (1 / 86400, _set("second seconds s sec secs")),
+    "generation": (None, _set("generation generations gen")),
+}
+# These count as a time only as the whole name or as its unit.
+_SHORT_TIME = _set("t d h s min mins sec ad ce tag")
+TIME = _set("time t date age bp datum zeit temps tiempo tempo fecha elapsed timepoint timestamp datetime frame").union(
+    *(words for _, words in TIME_UNITS.values())
+)
+LENGTH = _set("km m cm mm um μm nm mi miles mile metres meters kilometres kilometers microns px pixels ft")
+POSITION = LENGTH | _set(
+    "position pos distance dist radius advance front range area extent spread edge reach displacement furthest "
+    "farthest x north south east west entfernung abstand distancia rayon"
+)
+DIAMETER = _set("diameter diam diameters durchmesser diamètre diametro diámetro ø")
+GAP = _set("gap wound scratch")
+COUNT = _set(
+    "count counts n abundance individuals number num population pop total census density beetles adults cells cases "
+    "anzahl presence present occupied"
+)
+PATCH = _set("patch patches deme trap station quadrat")
+REPLICATE = _set("replicate replicates rep repl repeat trial run wiederholung")
+VESSEL = _set("plate well dish colony sample tube")
+GROUP = _set("front group site direction region species side transect population landscape strain treatment")
+# Never a time or a position, unless the user says so.
+BESIDE = _set(
+    "id index no key code error err sd se sem std stdev stderr sigma ci uncertainty precision accuracy lat lon long "
+    "lng latitude longitude elevation altitude depth centroid temperature temp ph dose conc concentration weight mass od "
+    "rain rainfall speed velocity rate percent entered modified updated created interpreted identified "
+    "uploaded exported edited digitized checked published"
+)
+_AREA = re.compile(
+    r"area|fläche|surface|hectare|acre|(?<![a-z])(ha|sq|[kcmuµμ]?m ?\^?[2²]|mi ?\^?[2²])(?![a-z])", re.IGNORECASE
+)
+_RADIOCARBON = re.compile(r"(?<![a-z0-9])(c[-_ ]?14|14[-_ ]?c|¹⁴c)|radiocarbon|rcybp|uncal", re.IGNORECASE)
+_BEFORE_PRESENT = re.compile(
+    r"(?<![a-z])((cal|y|yrs?|ky?)?b\.?p|(cal)?bce?|kya|ka|ago)(?![a-z])|before.present", re.IGNORECASE
+)
+_UNIT = re.compile(
+    r"[(\[]([^()\[\]]{1,20})[)\]]|[_ ]((?:sq[_ .]*)?(?:[ckmuµμn]?m|mi|miles|px)[2²]?|ha|days|years|yr|h|hours|min|s)$",
+    re.IGNORECASE,
+)
+
+
+def folded(text: str) -> str:
+    """The same for texts that differ only in case or in Unicode form."""
+    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold()
+
+
+def _spaced(name: str) -> str:
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", " ", name)
+
+
+def words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", folded(_spaced(name))))
+
+
+def unit_in(name: str) -> str:
+    match = _UNIT.search(name)
+    return (match[1] or match[2]).strip() if match else ""
+
+
+def time_unit_in(name: str) -> str:
+    """In its short spelling; empty if there is none."""
+    for found in (words(unit_in(name)), words(name)):
+        for unit, (_, spellings) in TIME_UNITS.items():
+            if found & spellings:
+                return unit
+    return ""
+
+
+def is_area(name: str) -> bool:
+    return bool(_AREA.search(name))
+
+
+def is_radiocarbon(name: str) -> bool:
+    return bool(_RADIOCARBON.search(name))
+
+
+def counts_backwards(name: str) -> bool:
+    return is_radiocarbon(name) or bool(_BEFORE_PRESENT.search(name) or _BEFORE_PRESENT.search(_spaced(name)))
+
+
+def is_beside(name: str) -> bool:
+    return bool(words(name) & BESIDE) or "±" in name
+
+
+def names_a_time(name: str) -> bool:
+    found, unit = words(name), words(unit_in(name))
+    if is_beside(name) or unit & LENGTH or found & COUNT - {"number", "num", "n"}:
+        return False
+    return bool(found & (TIME - _SHORT_TIME) or unit & TIME or (found and found <= TIME)) or counts_backwards(name)
+
+
+def names_a_position(name: str) -> bool:
+    found = words(name)
+    if is_beside(name) or names_a_time(name) or "/" in unit_in(name):
+        return False
+    return bool(found & (POSITION | DIAMETER | GAP)) or is_area(name)
