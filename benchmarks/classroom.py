@@ -24,10 +24,10 @@ CLASS = 30
 HEAVIEST_SWEEP = "?page=sweep&r=0.1&t_end=2600&vary=np&values=100:200:25&curves=seed&curve_values=1:8:8&realizations=5"
 
 
-def student_url(server: Server, number: int) -> str:
-    """The presets in turn, each with its own seed, and long enough not to end."""
+def student_url(server: Server, number: int, first: int = 0) -> str:
+    """The presets in turn, or only the `first` of them, each with its own seed, and long enough not to end."""
     presets = list(library().presets.values())
-    preset = presets[number % len(presets)]
+    preset = presets[number % (first or len(presets))]
     address = Address(LINK_FIELDS, preset.parameters.replace(seed=number, t_end=1e7))
     address.options.update(preset.view)
     return f"{server.url}?{address.query()}"
@@ -37,10 +37,11 @@ def megabytes(process: psutil.Process) -> float:
     return sum(each.memory_info().rss for each in (process, *process.children(recursive=True))) / 1e6
 
 
-async def join(server: Server, count: int, within: float) -> list[Client]:
+async def join(server: Server, count: int, within: float, presets: int = 0, beats: bool = True) -> list[Client]:
     async def one(number: int) -> Client:
         await asyncio.sleep(within * number / count)
-        client = await Client.visit(student_url(server, number))
+        client = await Client.visit(student_url(server, number, presets))
+        client.beats = beats
         await client.moves()
         return client
 
@@ -53,12 +54,12 @@ async def frame_rates(clients: list[Client], seconds: float) -> list[float]:
     return [(len(client.frames) - count) / seconds for client, count in zip(clients, before, strict=True)]
 
 
-async def _control_delays(clients: list[Client]) -> list[float]:
+async def control_delays(clients: list[Client], turns: int = 4) -> list[float]:
     """Everyone moves a control about every five seconds."""
 
     async def one(number: int, client: Client) -> list[float]:
         delays, pauses = [], random.Random(number)
-        for turn in range(4):
+        for turn in range(turns):
             await asyncio.sleep(pauses.uniform(2, 8))
             delays.append(await client.change("u", f"{1.01 + turn / 100:.2f}"))
         return delays
@@ -99,7 +100,7 @@ async def _class(server: Server) -> list[Row]:
                 at_most("30 join within 10 s: all see a moving front after", time.monotonic() - started, 30, " s")
             )
             rates = await frame_rates(clients, 20)
-            delays = await _control_delays(clients)
+            delays = await control_delays(clients)
             memory = megabytes(process)
             await asyncio.sleep(10)
             calm = statistics.mean(await frame_rates(clients, 15))

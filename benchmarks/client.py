@@ -12,6 +12,8 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
 _FRAME = re.compile(r'\{\\"number\\": (\d+).*?\\"note\\": \\"t = ([\d.]+)')
+_BEAT_SECONDS = 2
+_UNASKED = r"\"acknowledge\": false"
 
 
 def _components(tree: Any) -> Iterator[dict[str, Any]]:
@@ -35,6 +37,8 @@ class Client:
         # The latest messages other than frames.
         self.heard = ""
         self.closed = False
+        # Whether it checks its connection now and then, as the page does.
+        self.beats, self._beat_at = False, time.monotonic()
         self._ids: dict[str, str] = {}
         self._numbers = itertools.count()
 
@@ -64,7 +68,9 @@ class Client:
     def request(self, kind: str, content: dict[str, Any]) -> None:
         for part in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):
             if not self.closed and self.socket.protocol and not self.socket.protocol.is_closing():
-                self.socket.write_message(json.dumps(part)).add_done_callback(lambda sent: sent.exception())
+                self.socket.write_message(json.dumps(part)).add_done_callback(
+                    lambda sent: sent.cancelled() or sent.exception()
+                )
 
     def send(self, component: str, name: str, value: Any = None) -> None:
         """To the component with this class name and kind, such as `Form sidebar`."""
@@ -112,7 +118,10 @@ class Client:
         while (content := await self._read()) is not None:
             if frame := _FRAME.search(content):
                 self.frames.append((time.monotonic(), float(frame[2])))
-                if self.acknowledges:
+                if self.beats and time.monotonic() > self._beat_at + _BEAT_SECONDS:
+                    self._beat_at = time.monotonic()
+                    self.send("Shell", "beat")
+                if self.acknowledges and _UNASKED not in frame[0]:
                     self.send("Plots live", "drawn", int(frame[1]))
             elif '"ping"' in content:
                 if self.acknowledges:

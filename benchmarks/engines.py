@@ -69,7 +69,11 @@ def _a_trillion() -> Iterator[Row]:
 def _other_growth_laws() -> Iterator[Row]:
     """The table is the logistic law, so that both sides take the same steps."""
     table = {"growth": "table", "births": "1,1", "deaths": "0,1"}
-    cases = {"particles": {"r": 1, "t_end": 200, "method": "plain"}, "rce": {"t_end": 4000}, "fkpp": {"t_end": 4000}}
+    cases: dict[str, dict[str, object]] = {
+        "particles": {"r": 1, "t_end": 200, "method": "plain"},
+        "rce": {"t_end": 4000},
+        "fkpp": {"t_end": 4000},
+    }
     for model, settings in cases.items():
         other, logistic = (
             run.compute_seconds / run.engine.work for run in (timed(model, 3, **settings, **law) for law in (table, {}))

@@ -65,7 +65,11 @@ class Figure {
     const relabelled = this.drawing?.x.label !== drawing.x.label
     this.drawing = drawing
     drawing.marks.forEach((columns, i) => {
-      this.marks[i].data_source.data = Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, decodeColumn(column)]))
+      const source = this.marks[i].data_source
+      // An empty mark comes as 0, and mostly was empty before.
+      if (!columns && !source.get_length()) return
+      const entries = columns ? Object.entries(columns) : Object.keys(source.data).map((name) => [name, []])
+      source.data = Object.fromEntries(entries.map(([name, column]) => [name, decodeColumn(column)]))
     })
     this.plot.below[0].axis_label = plainLabel(drawing.x.label)
     this.plot.left[0].axis_label = plainLabel(drawing.y.label)

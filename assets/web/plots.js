@@ -9,21 +9,26 @@ export function render({model, el}) {
   el.append(grid, timeline.element)
 
   const figures = {}
+  let latest = 0, waiting = 0
   async function show(text) {
     const packet = JSON.parse(text)
-    const drawings = Object.entries(packet.slots)
+    // Most frames come by a short cut, and can overtake one that does not.
+    const isLate = packet.number < latest
+    latest = Math.max(latest, packet.number ?? 0)
+    // A slow browser skips the main plot of a frame if others are already waiting.
+    const drawings = Object.entries(packet.slots).slice(Number(isLate || (packet.acknowledge === false && waiting > 1)))
     if (packet.shown) {
       for (const {name, element} of Object.values(slots)) element.hidden = !packet.shown.includes(name)
       grid.dataset.count = packet.shown.length
     }
-    if (packet.timeline) timeline.show(packet.timeline)
+    if (packet.timeline && !isLate) timeline.show(packet.timeline)
     for (const [index, [name, drawing]] of drawings.entries()) {
       // When everything changes at once, the main plot is painted without waiting for the others.
       if (index === 1 && packet.number && drawings.length > 2) await painted()
-      await slots[name].show(drawing, figures[drawing.figure], Boolean(packet.number))
+      await slots[name].show({...JSON.parse(figures[drawing.labelling]), ...drawing}, figures[drawing.figure], Boolean(packet.number))
     }
     // A hidden tab gets no animation frames, so its run waits for it.
-    if (packet.number) requestAnimationFrame(() => model.send_msg({name: "drawn", value: packet.number}))
+    if (packet.acknowledge) requestAnimationFrame(() => model.send_msg({name: "drawn", value: packet.number}))
   }
 
   const unzoom = () => Object.values(slots).forEach((slot) => slot.figure?.setZoomed(false))
@@ -31,7 +36,8 @@ export function render({model, el}) {
   let queue = painted()
   model.on("msg:custom", (message) => {
     Object.assign(figures, message.figures)
-    queue = queue.then(() => message.unzoom ? unzoom() : show(message.packet)).catch(console.error)
+    waiting++
+    queue = queue.then(() => message.unzoom ? unzoom() : show(message.packet)).catch(console.error).then(() => waiting--)
   })
   const showChoices = () => Object.values(slots).forEach((slot) => slot.showChoices())
   model.on(["switched_off", "enlarged"], showChoices)

@@ -42,8 +42,8 @@ GROUP = _set("front group site direction region species side transect population
 # Never a time or a position, unless the user says so.
 BESIDE = _set(
     "id index no key code error err sd se sem std stdev stderr sigma ci uncertainty precision accuracy lat lon long "
-    "lng latitude longitude elevation altitude depth centroid temperature temp ph dose conc concentration weight mass od "
-    "rain rainfall speed velocity rate percent entered modified updated created interpreted identified "
+    "lng latitude longitude elevation altitude depth centroid temperature temp ph dose conc concentration weight "
+    "mass od rain rainfall speed velocity rate percent entered modified updated created interpreted identified "
     "uploaded exported edited digitized checked published"
 )
 _AREA = re.compile(

@@ -14,7 +14,7 @@ QUICK = Parameters(r=1, np=10, t_end=30)
 class Bench:
     """A player whose slices run only when the test says so."""
 
-    slack = 1.0
+    slack, detail_interval = 1.0, 0.0
 
     def __init__(self):
         self.queue, self.frames, self.errors = [], [], []

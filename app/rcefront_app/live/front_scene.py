@@ -1,6 +1,7 @@
 """The three models' fronts as a scene, and the frames that a tab is sent of it."""
 
 import math
+import time
 from dataclasses import dataclass
 
 from rcefront_core import Parameters
@@ -18,10 +19,11 @@ from ..plots.tip import tip_drawing
 from .camera import Camera, View
 from .cards import cards_html
 from .narration import caption_html, progress_text
-from .scene import Scene
+from .scene import ACKNOWLEDGED_WHEN_BUSY, Scene
 
 # The main plot is in every frame. The rest changes slowly and takes turns, which spares the browser.
 _ROTA = ("edges", "speeds", "space-time", "edges", "speeds", "cards")
+_POINTS_WHEN_BUSY = 100
 
 
 def time_per_second(time_so_far: float, growth_time: float) -> float:
@@ -48,6 +50,7 @@ class FrontScene(Scene[FrontFrame]):
         # The camera's, as it was when the runs last advanced, so that a frame asks nothing that they have not done.
         self._view = camera.view
         self._crowd = CrowdWatcher()
+        self._turn, self._detailed_at = 0, -math.inf
 
     @property
     def time(self) -> float:
@@ -103,18 +106,27 @@ class FrontScene(Scene[FrontFrame]):
         self.runs.extend()
 
     def frame(self, number: int, playing: bool, whole: bool) -> FrontFrame:
-        view = self._view
-        due = _ROTA if whole or not playing else [_ROTA[number % len(_ROTA)]]
+        view, due = self._view, self._details_due(whole or not playing)
         slots = [slot for slot in PLOTS if slot not in view.hidden]
         slots = [view.enlarged] if view.enlarged in slots else slots
-        trace = self._camera.latest = self.runs.trace(remeasure="cards" in due)
+        trace = self._camera.latest = self.runs.trace(
+            "cards" in due, _POINTS_WHEN_BUSY if self.detail_interval and playing else None
+        )
         drawings = {
             slot: self._drawing(slot, trace).without(view.hidden) for slot in slots if slot in due or slot == slots[0]
         }
         words = (cards_html(trace, view.hidden), caption_html(trace)) if "cards" in due else None
         timeline = {"time": trace.time, "end": self.runs.farthest, "label": progress_text(trace, view.hidden)}
-        packet = pack(drawings, number=number, shown=slots, timeline=timeline)
+        acknowledge = whole or not (playing and self.detail_interval) or number % ACKNOWLEDGED_WHEN_BUSY == 0
+        packet = pack(drawings, number=number, acknowledge=acknowledge, shown=slots, timeline=timeline)
         return FrontFrame(number, self.take, playing, trace, packet, words)
+
+    def _details_due(self, everything: bool) -> tuple[str, ...]:
+        now = time.monotonic()
+        if not everything and now - self._detailed_at < self.detail_interval:
+            return ()
+        self._turn, self._detailed_at = self._turn + 1, now
+        return _ROTA if everything else (_ROTA[self._turn % len(_ROTA)],)
 
     def _drawing(self, slot: str, trace: Trace) -> Drawing:
         runs, view, others = self.runs, self._view, self._camera.others(trace)

@@ -1,6 +1,6 @@
 """Plays one tab's scene on the shared runner.
 
-The browser drives it: a frame is made only while fewer than two are unacknowledged, so a paused, hidden,
+The browser drives it: a frame is made only while few are unacknowledged, so a paused, hidden,
 stalled or closed tab has no work queued. Methods are called on the event loop; `_work` runs in a worker.
 """
 
@@ -14,16 +14,20 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 from ..runtime.runner import Runner
-from .scene import Scene
+from .scene import ACKNOWLEDGED_WHEN_BUSY, Scene
 
 Played = TypeVar("Played", bound=Scene[Any])
 _UNACKNOWLEDGED = 2
 _LONGEST_SLICE = 0.03
 # About what it costs to draw a frame.
-_FRAME_SECONDS = 0.003
+_FRAME_SECONDS = 0.002
 # The longest gap between frames that the clock makes up for.
 _LONGEST_GAP = 0.5
+# A slice may take this long whatever its share. If it takes more, the next waits, but never so long as to seem stuck.
+_FREE_SECONDS, _LONGEST_WAIT = 0.007, 1.0
 _MOST_ERRANDS = 4
+# Drawing holds the interpreter's lock. Two threads that draw at once only lose time in handing it to and fro.
+_DRAWING = threading.Lock()
 
 
 @dataclass
@@ -69,6 +73,7 @@ class Player(Generic[Played]):
         self._request: _Request[Played] | None = None
         self._errands: list[Callable[[Played | None], None]] = []
         self._sent = self._acknowledged = 0
+        self._window = _UNACKNOWLEDGED
         self._redraw = self._watched = self._closed = False
         self.pace = 1.0
 
@@ -152,7 +157,7 @@ class Player(Generic[Played]):
         with self._lock:
             yield
             # The answer to a control does not wait for the browser to catch up.
-            room = self._sent - self._acknowledged < _UNACKNOWLEDGED + self.loading
+            room = self._sent - self._acknowledged < self._window + self.loading
             wanted = (
                 self._request
                 or self._errands
@@ -181,14 +186,14 @@ class Player(Generic[Played]):
             self.scene = None
             self._on_error(error)
         # A slice that overran its share of a core waits until the average is right, so that it slows nobody else.
-        wait = (time.thread_time() - used - 2 * _FRAME_SECONDS) / share
+        wait = (time.thread_time() - used - _FREE_SECONDS) / share
         with self._changing():
             if requested:
                 # Building a scene costs more than a frame. The next build waits in full, so that a dragged slider
                 # gets only its share; the scene's next frame waits a quarter of that, so that it does not stutter.
                 schedule.next_request, wait = started + wait, wait / 4
             schedule.ticket_due = math.inf
-            schedule.due = schedule.next_request if self.loading else started + max(interval, wait)
+            schedule.due = schedule.next_request if self.loading else started + max(interval, min(wait, _LONGEST_WAIT))
 
     def _take_request(self) -> None:
         if (request := self._request) is None:
@@ -226,8 +231,12 @@ class Player(Generic[Played]):
         if not scene.in_step:
             self._redraw |= whole
         elif whole or scene.time != before or not was_in_step:
+            scene.detail_interval = self._runner.detail_interval
+            self._window = _UNACKNOWLEDGED + ACKNOWLEDGED_WHEN_BUSY * bool(scene.detail_interval)
             self._sent += 1
-            self._on_frame(scene.frame(self._sent, self.playing, whole))
+            with _DRAWING:
+                frame = scene.frame(self._sent, self.playing, whole)
+            self._on_frame(frame)
 
     def _paced_time(self, scene: Played, playback: _Playback) -> float:
         now = time.monotonic()

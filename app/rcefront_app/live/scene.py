@@ -5,9 +5,15 @@ from typing import Generic, TypeVar
 
 Frame = TypeVar("Frame")
 
+ACKNOWLEDGED_WHEN_BUSY = 8
+
 
 class Scene(ABC, Generic[Frame]):
     """A simulation with a clock, and its pictures. Only one thread at a time advances it."""
+
+    # On a busy server: the seconds between frames that carry more than the main plot. Such a scene asks for only
+    # every `ACKNOWLEDGED_WHEN_BUSY`th frame to be acknowledged.
+    detail_interval = 0.0
 
     @property
     @abstractmethod

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import zip_longest
 from typing import Any
 
@@ -76,6 +76,17 @@ def _wedge(speed: float | None, start: float, end: float) -> tuple[Floats, Float
 
 def _other_runs(others: Sequence[Other], curve: Callable[[Trace, str], Curve], width: float = 2) -> list[Mark]:
     """Always the same number of marks, so that pinning needs no new figure."""
+    if not any(run for run, _ in others):
+        return _no_other_runs(width)
+    return _marks_of_others(others, curve, width)
+
+
+@cache
+def _no_other_runs(width: float) -> list[Mark]:
+    return _marks_of_others((), lambda *_: (_NOTHING, _NOTHING, ""), width)
+
+
+def _marks_of_others(others: Sequence[Other], curve: Callable[[Trace, str], Curve], width: float) -> list[Mark]:
     marks: list[Mark] = []
     for colour, (run, name) in zip_longest((palette.NEUTRAL, *palette.PINS), others, fillvalue=(None, "")):
         x, y, label = curve(run, name) if run else (_NOTHING, _NOTHING, "")

@@ -32,7 +32,7 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class Packet:
-    """Drawings by slot, encoded, and the figures that they fill."""
+    """Drawings by slot, encoded, and the figures and legends that they fill."""
 
     text: str
     figures: Mapping[str, str]
@@ -46,29 +46,52 @@ def pack(drawings: Mapping[str, Drawing], alone: bool = False, **header: object)
     for slot, drawing in drawings.items():
         key, figure = _figure(tuple(mark.style for mark in drawing.marks), drawing.x.log, drawing.y.log)
         figures[key] = figure
+        labelling, labels = _labelling(
+            drawing.title,
+            drawing.remark,
+            drawing.time_axis,
+            drawing.equal_scales,
+            tuple((mark.style, mark.label, mark.entry, mark.is_empty) for mark in drawing.marks),
+        )
+        figures[labelling] = labels
         slots[slot] = {
             "figure": key,
-            "title": drawing.title,
+            "labelling": labelling,
             "note": drawing.note,
             "summary": drawing.summary,
-            "remark": drawing.remark,
-            "timeAxis": drawing.time_axis,
-            "equalScales": drawing.equal_scales,
-            "keys": [mark.key for mark in drawing.marks],
             "x": {"label": drawing.x.label, "limits": drawing.limits("x")},
             "y": {"label": drawing.y.label, "limits": drawing.limits("y")},
-            "marks": [_encoded(mark) for mark in drawing.marks],
-            "legend": [
-                {"label": m.label, "key": m.key, **vars(m.style)} for m in drawing.marks if m.label and not m.is_empty
-            ],
+            "marks": [0 if mark.is_empty else _encoded(mark) for mark in drawing.marks],
         }
     return Packet(json.dumps({**header, "slots": slots}), figures, drawings)
 
 
+@lru_cache(maxsize=1024)
+def _labelling(
+    title: str, remark: str, time_axis: str, equal_scales: bool, marks: tuple[tuple[Style, str, str, bool], ...]
+) -> tuple[str, str]:
+    """What seldom changes from frame to frame, and its key. Like a figure, a tab gets it once."""
+    keys = [Mark(style, {}, label, entry).key for style, label, entry, _ in marks]
+    legend = [
+        {"label": label, "key": key, **vars(style)}
+        for key, (style, label, _, is_empty) in zip(keys, marks, strict=True)
+        if label and not is_empty
+    ]
+    text = json.dumps(
+        {
+            "title": title,
+            "remark": remark,
+            "timeAxis": time_axis,
+            "equalScales": equal_scales,
+            "keys": keys,
+            "legend": legend,
+        }
+    )
+    return hashlib.sha256(text.encode()).hexdigest()[:12], text
+
+
 def _encoded(mark: Mark) -> dict[str, Any]:
     columns = mark.columns
-    if mark.is_empty:
-        return {name: [] for name in columns}
     if mark.style.kind == "area":
         x, y = columns["x"], columns["y"]
         columns = {"x": np.concatenate([x[:1], x, x[-1:]]), "y": np.concatenate([[BASELINE], y, [BASELINE]])}

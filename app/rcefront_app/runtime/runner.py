@@ -14,9 +14,13 @@ from rcefront_core.experiments.workers import core_count
 
 Slice = Callable[[], None]
 _log = logging.getLogger(__name__)
-_FASTEST_FRAME = 1 / 22
+_FASTEST_FRAME, _FASTEST_FRAME_IN_A_CLASS = 1 / 22, 1 / 14
 # What the server's one event loop can send while it still answers controls at once.
-_FRAMES_PER_SECOND = 160
+_FRAMES_PER_SECOND = 450
+# Of those, the ones that carry more than the main plot, which cost several times as much.
+_DETAILS_PER_SECOND = 50
+# Up to this many watchers, every frame does.
+_FEW_WATCHERS = 6
 # The share of the cores that live runs may take; the event loop needs the rest.
 _LIVE_SHARE = 0.5
 # However busy the live runs are, background work gets a slice this often.
@@ -36,6 +40,7 @@ class Runner:
         self._lateness = 0.0
         self._order = itertools.count()
         self._watchers: dict[int, float] = {}
+        self._counted_at = 0.0
         for number in range(threads):
             # A thread that is no daemon would keep the server from stopping.
             threading.Thread(target=self._serve, name=f"rcefront-{number}", daemon=True).start()
@@ -62,7 +67,14 @@ class Runner:
         with self._changed:
             self._watchers[id(watcher)] = time.monotonic()
             count = self._watching()
-        return max(_FASTEST_FRAME, count / _FRAMES_PER_SECOND), min(0.8, _LIVE_SHARE * self.threads / count)
+        fastest = _FASTEST_FRAME if count <= _FEW_WATCHERS else _FASTEST_FRAME_IN_A_CLASS
+        return max(fastest, count / _FRAMES_PER_SECOND), min(0.8, _LIVE_SHARE * self.threads / count)
+
+    @property
+    def detail_interval(self) -> float:
+        """The seconds between a run's frames that carry more than the main plot; 0 if all may."""
+        count = len(self._watchers)
+        return count / _DETAILS_PER_SECOND if count > _FEW_WATCHERS else 0.0
 
     @property
     def slack(self) -> float:
@@ -70,8 +82,9 @@ class Runner:
         return max(0.0, 1 - self._lateness / 0.05)
 
     def _watching(self) -> int:
-        recently = time.monotonic() - 2
-        self._watchers = {key: seen for key, seen in self._watchers.items() if seen > recently}
+        if (now := time.monotonic()) > self._counted_at + 0.1:
+            self._watchers = {key: seen for key, seen in self._watchers.items() if seen > now - 2}
+            self._counted_at = now
         return len(self._watchers)
 
     def _next(self) -> tuple[Slice, bool]:

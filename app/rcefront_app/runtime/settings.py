@@ -18,7 +18,7 @@ class Settings:
     password: str = _setting("", "A class password. As a flag, other users of the machine can see it.")
     prefix: str = _setting("", "The path under which a proxy shows the dashboard.")
     scheduler: str = _setting("", "Run the Sweep page's sweeps on this Dask scheduler.")
-    max_tabs: int = _setting(60, "Tabs open at once.", Range(1, 10_000, integer=True))
+    max_tabs: int = _setting(100, "Tabs open at once.", Range(1, 10_000, integer=True))
     max_run_mb: float = _setting(200, "Memory for one model's run.", Range(5, 1e6))
     max_sweep_runs: int = _setting(1000, "Runs in one sweep.", Range(1, 100_000, integer=True))
     max_sweep_minutes: float = _setting(30, "The estimated CPU time of one sweep.", Range(0.01, 1e6))

@@ -19,3 +19,5 @@ def warm_up() -> None:
     # Panel collects garbage after tabs close; with the libraries' objects in it, everyone would notice.
     gc.collect()
     gc.freeze()
+    # Frames make many short-lived objects, and hardly any cycles.
+    gc.set_threshold(20_000)

@@ -25,7 +25,7 @@ _BEAT_SECONDS = 1.5
 
 class Connection:
     def __init__(self, document: Document, shell: Shell, on_close: Callback) -> None:
-        self._document: Document | None = document
+        self.document: Document | None = document
         self._shell, self._guarded, self._on_close = shell, shell.guarded, on_close
         self._loop = asyncio.get_running_loop()
         self.work = Work(self.post)
@@ -41,13 +41,13 @@ class Connection:
         """Calls back on the event loop, from any thread. Only there may widgets be touched."""
 
         def call() -> None:
-            if self._document is not None:
-                with set_curdoc(self._document):
+            if self.document is not None:
+                with set_curdoc(self.document):
                     self._guarded(callback)(*arguments)
 
         def schedule() -> None:
-            if self._document is not None:
-                self._document.add_next_tick_callback(call)
+            if self.document is not None:
+                self.document.add_next_tick_callback(call)
 
         # Scheduled from a worker, a callback can be lost among the events that Panel holds while it writes.
         with contextlib.suppress(RuntimeError):
@@ -61,8 +61,8 @@ class Connection:
             self._after("hold", _UNANSWERED_SECONDS, self.work.hold, True)
 
     def close(self) -> None:
-        if (document := self._document) is not None:
-            self._document = None
+        if (document := self.document) is not None:
+            self.document = None
             GATES.pop(document, None)
             ADMISSION.release(self)
             for timer in self._timers.values():
@@ -97,7 +97,7 @@ class Connection:
             self._dismiss(f"This tab made way for others after {settings().idle_minutes:g} minutes without use.")
 
     def _dismiss(self, reason: str) -> None:
-        closers = socket_closers(self._document) if self._document else []
+        closers = socket_closers(self.document) if self.document else []
         self._shell.say_goodbye(reason)
         self.close()
         for close in closers:

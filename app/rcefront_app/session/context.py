@@ -3,7 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, cast
+
+from bokeh.document import Document
 
 from rcefront_core import Parameters, RcefrontError
 
@@ -25,6 +27,7 @@ class Context:
     ) -> None:
         self.address, self.library, self.shell, self._turn_to = address, library, shell, turn_to
         self.work, self.post, self.later = connection.work, connection.post, connection.later
+        self.document = cast(Document, connection.document)
         self.guarded = shell.guarded
         self._plots: list[tuple[Plots, bool]] = []
         self.opened_on: str = address.options["page"]

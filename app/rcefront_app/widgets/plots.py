@@ -6,12 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 import param
+from bokeh.document import Document
 
 from rcefront_core import RcefrontError
 
 from ..plots.drawing import Drawing
 from ..plots.screen import Packet
 from .component import Component, Listener, script, styles
+from .socket_internals import write_packet
 
 
 class Plots(Component):
@@ -42,6 +44,18 @@ class Plots(Component):
             figures = {key: figure for key, figure in packet.figures.items() if key not in self._sent}
             self._sent.update(figures)
             self.send({"packet": packet.text, "figures": figures})
+
+    def draw_directly(self, packet: Packet, document: Document) -> bool:
+        """Without the document's lock, if the browser has the packet's figures. Says whether it was sent."""
+        if (
+            self._sent is None
+            or not self._sent >= packet.figures.keys()
+            or not write_packet(document, self, packet.text)
+        ):
+            return False
+        self.drawings.update(packet.drawings)
+        self._latest = packet
+        return True
 
     def reset_zoom(self) -> None:
         if self._sent is not None:

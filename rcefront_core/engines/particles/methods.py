@@ -11,11 +11,12 @@ from .hybrid import planning as hybrid
 from .hybrid.engine import HybridEngine
 from .hybrid.stepping import work_of_step
 
-_ALWAYS_PLAIN = 200
 # Without growth the population never exceeds its start, so this many can be followed one by one.
 _MOST_WITHOUT_GROWTH = 200_000
 # Weighted walkers are noisier than the population is, so they are used only where they save this factor.
-_WEIGHTS_MUST_SAVE = 10
+_WEIGHTS_MUST_SAVE, _FEWEST_FOR_WEIGHTS = 10, 200
+# The hybrid does not show the interior's scatter.
+_HYBRID_MUST_SAVE = 2
 
 
 def _work_per_time(p: Parameters, method: str) -> float:
@@ -34,10 +35,10 @@ def chosen_method(p: Parameters) -> str:
     if p.r == 0:
         founders = 2 * block_edge(p) / p.bin_size * p.n_p * start_height(p)
         return "plain" if founders <= _MOST_WITHOUT_GROWTH else "hybrid"
-    if p.n_p <= _ALWAYS_PLAIN:
-        return "plain"
-    costs = {method: _work_per_time(p, method) for method in ["plain", *["hybrid"] * hybrid.is_accurate(p)]}
-    if p.is_logistic:
+    costs = {"plain": _work_per_time(p, "plain")}
+    if hybrid.is_accurate(p):
+        costs["hybrid"] = _HYBRID_MUST_SAVE * _work_per_time(p, "hybrid")
+    if p.is_logistic and p.n_p > _FEWEST_FOR_WEIGHTS:
         costs["weighted"] = _WEIGHTS_MUST_SAVE * _work_per_time(p, "weighted")
     return min(costs, key=costs.__getitem__)
 

@@ -178,7 +178,7 @@ class SideBySide:
             for run in self.runs.values()
         ]
 
-    def trace(self, remeasure: bool = True) -> Trace:
+    def trace(self, remeasure: bool = True, points: int | None = None) -> Trace:
         """Without `remeasure` it keeps the last trace's speeds, which are dear to measure."""
         if remeasure or not self._measured:
             self._measured = {model: run.measure() for model, run in self.runs.items()}
@@ -197,7 +197,7 @@ class SideBySide:
             time=lead.time,
             t_end=self.t_end,
             stop_reason=self.stop_reason,
-            profiles={model: state.snapshot(_PROFILE_POINTS) for model, state in states.items()},
+            profiles={model: state.snapshot(points or _PROFILE_POINTS) for model, state in states.items()},
             edges=edges,
             measured=self._measured,
             speed_logs={model: log.readings for model, log in self._logs.items()},

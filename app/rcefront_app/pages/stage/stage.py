@@ -22,6 +22,7 @@ from ...session.address import PAUSED_AT
 from ...session.context import Context
 from ...widgets.component import Box, Text
 from ...widgets.form import Form, control, control_for, options_of
+from ...widgets.socket_internals import call_on_loop
 from ..page import Page
 from . import exports
 from .pinboard import Pinboard
@@ -47,9 +48,7 @@ class Stage:
         self._ready = self._on_screen = self._calm = self._failed = False
         self._transport_state: object = None
         self.camera = Camera()
-        self.player: Player[FrontScene] = Player(
-            shared_runner(), partial(context.post, self._show), partial(context.post, self._fail)
-        )
+        self.player: Player[FrontScene] = Player(shared_runner(), self._deliver, partial(context.post, self._fail))
         self.transport = Form(
             self.command,
             "toolbar transport",
@@ -170,6 +169,19 @@ class Stage:
             self.player.seek(PAUSED_AT.read(value) or 0.0)
         elif name == "enlarge":
             self.apply_view()
+
+    def _deliver(self, frame: FrontFrame) -> None:
+        """From a worker. A frame that changes only plots needs no lock on the page, which is most of its cost."""
+        last, document = self._frame, self.context.document
+        only_plots = last and last.playing and frame.playing and last.take == frame.take and not frame.words
+        if not (only_plots and call_on_loop(document, partial(self._show_directly, frame))):
+            self.context.post(self._show, frame)
+
+    def _show_directly(self, frame: FrontFrame) -> None:
+        if self.plots.draw_directly(frame.packet, self.context.document):
+            self._frame = frame
+        else:
+            self.context.post(self._show, frame)
 
     def _show(self, frame: FrontFrame) -> None:
         # What was zoomed into may not exist in a new run.

@@ -37,7 +37,7 @@ class HybridEngine(WalkerEngine):
     """`step` is given only for the finer second solution of an early time."""
 
     method = "hybrid"
-    sample_spacing = 0.1
+    sample_spacing = 0.3
 
     def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, step: float | None = None) -> None:
         p, scales = parameters, front_scales(parameters, "particles")

@@ -17,6 +17,18 @@ from .lattice import Lattice
 
 
 @inlined
+def _around(counts: Floats, field: Field, cell: int) -> float:
+    """The individuals in a cell, averaged with its neighbours.
+
+    The field moves a cell a step, so odd and even cells never mix. Judged one by one, the fuller set would take up all
+    the walkers of the other, and keep it empty.
+    """
+    left, middle, right = np.uint32(cell - 1), np.uint32(cell), np.uint32(cell + 1)
+    beside = counts[left] + field.total[left] + counts[right] + field.total[right]
+    return beside / 4 + (counts[middle] + field.total[middle]) / 2
+
+
+@inlined
 def _deposit(field: Field, lattice: Lattice, cell: np.uint32, k: int, amount: float) -> None:
     """Adds walks of the velocity number `k` that began one step ago."""
     going_on = amount * lattice.goes_on[0]
@@ -39,7 +51,7 @@ def absorb(walkers: Walkers, ledger: Ledger, counts: Floats, field: Field, latti
     lowest, spacing = lattice.velocities[0], lattice.velocities[1] - lattice.velocities[0]
     while i < count:
         cell = index_of(walkers.x[i], origin)
-        if counts[cell] + field.total[cell] <= dense or walkers.began[i] < -1:
+        if walkers.began[i] < -1 or _around(counts, field, int(cell)) <= dense:
             i += 1
             continue
         age, velocity = -float(walkers.began[i]), float(walkers.velocity[i])
@@ -112,7 +124,7 @@ def release(
     first, end, ledger.unreleased = counts.size, 0, 0.0
     for cell in range(ledger.field_first, ledger.field_end):
         mean = field.total[cell]
-        sparse = 0 < mean < crowding.sparse - counts[cell]
+        sparse = mean > 0 and _around(counts, field, cell) < crowding.sparse
         if sparse and ledger.count + mean + 2 < walkers.x.size:
             before = ledger.count
             _release_cell(walkers, ledger, field, lattice, rules, stream, cell)

@@ -98,6 +98,21 @@ def carry(source: Floats, factor: Floats, goes_on: float, target: Floats, total:
 
 
 @routine
+def _mix_parities(fresh: Floats, mixed: Floats, first: int, end: int) -> None:
+    """Evens out a zigzag from cell to cell, which real walkers mix away by turning between steps.
+
+    Anything smoother is left as it is, so this adds no diffusion, and nothing crosses the light cone.
+    """
+    for cell in range(first + 1, end - 2):
+        i = np.uint32(cell)
+        before, across, after = fresh[i] - fresh[i - 1], fresh[i + 1] - fresh[i], fresh[i + 2] - fresh[i + 1]
+        if before * across < 0 and across * after < 0:
+            flux = math.copysign(min(abs(before), abs(across), abs(after)), across) / 4
+            mixed[i] += flux
+            mixed[i + 1] -= flux
+
+
+@routine
 def advect(field: Field, lattice: Lattice, step: int, first: int, end: int) -> None:
     """Moves every cohort, and turns the walks that end. The range must reach a step beyond the occupied cells."""
     starting, oldest, spare = field.scratch[0], field.scratch[1], field.scratch[2]
@@ -105,6 +120,7 @@ def advect(field: Field, lattice: Lattice, step: int, first: int, end: int) -> N
     fastest = math.ceil(lattice.velocities[-1])
     for i in range(first - fastest, end + fastest):
         starting[i] = field.fresh[i]
+    _mix_parities(field.fresh, starting, first, end)
     for i in range(total.size):
         total[i] = fresh[i] = 0.0
     for k in range(lattice.velocities.size):

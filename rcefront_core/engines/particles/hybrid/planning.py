@@ -9,12 +9,12 @@ from .closure import closure_deficit, half_step_table
 from .field import Crowding
 from .lattice import lattice_for
 
-# A cell is this share of the front's decay length, and a step at most this share of the time between events.
-_CELL, _EVENTS_PER_STEP = 0.15, 0.1
+# A cell's share of the decay length, for pulled fronts and for others; and a step's of the time between events.
+_CELLS, _EVENTS_PER_STEP = (0.2, 0.15), 0.1
 # Without growth, a walk takes this many steps.
 _STEPS_PER_WALK = 4
 # The field takes over from this many individuals to a decay length, and gives way below the second share of that.
-_DENSE, _SPARSE_SHARE = 400, 0.5
+_DENSE, _SPARSE_SHARE = 240, 0.5
 _FEWEST_DENSE = 12.0
 # The individuals to a decay length at n = 1 from which the interior's noise can be left out. A pulled front feels only
 # that of its tip, but a pushed one that of its whole width.
@@ -22,14 +22,15 @@ _ENOUGH_IF_PULLED, _ENOUGH_IF_PUSHED = 1500, 10_000
 # A parent and a child that run together compete more than the closure knows: this much of r at the most.
 _NEGLIGIBLE_KINSHIP = 0.004
 # A bound on the lattice's relative error in the speed, at the default step, for pulled fronts and for pushed ones.
-_GRID_ERRORS = 5e-4, 1.5e-3
+_GRID_ERRORS = 5e-4, 2e-3
 
 
 def time_step(p: Parameters) -> float:
     """A whole fraction of the walk time, so that fixed walks end on the lattice."""
     scales = front_scales(p, "particles")
     if p.r:
-        longest = min(_CELL * scales.decay_length / p.u, _EVENTS_PER_STEP / (p.r * p.growth_law.event_rate))
+        cell = _CELLS[not p.growth_law.is_fastest_when_rare]
+        longest = min(cell * scales.decay_length / p.u, _EVENTS_PER_STEP / (p.r * p.growth_law.event_rate))
     else:
         longest = p.walk_time / _STEPS_PER_WALK
     if p.walk_law.is_random:
