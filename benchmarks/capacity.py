@@ -45,7 +45,7 @@ async def _frame_cost(server: Server, log: Path) -> float:
     def besides_simulation() -> float:
         return cpu_seconds(psutil.Process(server.process.pid)) - float(log.read_text().split()[-2])
 
-    clients = await join(server, 30, 3, _SHARED_PRESETS, beats=False)
+    clients = await join(server, 30, 3, _SHARED_PRESETS)
     before, rates = besides_simulation(), await frame_rates(clients, 8)
     cost = (besides_simulation() - before) / (8 * sum(rates))
     for client in clients:

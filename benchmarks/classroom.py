@@ -37,11 +37,10 @@ def megabytes(process: psutil.Process) -> float:
     return sum(each.memory_info().rss for each in (process, *process.children(recursive=True))) / 1e6
 
 
-async def join(server: Server, count: int, within: float, presets: int = 0, beats: bool = True) -> list[Client]:
+async def join(server: Server, count: int, within: float, presets: int = 0) -> list[Client]:
     async def one(number: int) -> Client:
         await asyncio.sleep(within * number / count)
         client = await Client.visit(student_url(server, number, presets))
-        client.beats = beats
         await client.moves()
         return client
 

@@ -12,7 +12,6 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
 _FRAME = re.compile(r'\{\\"number\\": (\d+).*?\\"note\\": \\"t = ([\d.]+)')
-_BEAT_SECONDS = 2
 _UNASKED = r"\"acknowledge\": false"
 
 
@@ -37,8 +36,6 @@ class Client:
         # The latest messages other than frames.
         self.heard = ""
         self.closed = False
-        # Whether it checks its connection now and then, as the page does.
-        self.beats, self._beat_at = False, time.monotonic()
         self._ids: dict[str, str] = {}
         self._numbers = itertools.count()
 
@@ -118,9 +115,6 @@ class Client:
         while (content := await self._read()) is not None:
             if frame := _FRAME.search(content):
                 self.frames.append((time.monotonic(), float(frame[2])))
-                if self.beats and time.monotonic() > self._beat_at + _BEAT_SECONDS:
-                    self._beat_at = time.monotonic()
-                    self.send("Shell", "beat")
                 if self.acknowledges and _UNASKED not in frame[0]:
                     self.send("Plots live", "drawn", int(frame[1]))
             elif '"ping"' in content:

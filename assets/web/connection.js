@@ -27,6 +27,8 @@ class Watchdog {
   constructor(model, onChange, reload) {
     Object.assign(this, {model, onChange, reload, ticks: 0, quietTicks: 0, closed: false, goodbye: "", recovering: false})
     model.document.on_event("connection_lost", () => this.set({closed: true}))
+    // Frames come only while the server hears of earlier ones, so they do a beat's work, and spare the server it.
+    document.addEventListener("rcefront:frame", () => this.set({quietTicks: 0, ticks: 1}))
     setInterval(() => this.tick(), TICK_MS)
   }
 

@@ -13,6 +13,7 @@ export function render({model, el}) {
   async function show(text) {
     const packet = JSON.parse(text)
     // Most frames come by a short cut, and can overtake one that does not.
+    if (packet.number) document.dispatchEvent(new Event("rcefront:frame"))
     const isLate = packet.number < latest
     latest = Math.max(latest, packet.number ?? 0)
     // A slow browser skips the main plot of a frame if others are already waiting.

@@ -24,7 +24,7 @@ _FRAME_SECONDS = 0.002
 # The longest gap between frames that the clock makes up for.
 _LONGEST_GAP = 0.5
 # A slice may take this long whatever its share. If it takes more, the next waits, but never so long as to seem stuck.
-_FREE_SECONDS, _LONGEST_WAIT = 0.007, 1.0
+_FREE_SECONDS, _LONGEST_WAIT = 0.012, 1.0
 _MOST_ERRANDS = 4
 # Drawing holds the interpreter's lock. Two threads that draw at once only lose time in handing it to and fro.
 _DRAWING = threading.Lock()

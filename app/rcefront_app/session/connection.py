@@ -74,8 +74,8 @@ class Connection:
         if not ADMISSION.admit(self, settings().max_tabs):
             self._dismiss(FULL)
             return False
-        # Any message will do once a beat is late, as it is behind the pieces of a slow upload.
-        if message == "beat" or self._loop.time() > self._beat_due:
+        # Any message will do once a beat is late, as it is behind the pieces of a slow upload. Frames need none.
+        if message == "beat" or (message != "drawn" and self._loop.time() > self._beat_due):
             self._beat_due = self._loop.time() + _BEAT_SECONDS
             self._shell.beat()
         if is_edit:
