@@ -5,7 +5,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -82,21 +81,16 @@ def _other_growth_laws() -> Iterator[Row]:
 
 
 def _against_pypde() -> Iterator[Row]:
-    baselines = [run_pypde(*BEST, half_line=half) for half in (False, True)]
+    error, seconds = run_pypde(*BEST, half_line=True)
     for step_scale, name in ((2, "both at their best settings"), (1, "ours at its default, four times as accurate")):
         run = timed("rce", 7, cutoff=1e-4, t_end=1000, step_scale=step_scale)
         speed = run.measure().bulk_speed
         assert speed is not None
-        errors = (speed.value / EXACT_SPEED - 1, baselines[0][0])
+        errors = (speed.value / EXACT_SPEED - 1, error)
         if max(map(abs, errors)) > 5e-4:
             raise RuntimeError(f"The speeds are not within 0.05%: {errors}")
-        whole, half = (seconds / run.compute_seconds for _, seconds in baselines)
-        detail = (
-            f"{1e3 * run.compute_seconds:.1f} ms, {errors[0]:+.3%}, against {baselines[0][1]:.2f} s, {errors[1]:+.3%}; "
-            f"{half:.0f}× if py-pde also solves only x ≥ 0"
-        )
-        row = at_least(f"RCE against py-pde, {name}", whole, 200, "×", detail)
-        yield row if step_scale == 2 else replace(row, target="", met=None)
+        detail = f"{1e3 * run.compute_seconds:.1f} ms, {errors[0]:+.3%}, against {seconds:.2f} s, {errors[1]:+.3%}"
+        yield Row(f"RCE against py-pde, both on x ≥ 0, {name}", "", f"{seconds / run.compute_seconds:.0f}× ({detail})")
     yield _nanoseconds("An RCE cell-step", 1, run)
     yield _nanoseconds("An FKPP cell-step", 1, timed("fkpp", cutoff=1e-4, t_end=3000))
 

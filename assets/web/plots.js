@@ -26,6 +26,8 @@ export function render({model, el}) {
     for (const [index, [name, drawing]] of drawings.entries()) {
       // When everything changes at once, the main plot is painted without waiting for the others.
       if (index === 1 && packet.number && drawings.length > 2) await painted()
+      // It may have overtaken the frame that brings its figure or its legend; the next one makes up for it.
+      if (!(drawing.figure in figures && drawing.labelling in figures)) continue
       await slots[name].show({...JSON.parse(figures[drawing.labelling]), ...drawing}, figures[drawing.figure], Boolean(packet.number))
     }
     // A hidden tab gets no animation frames, so its run waits for it.

@@ -21,9 +21,9 @@ TIME_UNITS = {
 }
 # These count as a time only as the whole name or as its unit.
 _SHORT_TIME = _set("t d h s min mins sec ad ce tag")
-TIME = _set("time t date age bp datum zeit temps tiempo tempo fecha elapsed timepoint timestamp datetime frame").union(
-    *(words for _, words in TIME_UNITS.values())
-)
+TIME = _set(
+    "time t date age bp datum zeit temps tiempo tempo fecha elapsed timepoint timestep step timestamp datetime frame"
+).union(*(words for _, words in TIME_UNITS.values()))
 LENGTH = _set("km m cm mm um μm nm mi miles mile metres meters kilometres kilometers microns px pixels ft")
 POSITION = LENGTH | _set(
     "position pos distance dist radius advance front range area extent spread edge reach displacement furthest "
@@ -99,7 +99,7 @@ def counts_backwards(name: str) -> bool:
 
 
 def is_beside(name: str) -> bool:
-    return bool(words(name) & BESIDE) or "±" in name
+    return bool(words(name) & BESIDE) or "±" in name or "%" in name
 
 
 def names_a_time(name: str) -> bool:

@@ -43,7 +43,7 @@ def _scaled_speed(a: float, cutoff: float) -> float:
     # The equation stiffens as v nears u, so the bracket goes no closer than it must.
     # A cutoff near 1 leaves a speed of about 1 − ε.
     trials = [free * (1 - 10.0**-digits) for digits in range(1, 8)]
-    for fast in [3 * (1 - cutoff)] * (3 * (1 - cutoff) < trials[0] / 10) + trials:
+    for fast in [3 * (1 - cutoff)] * bool(3 * (1 - cutoff) < trials[0] / 10) + trials:
         if _mismatch(fast, a, cutoff) > 0:
             return brentq(_mismatch, slow, fast, args=(a, cutoff), rtol=1e-9, xtol=1e-300)
         slow = fast

@@ -73,6 +73,13 @@ def test_the_area_of_a_square_range_and_its_directions():
     )
 
 
+@pytest.mark.parametrize("front", ["auto", "all", "farthest", "area"])
+def test_records_that_only_pile_up_show_no_front(front):
+    places = np.random.default_rng(0).uniform(-1, 1, (200, 2)).round(4)
+    with pytest.raises(TableError, match="no front"):
+        fit([("x", "y", "year"), *((*place, 2000 + k % 10) for k, place in enumerate(places))], front=front)
+
+
 def test_a_gbif_download_with_a_stray_quotation_mark():
     header = "gbifID species locality individualCount decimalLatitude decimalLongitude eventDate day month year"
     rows = [(t, "A b", '"Old mill', 1, 47 + t / 10, 8.123, f"{2000 + t}", "", "", 2000 + t) for t in range(8)]
@@ -136,6 +143,9 @@ def test_replicates_give_the_error_and_no_false_warning():
         ("year,latitude\n2000,42\n2001,44\n2002,46\n", "position"),
         ("year,distance\n2000,5\n2001,3\n2002,6\n2003,4\n2004,5\n2005,4\n", "position"),
         ("age,km\n9000,0\n8000,900\n7000,2000\n", "time_kind"),
+        ("year,nests\n2000,2\n2001,4\n2002,6\n", "position"),
+        ("hour,% closure\n0,2\n1,4\n2,6\n", "position"),
+        ("gen,position,flies\n" + "".join(f"{t},{x},{int(x <= t)}\n" for t in range(5) for x in range(6)), "count"),
         ("hour,width\n0,9\n1,7\n2,5\n", "kind"),
     ],
 )

@@ -48,7 +48,7 @@ def _guessed_kind(name: str, unit: str, shrinks: bool) -> str:
 def edge_of(values: Floats, name: str, unit: str, kind: str, shrinks: bool) -> Edge:
     """NaN where an area or a diameter is negative, or a gap has closed."""
     kind = _guessed_kind(name, unit, shrinks) if kind == "auto" else kind
-    if kind in ("diameter", "gap") and unit and is_area(unit):
+    if kind in ("diameter", "gap") and is_area(unit or name):
         raise TableError(f"{quoted(name)} is an area, and a {kind} is a length. Divide a strip's area by its length.")
     if kind == "gap":
         return Edge(np.where(values > 0, -values / 2, np.nan), unit, kind)

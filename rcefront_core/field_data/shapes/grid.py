@@ -124,17 +124,20 @@ def layout_of(table: Table, choices: Choices) -> str:
     )
     if undecided and (_has_positions_across(table) or ((choices.dx or choices.dt) and not place)):
         return "positions-across"
-    counted = place and choices.kind == "auto" and _count_columns(table, place) and _is_revisited(table, place)
-    return "long" * bool(declared or (counted and (words(place) & PATCH or _is_crossed(table, choices, place))))
+    if not declared and place and choices.kind == "auto" and _is_revisited(table, place):
+        declared = bool(words(place) & PATCH and _count_columns(table, place)) or _is_crossed(table, choices, place)
+    return "long" * bool(declared)
 
 
 def _is_crossed(table: Table, choices: Choices, place: str) -> bool:
     """Whether most times have most of the places."""
     times = [table.find(choices.time, "time")] if choices.time else time_candidates(table, [place])
-    if not times:
+    if not times or table.names[times[0]] == place:
         return False
     time, where = (table.column(n)[:20_000] for n in (times[0], table.names.index(place)))
-    return len(set(where)) >= 4 and len(set(zip(time, where, strict=True))) > 0.8 * len(set(time)) * len(set(where))
+    return min(len(set(where)) - 1, len(set(time))) >= 3 and len(set(zip(time, where, strict=True))) > 0.8 * len(
+        set(time)
+    ) * len(set(where))
 
 
 def _unnamed_times(table: Table, columns: list[int]) -> bool:
@@ -168,7 +171,11 @@ def completed_grid(table: Table, choices: Choices) -> Choices:
     counts = [table.named(choices.count, "count")] if choices.count else _count_columns(table, place)
     if len(counts) != 1:
         cause = f"{' and '.join(map(quoted, counts[:4]))} could each be" if counts else "No column is named like"
-        raise TableError(f"{cause} the count.", "count", counts)
+        others = [name for n, name in enumerate(table.names) if table.is_numeric(n) and name != place]
+        others = [name for name in others if not vocabulary.names_a_time(name)]
+        raise TableError(
+            f"Each time has the same places, as in a census. {cause} the count.", "count", counts or others
+        )
     time = time_column(table, choices, [place, *counts])
     choices = replace(choices, time=time, positions=(place,), count=counts[0])
     return with_labels(table, choices, [time, place], counts)
@@ -264,5 +271,5 @@ def holds_counts(table: Table, choices: Choices) -> bool:
     if layout == "times-across":
         numbered = bool(words(_place_column(table, choices, found.columns)) & PATCH)
     else:
-        numbered = found.stem in ("p", *PATCH) or (not found.stem and np.allclose(np.diff(found.numbers), 1))
+        numbered = found.stem in ("p", *PATCH) or (found.stem in ("", "x") and np.allclose(np.diff(found.numbers), 1))
     return bool(numbered and (values % 1 == 0).all())

@@ -17,7 +17,7 @@ from ..tables.table import Table
 from ..vocabulary import TIME, names_a_position, names_a_time, time_unit_in, unit_in, words
 
 _NUMBERED = re.compile(r"(\D*?)((?<![\w.])-)?([0-9]+(?:[.,][0-9]+)?(?:e[+-]?[0-9]+)?)(\D*(?:[2²]\))?)")
-_ROW_NAMES = vocabulary.VESSEL | vocabulary.GROUP | vocabulary.REPLICATE | vocabulary.PATCH | {"id", "name", "label"}
+ROW_NAMES = vocabulary.VESSEL | vocabulary.GROUP | vocabulary.REPLICATE | vocabulary.PATCH | {"id", "name", "label"}
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def headings_of(table: Table) -> Headings | None:
     columns, numbers, rests = zip(*max(large, key=lambda each: (names_a_position(each[0][2]), len(each))), strict=True)
     timed = np.isnan(numbers[0]) or any(words(rest) & TIME for rest in rests) or looks_like_years(np.array(numbers))
     # Bare numbers are times if the rows are plates or places, and not times themselves.
-    rows_are_named = 0 not in columns and (words(table.names[0]) & _ROW_NAMES or names_a_position(table.names[0]))
+    rows_are_named = 0 not in columns and (words(table.names[0]) & ROW_NAMES or names_a_position(table.names[0]))
     timed = timed or (not words(rests[0]) and rows_are_named and not time_candidates(table))
     unit = unit_in(rests[0].rstrip()) if not words(unit_in(rests[0].rstrip())) & TIME else ""
     unit = unit or next((word for word in re.findall(r"[^\W\d_]+", rests[0]) if words(word) <= vocabulary.LENGTH), "")
@@ -89,7 +89,7 @@ def with_numbers_as_names(table: Table, choices: Choices) -> Table:
     if not (np.diff(numbers[int(zero_corner) :]) > 0).all():
         return table
     below = np.array([rough_number(tidied(cell)) for cell in table.rows[1][corner:]])
-    titled = corner and any(not cell or words(cell) & _ROW_NAMES or names_a_time(cell) for cell in first[:corner])
+    titled = corner and any(not cell or words(cell) & ROW_NAMES or names_a_time(cell) for cell in first[:corner])
     titled = titled and not re.search("[0-9]", "".join(first[:corner]))
     timed = bool(words(cells[-1]) & TIME) or looks_like_years(numbers)
     ruler = len(cells) >= 6 and is_evenly_spaced(numbers[int(zero_corner) :]) and not (np.diff(below) > 0).all()

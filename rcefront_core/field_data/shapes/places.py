@@ -11,9 +11,11 @@ from ...common.arrays import Floats, Ints
 from ...common.errors import TableError, quoted
 from ...common.numerals import parse_number, short_text
 from ..axes import TimeAxis, time_axis
+from ..cautions import NO_FRONT, shows_no_front
 from ..choices import NONE, OPTIONS, Choices
 from ..guessing import looks_like_years, time_column
 from ..labels import coded
+from ..regression import position_on_time
 from ..tables.numeric import read_numbers, rough_numbers
 from ..tables.table import Table
 from ..vocabulary import LENGTH, names_a_position, unit_in, words
@@ -36,7 +38,9 @@ _SUITS = {
 
 
 def _column(table: Table, role: str) -> str:
-    found = [name for n, name in enumerate(table.names) if words(name) & _NAMES[role] and table.sample(n)]
+    utm = {"x": {"utm", "e"}, "y": {"utm", "n"}}.get(role)
+    named = [n for n, name in enumerate(table.names) if words(name) & _NAMES[role] or words(name) - LENGTH == utm]
+    found = [table.names[n] for n in named if table.sample(n)]
     return min(found, key=lambda name: ("decimal" not in name.lower(), len(words(name) - LENGTH)), default="")
 
 
@@ -159,6 +163,12 @@ def _points(axis: TimeAxis, rows: Ints, first: Floats, second: Floats, choices: 
         "farthest": ranges.farthest(time, distance, by_period),
         "area": ranges.range_radius(time, true_in_area, by_period),
     }
+    # The hull of any records grows as they pile up, so the area alone cannot show that there is a front.
+    outermost = by_rule["farthest"]
+    if choices.front != "all" and outermost.time.size >= 3:
+        line = position_on_time(outermost.time, outermost.position)
+        if shows_no_front(outermost.time, outermost.position, line):
+            raise TableError(NO_FRONT)
     arrivals = re.search("first|arriv", choices.time.lower())
     filled = not arrivals and ranges.fills_its_range(time, distance, by_period)
     if filled and choices.front == "auto":

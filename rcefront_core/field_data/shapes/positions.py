@@ -1,5 +1,6 @@
 """The ordinary table: a column of times, and columns of positions or of extents."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -22,7 +23,9 @@ from .extents import ROLES, axis_name, edge_of
 _MOST_GUESSED = 8
 # A column whose name says nothing is taken for a position only if it follows the time this closely.
 _CLEAR_CORRELATION = 0.9
-_NO_POSITIONS = vocabulary.COUNT | vocabulary.REPLICATE | vocabulary.PATCH | {"mean", "intensity", "biomass"}
+_NO_POSITIONS = (
+    vocabulary.COUNT | vocabulary.REPLICATE | vocabulary.PATCH | {"mean", "intensity", "biomass", "plot", "closure"}
+)
 
 
 def _points(time: Floats, position: Floats, rows: Ints) -> Points:
@@ -33,6 +36,11 @@ def _counts_rows(table: Table, number: int) -> bool:
     """As in the column without a name that some programs add."""
     unnamed = table.names[number] == "column 1" and table.names[1:2] != ["column 2"]
     return unnamed and table.column(0)[:3] in (["0", "1", "2"], ["1", "2", "3"])
+
+
+def _counts_things(table: Table, number: int) -> bool:
+    """Whole numbers under a plural, such as nests."""
+    return bool(re.search("[a-z]{3}s$", table.names[number])) and all(map(str.isdigit, table.sample(number)))
 
 
 def _is_constant(table: Table, number: int) -> bool:
@@ -73,7 +81,7 @@ class Positions(Shape):
         possible = [
             n
             for n, name in names.items()
-            if not (is_beside(name) or names_a_time(name) or "/" in unit_in(name))
+            if not (is_beside(name) or names_a_time(name) or "/" in unit_in(name) or _counts_things(table, n))
             and (not words(name) & _NO_POSITIONS or (words(name) & vocabulary.REPLICATE and len(names) > 2))
         ]
         time = time_axis(table, choices).values[:: table.stride]
@@ -101,7 +109,8 @@ class Positions(Shape):
         as_it_is = len(series) == 1 and edge.kind == "position"
         units = {each.unit for each in series}
         label = name if as_it_is else labelled(axis_name(edge.kind), edge.unit if len(units) == 1 else "")
-        notes = []
+        unnamed = [quoted(name) for name in choices.positions if not names_a_position(name) and choices.kind == "auto"]
+        notes = [f"Check that {' and '.join(unnamed[:8])} is a distance: the name does not say."] * bool(unnamed)
         if np.unique(axis.values).size < axis.values.size and (
             more := telling_apart(table, choices, [choices.time], roles)
         ):

@@ -12,9 +12,10 @@ from ..guessing import time_candidates
 from ..regression import correlation
 from ..tables.numeric import read_matrix
 from ..tables.table import Table
+from ..vocabulary import words
 from .base import Observed, Points, Series, Shape, labelled
 from .extents import ROLES, axis_name, edge_of
-from .headings import headings_of, times_in
+from .headings import ROW_NAMES, headings_of, times_in
 
 
 def has_times_across(table: Table, choices: Choices) -> bool:
@@ -73,7 +74,7 @@ class TimesAcross(Shape):
             return Points(times[rows][known], edge.position[rows][known])
 
         others = [n for n in range(len(table.names)) if n not in (found.columns if found else columns)]
-        naming = [n for n in others if not table.is_numeric(n)][:3] or others[:1]
+        naming = [n for n in others if not table.is_numeric(n) or words(table.names[n]) & ROW_NAMES][:4] or others[:1]
         names = [", ".join(filter(None, (table.column(n)[row] for n in naming))) for row in range(len(table.rows))]
         if len(set(names) - {""}) < len(names):
             names = [f"{name} (line {line})".strip() for name, line in zip(names, table.lines, strict=True)]
