@@ -52,7 +52,7 @@ def test_a_short_run_says_so(cli, t_end):
         ("run --realizations 0", ["realizations", "whole number from 1"]),
         ("run --workers x", ["workers", "'x'"]),
         ("run --model rce --walk levy --alpha 2.5", ["alpha", "above 3"]),
-        ("run --u 1e6", ["memory"]),
+        ("run --u 1e6 --method plain", ["memory"]),
         ("run --speed 3", ["--speed"]),
         ("serve --port 70000", ["--port", "65535"]),
     ],

@@ -95,7 +95,7 @@ def test_the_last_value_wins_and_the_last_run_stays_as_a_trace(bench):
 def test_a_refused_run_leaves_the_old_one(bench):
     bench.load(QUICK)
     bench.drain(slices=1)
-    bench.load(Parameters(u=1e6))
+    bench.load(Parameters(u=1e6, method="plain"))
     trace = bench.drain()
     assert [type(error) for error in bench.errors] == [RunTooLargeError]
     assert (trace.parameters, trace.time) == (QUICK, 30)

@@ -114,7 +114,7 @@ async def test_a_session_made_by_a_websocket_alone_asks_nothing_of_other_hosts(v
 
 @scenario
 async def test_limits_hold_whatever_a_link_or_a_browser_sends(visit, server):
-    await hears(await visit("?r=0.001&np=200"), "the limit is 20 MB")
+    await hears(await visit("?r=0.001&np=200&method=plain"), "the limit is 20 MB")
     sweeper = await visit("?page=sweep&realizations=100&started=1")
     await hears(sweeper, "this server allows 50")
     sweeper.send("Form fields", "realizations", "1")

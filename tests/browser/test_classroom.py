@@ -170,7 +170,7 @@ def test_every_page_is_accessible_and_fits(visit, theme, width):
 def test_the_keyboard_reaches_every_control(visit):
     tab = visit(SMALL + "&at=1")
     expect(tab.button("Save Space and time")).to_be_visible()
-    controls = tab.shown("button:enabled, input:enabled, select:enabled, summary, a, .holder")
+    controls = tab.shown("button:enabled, input:enabled, select:enabled, summary, a, .holder, [role=slider]")
     for _ in range(controls.count() + 10):
         tab.page.keyboard.press("Tab")
         controls.evaluate_all("all => all.forEach(each => each.matches(':focus') && (each.reached = true))")

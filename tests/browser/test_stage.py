@@ -73,13 +73,14 @@ def test_explore_fits_a_projector(visit):
 
 def test_hiding_and_enlarging_survive_a_reload(visit):
     tab = visit(SMALL + "&at=40")
+    tab.until(lambda: tab.time == 40)
     entry = tab.plot("density").get_by_role("button", name="RCE")
     entry.click()
     tab.button("Show").press("Enter")
     for name in ("FKPP", "Edges", "Particles card"):
         tab.page.get_by_role("switch", name=name, exact=True).press("Space")
     tab.page.keyboard.press("Escape")
-    tab.has_query(hide="density.rce,edges,fkpp,particles-card")
+    tab.has_query(hide="density.rce,edges,fkpp,particles-card", at="40")
     tab.page.reload()
     tab.until(lambda: tab.time == 40)
     expect(entry).to_have_attribute("aria-pressed", "false")

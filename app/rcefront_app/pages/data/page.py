@@ -129,7 +129,7 @@ class DataPage(Page):
         self.heading.html = tag("h2", self._file[0]) + remark + report.reading_html(seen)
         self.source.update(example={"value": example}, **forms.source_states(seen))
         choice = forms.CONTROL_OF.get(seen.fault_choice, seen.fault_choice)
-        self.source.show_error(choice, "Please choose." if choice in READING and not seen.answers else "")
+        self.source.show_error(choice, "Please choose." if choice in READING else "")
         self.fits.html, self.table.html = report.fits_html(seen), report.preview_html(seen)
         self.buttons.update(save={"disabled": seen.fits is None})
         self._draw()
