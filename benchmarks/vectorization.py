@@ -17,7 +17,8 @@ _VECTOR_ARITHMETIC = re.compile(r"= (?:fadd|fmul|fdiv|xor)[a-z ]* <\d+ x (?:doub
 def vectorized_loops() -> dict[str, bool]:
     doubles, singles, bits = np.zeros(1), np.zeros(1, np.float32), np.zeros(1, np.uint64)
     loops: dict[Any, tuple[object, ...]] = {
-        motion.move_fixed_walks: (doubles, singles, singles, np.zeros(1, np.uint8), 1.0, 1.0),
+        motion.turn_fixed_walks: (singles, singles, np.zeros(1, np.uint8), np.float32(1), singles),
+        motion.fly_with_detours: (doubles, singles, singles, 1.0),
         motion.fly: (doubles, singles, singles, 1.0),
         census.locate: (doubles, 1.0, 1, np.zeros(1, np.int32)),
         draws.fill_bits: (np.zeros((4, 1), np.uint64), bits),

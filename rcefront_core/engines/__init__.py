@@ -21,5 +21,5 @@ def compile_kernels() -> None:
     """Compiles every engine now, or loads it from the cache."""
     for engine in ENGINES.values():
         for parameters in (Parameters(method="plain"), Parameters(growth="allee", method="hybrid")):
-            engine(parameters, 1.0, DEFAULT_MEMORY).observe()
+            engine(parameters, 1.0, DEFAULT_MEMORY).at(0.0).snapshot()
     gillespie(1, 1, 1.0, new_stream(0))

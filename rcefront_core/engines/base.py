@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-import numpy as np
-
 from ..common.arrays import Floats
 from ..common.errors import RunTooLargeError
 from ..common.numerals import short_text
@@ -139,26 +137,3 @@ def refuse_if_too_large(needed: float, limit: float, remedy: str) -> None:
             f"This run needs about {short_text(needed / 1e6, 3)} MB of memory, "
             f"and the limit is {short_text(limit / 1e6)} MB: {remedy}."
         )
-
-
-def coarsened(cells: Floats, start: float, width: float, points: int | None) -> tuple[Floats, Floats]:
-    """Centres and means of groups of cells, which run outwards from `start` in steps of `width`."""
-    group = max(1, -(-cells.size // points)) if points else 1
-    first = np.arange(0, cells.size, group)
-    sizes = np.minimum(group, cells.size - first)
-    means = np.add.reduceat(cells, first) / sizes if cells.size else cells
-    return start + width * (first + sizes / 2), means
-
-
-def joined(
-    time: float,
-    left: tuple[Floats, Floats],
-    right: tuple[Floats, Floats],
-    frozen: tuple[float, float] | None,
-    level: float,
-    averaged: tuple[float, float] | None = None,
-) -> Snapshot:
-    """A snapshot from two halves that each run outwards, and the frozen stretch between them."""
-    middle = np.array(frozen or [])
-    x = np.concatenate([left[0][::-1], middle, right[0]])
-    return Snapshot(time, x, np.concatenate([left[1][::-1], np.full(middle.size, level), right[1]]), frozen, averaged)

@@ -25,14 +25,23 @@ _SOURCES = hashlib.sha256(
 
 def kernel(function: Function) -> Function:
     """A cached entry point, called from Python."""
+    return _cached(function, _OPTIONS)
+
+
+def brief_kernel(function: Function) -> Function:
+    """One that keeps the interpreter's lock: on a busy server, getting it back would take longer than the call."""
+    return _cached(function, {**_OPTIONS, "nogil": False})
+
+
+def _cached(function: Function, options: dict[str, Any]) -> Function:
     function.__qualname__ += f"_{_SOURCES}"
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:
         # Neither the package nor the home folder is writable. A private folder: the cache holds pickles.
         os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="rcefront-")
         numba.config.reload_config()
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     return cast(Function, compiled)
 
 

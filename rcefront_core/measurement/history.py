@@ -37,8 +37,10 @@ class Recorder:
 
     def __init__(self, stride: int) -> None:
         self.stride = stride
-        self._rows = np.zeros((CAPACITY + 1, len(Sample._fields)))
+        self._columns = np.zeros((len(Sample._fields), CAPACITY + 1))
         self._count = 0
+        # The farthest from the origin that any sample has been.
+        self.reach = 0.0
 
     @property
     def next_step(self) -> int:
@@ -46,12 +48,14 @@ class Recorder:
         return self._count * self.stride
 
     def record(self, sample: Sample) -> None:
-        self._rows[self._count] = sample
+        self._columns[:, self._count] = sample
+        self.reach = max(self.reach, -sample.left, sample.right)
         self._count += 1
         if self._count > CAPACITY:
             self._count = CAPACITY // 2 + 1
-            self._rows[: self._count] = self._rows[::2].copy()
+            # In a new array, since the histories that were handed out are views of the old one.
+            self._columns = np.pad(self._columns[:, ::2], ((0, 0), (0, CAPACITY // 2)))
             self.stride *= 2
 
     def history(self) -> History:
-        return History(*self._rows[: self._count].T.copy())
+        return History(*self._columns[:, : self._count])

@@ -28,7 +28,7 @@ def outcome_text(p: Parameters, model: str, reason: StopReason | None, speed: Es
         return f"The population died out: {below}, and its edges lost more than so small a patch could make up."
     if reason not in (None, StopReason.FINISHED):
         return reason.message
-    if p.r and len(p.growth_law.balance_points) > bool(threshold):
+    if p.r and p.growth_law.has_second_stable_density:
         return (
             "This law has a further stable density below 1, so there may be several fronts. The bulk speed is then "
             "the growth of the whole population, and no front's own."

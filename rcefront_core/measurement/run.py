@@ -13,7 +13,7 @@ from ..theory.scales import front_scales
 from .averages import occupancy, with_systematic
 from .history import History, Recorder
 from .realization import Realization
-from .speeds import particle_speeds, smooth_speed
+from .speeds import particle_speeds, smooth_speeds
 
 # In walker-steps or cell-steps: some ten minutes unasked, and about a day on request.
 _MOST_WORK_BY_DEFAULT = 1e11
@@ -84,13 +84,14 @@ class Run:
             return
         engine, recorder, started = self.engine, self._recorder, time.thread_time()
         until = min(until, self.t_end)
-        goal = engine.last_step_by(until)
+        goal, first = engine.last_step_by(until), engine.steps
         while engine.steps < goal and engine.stop_reason is None:
             sample = recorder.next_step
             engine.advance(min(goal, sample) - engine.steps)
             if engine.steps == sample:
                 recorder.record(engine.observe())
-            if seconds < math.inf and time.thread_time() - started > seconds:
+            # A call that only made room in the arrays is no progress, and would cost a live run a frame.
+            if seconds < math.inf and engine.steps > first and time.thread_time() - started > seconds:
                 break
         arrived = engine.steps == goal and engine.stop_reason is None
         self.time, self._state = until if arrived else max(self.time, engine.time), None
@@ -98,6 +99,11 @@ class Run:
 
     def history(self) -> History:
         return self._recorder.history()
+
+    @property
+    def reach(self) -> float:
+        """The farthest from the origin that any sample has been."""
+        return self._recorder.reach
 
     def snapshot(self, points: int | None = None) -> Snapshot:
         """The profile at exactly `time`, with about `points` values on each side if that is given."""
@@ -131,7 +137,7 @@ class Run:
         if self.model == "particles":
             bulk, edge = particle_speeds(history, self.scales, error)
             return [bulk and with_systematic(bulk, self.engine.occupancy_error / self.parameters.n_p), edge]
-        bulk, edge = (smooth_speed(history.time, each, self.scales, error) for each in (history.bulk, history.edge))
+        bulk, edge = smooth_speeds(history, self.scales, error)
         return [None if self._is_pulse() else bulk, edge]
 
     def _is_pulse(self) -> bool:

@@ -97,23 +97,28 @@ def _speed_under_jitter(speeds: Floats) -> tuple[float, float]:
     return float(speeds.mean() + shift[chosen]), error
 
 
-def smooth_speed(time: Floats, position: Floats, scales: Scales, grid_error: float) -> Estimate | None:
-    """The late-time speed of an equation's front; the error is how far it moves with the stretch fitted."""
-    if time.size < 3 * _FEWEST_SAMPLES:
-        return None
+def smooth_speeds(history: History, scales: Scales, grid_error: float) -> list[Estimate | None]:
+    """The late-time bulk and edge speeds of an equation's front; an error is how far one moves with the stretch fitted."""
+    if history.time.size < 3 * _FEWEST_SAMPLES:
+        return [None, None]
+    history_end, first = history.time[-1], int(np.searchsorted(history.time, FIT_START * history.time[-1]))
+    time = history.time[first:]
+    scaled = time / history_end
+    basis = np.array([scaled, scaled**0, *(scaled**power if power else np.log(scaled) for power in scales.slow_powers)])
+    positions = np.array([history.bulk[first:], history.edge[first:]])
 
-    def fitted(start: float, end: float) -> float:
-        chosen = (time >= start * time[-1]) & (time <= end * time[-1])
-        scaled = time[chosen] / time[-1]
-        basis = np.column_stack(
-            [scaled, scaled**0, *(scaled**power if power else np.log(scaled) for power in scales.slow_powers)]
-        )
-        straightened = position[chosen] - pulled_lag(time[chosen], scales)
-        return float(np.linalg.lstsq(basis, straightened, rcond=None)[0][0] / time[-1])
+    def fitted(start: float, end: float) -> Floats:
+        chosen = slice(np.searchsorted(time, start * history_end), np.searchsorted(time, end * history_end, "right"))
+        straightened = positions[:, chosen] - pulled_lag(time[chosen], scales)
+        return np.linalg.lstsq(basis[:, chosen].T, straightened.T, rcond=None)[0][0] / history_end
 
-    speed = fitted(0.5, 1)
+    speeds = fitted(0.5, 1)
     # An earlier stretch alone could agree by chance, with a peak in the speed between the two.
-    doubt = max(abs(speed - fitted(FIT_START, 0.7)), abs(speed - fitted(0.65, 1)))
-    size = max(abs(speed), scales.least_speed)
-    error = math.hypot(doubt, grid_error * size)
-    return Estimate(speed, error, bool(time[-1] >= scales.transient and doubt <= 5e-4 * size), error)
+    doubts = np.maximum(abs(speeds - fitted(FIT_START, 0.7)), abs(speeds - fitted(0.65, 1)))
+
+    def estimate(speed: float, doubt: float) -> Estimate:
+        size = max(abs(speed), scales.least_speed)
+        error = math.hypot(doubt, grid_error * size)
+        return Estimate(speed, error, bool(history_end >= scales.transient and doubt <= 5e-4 * size), error)
+
+    return [*map(estimate, speeds.tolist(), doubts.tolist())]

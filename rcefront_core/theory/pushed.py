@@ -150,7 +150,7 @@ class Wave:
 @lru_cache(maxsize=4096)
 def _speed(wave: Wave) -> float:
     law, top = wave.law, wave.top_speed
-    if len(law.balance_points) > bool(law.threshold):
+    if law.has_second_stable_density:
         raise NotApplicableError("This law has a further stable density below 1, so its front may split into several.")
     if wave.cutoff > _HIGHEST_CUTOFF:
         raise NotApplicableError(f"With this growth law, shooting works for cutoffs up to {_HIGHEST_CUTOFF}.")

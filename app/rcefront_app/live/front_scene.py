@@ -19,7 +19,7 @@ from ..plots.tip import tip_drawing
 from .camera import Camera, View
 from .cards import cards_html
 from .narration import caption_html, progress_text
-from .scene import ACKNOWLEDGED_WHEN_BUSY, Scene
+from .scene import Scene
 
 # The main plot is in every frame. The rest changes slowly and takes turns, which spares the browser.
 _ROTA = ("edges", "speeds", "space-time", "edges", "speeds", "cards")
@@ -117,8 +117,7 @@ class FrontScene(Scene[FrontFrame]):
         }
         words = (cards_html(trace, view.hidden), caption_html(trace)) if "cards" in due else None
         timeline = {"time": trace.time, "end": self.runs.farthest, "label": progress_text(trace, view.hidden)}
-        acknowledge = whole or not (playing and self.detail_interval) or number % ACKNOWLEDGED_WHEN_BUSY == 0
-        packet = pack(drawings, number=number, acknowledge=acknowledge, shown=slots, timeline=timeline)
+        packet = pack(drawings, number=number, acknowledge=self.needs_acknowledgement, shown=slots, timeline=timeline)
         return FrontFrame(number, self.take, playing, trace, packet, words)
 
     def _details_due(self, everything: bool) -> tuple[str, ...]:

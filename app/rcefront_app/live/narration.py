@@ -172,7 +172,7 @@ def sentences(trace: Trace) -> list[str]:
     """What the visitor is seeing, and why."""
     if ending := _without_a_front(trace):
         return list(filter(None, [ending, "" if trace.stop_reason == StopReason.EXTINCT else _bands(trace)]))
-    if len(trace.parameters.growth_law.balance_points) > bool(trace.parameters.growth_law.threshold):
+    if trace.parameters.growth_law.has_second_stable_density:
         return [outcome_text(trace.parameters, trace.lead, None, None)]
     if directions := _not_all_advancing(trace):
         return directions

@@ -14,10 +14,12 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 from ..runtime.runner import Runner
-from .scene import ACKNOWLEDGED_WHEN_BUSY, Scene
+from .scene import Scene
 
 Played = TypeVar("Played", bound=Scene[Any])
 _UNACKNOWLEDGED = 2
+# On a busy server this many more go out before any asks to be acknowledged, which costs as much as a frame.
+_UNASKED_WHEN_BUSY = 14
 _LONGEST_SLICE = 0.03
 # About what it costs to draw a frame.
 _FRAME_SECONDS = 0.002
@@ -232,8 +234,11 @@ class Player(Generic[Played]):
             self._redraw |= whole
         elif whole or scene.time != before or not was_in_step:
             scene.detail_interval = self._runner.detail_interval
-            self._window = _UNACKNOWLEDGED + ACKNOWLEDGED_WHEN_BUSY * bool(scene.detail_interval)
+            unasked = _UNASKED_WHEN_BUSY if scene.detail_interval and self.playing and not whole else 0
+            self._window = _UNACKNOWLEDGED + _UNASKED_WHEN_BUSY * bool(scene.detail_interval)
             self._sent += 1
+            # All the frames from then on ask, so that one that is held up on its way cannot stop the run.
+            scene.needs_acknowledgement = self._sent - self._acknowledged >= unasked
             with _DRAWING:
                 frame = scene.frame(self._sent, self.playing, whole)
             self._on_frame(frame)

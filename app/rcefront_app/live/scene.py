@@ -5,15 +5,14 @@ from typing import Generic, TypeVar
 
 Frame = TypeVar("Frame")
 
-ACKNOWLEDGED_WHEN_BUSY = 8
-
 
 class Scene(ABC, Generic[Frame]):
     """A simulation with a clock, and its pictures. Only one thread at a time advances it."""
 
-    # On a busy server: the seconds between frames that carry more than the main plot. Such a scene asks for only
-    # every `ACKNOWLEDGED_WHEN_BUSY`th frame to be acknowledged.
+    # On a busy server: the seconds between frames that carry more than the main plot.
     detail_interval = 0.0
+    # Whether the next frame is to ask the browser for an acknowledgement.
+    needs_acknowledgement = True
 
     @property
     @abstractmethod

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike
 Limits = tuple[float, float]
 
 
-@dataclass(frozen=True)
-class Style:
+class Style(NamedTuple):
     kind: str
     colour: str
     dash: str = "solid"
@@ -22,8 +21,7 @@ class Style:
     marker: str = "circle"
 
 
-@dataclass(frozen=True)
-class Mark:
+class Mark(NamedTuple):
     """Columns are named as Bokeh's glyphs name them. A mark with a label and data appears in the legend."""
 
     style: Style
@@ -50,7 +48,7 @@ class Mark:
         return Mark(self.style, self.columns, self.label, self.entry, part)
 
     def emptied(self) -> "Mark":
-        return replace(self, columns={name: column[:0] for name, column in self.columns.items()})
+        return self._replace(columns={name: column[:0] for name, column in self.columns.items()})
 
 
 @lru_cache(maxsize=1024)
@@ -107,9 +105,16 @@ class Drawing:
 
 def _columns(**columns: ArrayLike) -> dict[str, Any]:
     """Single numbers are repeated to the length of the other columns."""
-    arrays = {name: np.asarray(column, float) for name, column in columns.items()}
-    size = next((array.size for array in arrays.values() if array.ndim), 1)
-    return {name: array if array.ndim else np.full(size, array) for name, array in arrays.items()}
+    arrays, single, size = {}, [], 1
+    for name, column in columns.items():
+        array = arrays[name] = np.asarray(column, float)
+        if array.ndim:
+            size = array.size
+        else:
+            single.append(name)
+    for name in single:
+        arrays[name] = arrays[name].repeat(size)
+    return arrays
 
 
 def line(x: ArrayLike, y: ArrayLike, colour: str, label: str = "", **style: Any) -> Mark:

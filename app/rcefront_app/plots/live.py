@@ -58,8 +58,11 @@ def reach(trace: Trace, of_all: bool = False) -> float:
 def profile_curve(snapshot: Snapshot | None, shift: float) -> tuple[Floats, Floats]:
     if snapshot is None or not snapshot.x.size:
         return _NOTHING, _NOTHING
-    x = np.concatenate([snapshot.x[:1], snapshot.x, snapshot.x[-1:]]) - shift
-    return x, np.maximum(np.concatenate([[0], snapshot.density, [0]]), BASELINE)
+    x, density = np.empty((2, snapshot.x.size + 2))
+    np.subtract(snapshot.x, shift, out=x[1:-1])
+    np.maximum(snapshot.density, BASELINE, out=density[1:-1])
+    x[0], x[-1], density[0], density[-1] = x[1], x[-2], BASELINE, BASELINE
+    return x, density
 
 
 def _both_sides(time: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
@@ -120,6 +123,17 @@ def _density_limits(trace: Trace, log: bool) -> Limits:
     )
 
 
+def _frozen_mark(span: Limits | None, height: Limits) -> Mark:
+    return band(span, height, palette.NEUTRAL, "No longer simulated")
+
+
+def _cutoff_mark(span: Sequence[float], cutoff: float) -> Mark:
+    return theory_line(span, cutoff, palette.CUTOFF, "Cutoff ε").as_part("")
+
+
+_NOTHING_FROZEN, _NO_CUTOFF = _frozen_mark(None, (0, 1)), _cutoff_mark([], 0)
+
+
 def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bool) -> Drawing:
     p, shift = trace.parameters, trace.front if follow else 0.0
     y = _density_limits(trace, log)
@@ -131,14 +145,14 @@ def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bo
     particles = profile_curve(trace.profiles.get("particles"), shift)
     frozen = trace.profiles["particles"].frozen if "particles" in trace.profiles else None
     marks = [
-        band(frozen and (frozen[0] - shift, frozen[1] - shift), y, palette.NEUTRAL, "No longer simulated"),
+        _frozen_mark((frozen[0] - shift, frozen[1] - shift), y) if frozen else _NOTHING_FROZEN,
         *_other_runs(others, partial(_other_density, trace, follow), width=1.2),
         area(*particles, palette.PARTICLES).under("Particles"),
         line(*particles, palette.PARTICLES, "Particles", width=1.5),
         line(*profile_curve(trace.profiles.get("fkpp"), shift), palette.FKPP, "FKPP"),
         line(*profile_curve(trace.profiles.get("rce"), shift), palette.RCE, "RCE", width=2.5),
         cone_mark(trace, shift, y, x),
-        theory_line(x if log and p.epsilon else [], p.epsilon, palette.CUTOFF, "Cutoff ε").as_part(""),
+        _cutoff_mark(x, p.epsilon) if log and p.epsilon else _NO_CUTOFF,
     ]
     fronts = ", ".join(f"{MODELS[model]} {short_text(edge, 3)}" for model, edge in trace.edges.items())
     return Drawing(
@@ -239,8 +253,8 @@ def space_time_drawing(trace: Trace, levels: np.ndarray) -> Drawing:
 
 def cone_mark(trace: Trace, shift: float, height: Limits, view: Limits) -> Mark:
     """The sides of the light cone that are in view."""
-    cone = np.array([-1, 1]) * (trace.start_edge + trace.parameters.u * trace.time) - shift
-    cone = cone[(cone > view[0]) & (cone < view[1])]
+    half = trace.start_edge + trace.parameters.u * trace.time
+    cone = [side for side in (-half - shift, half - shift) if view[0] < side < view[1]]
     style: dict[str, Any] = {"dash": "dotted", "width": 1.5}
     return segments(cone, height[0], cone, height[1], palette.NEUTRAL, _cone_label(trace), **style).as_part("cone")
 

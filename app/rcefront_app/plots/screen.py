@@ -4,7 +4,7 @@ HoloViews takes a few tenths of a second to render a figure, so each arrangement
 process, empty. A tab gets that figure once, and then only packets of data for its sources.
 """
 
-import base64
+import binascii
 import hashlib
 import json
 import threading
@@ -44,16 +44,11 @@ def pack(drawings: Mapping[str, Drawing], alone: bool = False, **header: object)
     header = {**header, "shown": [*drawings]} if alone else header
     figures, slots = {}, {}
     for slot, drawing in drawings.items():
-        key, figure = _figure(tuple(mark.style for mark in drawing.marks), drawing.x.log, drawing.y.log)
-        figures[key] = figure
-        labelling, labels = _labelling(
-            drawing.title,
-            drawing.remark,
-            drawing.time_axis,
-            drawing.equal_scales,
-            tuple((mark.style, mark.label, mark.entry, mark.is_empty) for mark in drawing.marks),
-        )
-        figures[labelling] = labels
+        styles, _, labels, entries, _ = zip(*drawing.marks, strict=True)
+        marks = [0 if mark.is_empty else _encoded(mark) for mark in drawing.marks]
+        key, figures[key] = _figure(styles, drawing.x.log, drawing.y.log)
+        words = drawing.title, drawing.remark, drawing.time_axis, drawing.equal_scales
+        labelling, figures[labelling] = _labelling(*words, tuple(zip(styles, labels, entries, map(bool, marks), strict=True)))
         slots[slot] = {
             "figure": key,
             "labelling": labelling,
@@ -61,7 +56,7 @@ def pack(drawings: Mapping[str, Drawing], alone: bool = False, **header: object)
             "summary": drawing.summary,
             "x": {"label": drawing.x.label, "limits": drawing.limits("x")},
             "y": {"label": drawing.y.label, "limits": drawing.limits("y")},
-            "marks": [0 if mark.is_empty else _encoded(mark) for mark in drawing.marks],
+            "marks": marks,
         }
     return Packet(json.dumps({**header, "slots": slots}), figures, drawings)
 
@@ -73,9 +68,9 @@ def _labelling(
     """What seldom changes from frame to frame, and its key. Like a figure, a tab gets it once."""
     keys = [Mark(style, {}, label, entry).key for style, label, entry, _ in marks]
     legend = [
-        {"label": label, "key": key, **vars(style)}
-        for key, (style, label, _, is_empty) in zip(keys, marks, strict=True)
-        if label and not is_empty
+        {"label": label, "key": key, **style._asdict()}
+        for key, (style, label, _, has_data) in zip(keys, marks, strict=True)
+        if label and has_data
     ]
     text = json.dumps(
         {
@@ -102,10 +97,13 @@ def _encoded_column(name: str, column: Any) -> Any:
     if isinstance(column, list):
         return column
     if name == "image":
-        return {"bytes": base64.b64encode(column.tobytes()).decode(), "shape": column.shape}
+        return {"bytes": _base64(column), "shape": column.shape}
     # Short columns cost little in full precision, which a value such as 1 − 1e-9 or 1e-100 needs.
-    wide = column.size <= 128
-    return {"f8" if wide else "f4": base64.b64encode(column.astype("<f8" if wide else "<f4").tobytes()).decode()}
+    return {"f8": _base64(column)} if column.size <= 128 else {"f4": _base64(column.astype(np.float32))}
+
+
+def _base64(array: Any) -> str:
+    return binascii.b2a_base64(array.tobytes(), newline=False).decode()
 
 
 def _placeholder(style: Style) -> Mark:

@@ -14,9 +14,9 @@ from rcefront_core.experiments.workers import core_count
 
 Slice = Callable[[], None]
 _log = logging.getLogger(__name__)
-_FASTEST_FRAME, _FASTEST_FRAME_IN_A_CLASS = 1 / 22, 1 / 14
+_FASTEST_FRAME, _FASTEST_FRAME_IN_A_CLASS = 1 / 22, 1 / 16
 # What the server's one event loop can send while it still answers controls at once.
-_FRAMES_PER_SECOND = 450
+_FRAMES_PER_SECOND = 520
 # Of those, the ones that carry more than the main plot, which cost several times as much.
 _DETAILS_PER_SECOND = 50
 # Up to this many watchers, every frame does.

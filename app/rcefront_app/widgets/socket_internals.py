@@ -3,7 +3,6 @@
 tests/browser/test_stage.py fails if Bokeh's protocol or these private names change.
 """
 
-import json
 import struct
 from collections.abc import Callable
 from typing import Any
@@ -40,10 +39,15 @@ def write_packet(document: Document, component: Any, packet: str) -> bool:
     if connection.is_closing():
         return False
     for model, _ in component._models.values():
-        parts = _HEADER, "{}", _CONTENT % (model.id, json.dumps(packet))
+        parts = _HEADER, "{}", _CONTENT % (model.id, _as_json_string(packet))
         # In one write, since each is a system call that wakes the reader.
         connection.stream.write(b"".join(map(_text_frame, parts))).add_done_callback(_ignore_closing)
     return True
+
+
+def _as_json_string(text: str) -> str:
+    """JSON text holds no control characters, so two replacements do, at a fraction of the cost of `json.dumps`."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def _text_frame(text: str) -> bytes:

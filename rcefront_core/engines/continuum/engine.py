@@ -1,6 +1,5 @@
 """What the two continuum engines share: the window's arrays, and reading positions off them."""
 
-import copy
 import math
 from abc import abstractmethod
 
@@ -15,9 +14,10 @@ from ...theory.scales.equations import DENSITY_FLOOR
 from ...theory.starts import block_edge, start_extent
 from ...theory.tails import tail_speed
 from ..base import SLICE_WORK, Engine, Sample, StopReason, refuse_if_too_large
+from .growth import growth_step
 from .interpolation import Interpolation, Solution
 from .starts import start_profile
-from .window import BACK, REAR, TIP, survey
+from .window import BACK, REAR, TIP, read_density, survey
 
 # The edge of a continuous front is where the density falls to this, or to the cutoff if there is one.
 EDGE_DENSITY = 1e-3
@@ -84,6 +84,8 @@ class ContinuumEngine(Engine):
         self.bounds = np.array([0, max(2, density.size), 0, 0, 0, self._vanished > 0], np.int64)
         # Cells that lie before the arrays.
         self.passed = 0
+        # Both schemes take their step in two halves.
+        self.growth = growth_step(p, self.time_step / 2)
         self.advance(0)
 
     @abstractmethod
@@ -141,8 +143,8 @@ class ContinuumEngine(Engine):
 
     def density(self) -> Floats:
         """On the window's cells, and on those of an inert tail beyond it."""
-        window = self.fields[:, self.bounds[BACK] : self.bounds[TIP]]
-        density = (window[0] + window[self.unknowns - 1]) / 2
+        back, tip = self.bounds[: TIP + 1].tolist()
+        read_density(self.fields, self.unknowns, back, density := np.empty(tip - back))
         if not (self.has_inert_tail and density[-1] > self.floor):
             return density
         cells = math.log(self.floor / density[-1]) / math.log(self.tail_ratio)
@@ -157,7 +159,7 @@ class ContinuumEngine(Engine):
     def observe(self) -> Sample:
         threshold = self.cutoff or EDGE_DENSITY
         mass, edge, peak = survey(self.fields, self.unknowns, self.bounds, threshold)
-        if peak <= self.cutoff and self.parameters.r > 0:
+        if peak <= self.cutoff and self.equation.r > 0:
             self.stop_reason = StopReason.QUENCHED
         elif not edge and peak < self._vanished:
             self.stop_reason = StopReason.EXTINCT
@@ -178,12 +180,12 @@ class ContinuumEngine(Engine):
 
     def _resolving(self, time: float) -> "ContinuumEngine":
         """A copy at the last step before `time`. An early time is solved again from the start, on a finer grid."""
+        if self.steps >= _STEPS_TO_RESOLVE:
+            return self._twin()
         p = self.parameters
         finest = start_extent(p, self.floor) / _MOST_CELLS_IN_START
-        if self.steps >= _STEPS_TO_RESOLVE or self.width < 2 * finest:
-            twin = copy.copy(self)
-            twin.fields, twin.bounds = self.fields.copy(), self.bounds.copy()
-            return twin
+        if self.width < 2 * finest:
+            return self._twin()
         # Halvings of the block's half-width keep a face on its edge.
         width = block_edge(p) * 2.0 ** math.floor(math.log2(self.width / block_edge(p)))
         while time < _STEPS_TO_RESOLVE * self._time_step(width) and width > 2 * finest:
@@ -192,6 +194,16 @@ class ContinuumEngine(Engine):
         while steps := finer.last_step_by(time) - finer.steps:
             finer.advance(steps)
         return finer
+
+    def _twin(self) -> "ContinuumEngine":
+        """A copy with room for one more step."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        back, tip, steps, work, _, retreats = self.bounds.tolist()
+        dropped = max(0, back - _REAR)
+        twin.fields, twin.passed = self.fields[:, dropped : tip + _REAR].copy(), self.passed + dropped
+        twin.bounds = np.array([back - dropped, tip - dropped, steps, work, 0, retreats], np.int64)
+        return twin
 
     def _solution(self) -> Solution:
         return Solution(self.observe(), self.passed + int(self.bounds[BACK]), self.density())

@@ -9,7 +9,7 @@ from ...common.arrays import Floats, Integers
 from ...model.parameters import Parameters
 from ..compiling import inlined, kernel, routine
 from .engine import LONGEST_STEP, ContinuumEngine
-from .growth import GrowthStep, deferred, grown, growth_step, looked_up
+from .growth import GrowthStep, deferred, grown, looked_up
 from .window import BACK, TIP, close_step, has_room
 
 
@@ -83,5 +83,4 @@ class FkppEngine(ContinuumEngine):
         return FkppEngine(self.parameters, t_end, math.inf, width)
 
     def _take_steps(self, last_step: int, last_work: int) -> None:
-        growth = growth_step(self.parameters, self.time_step / 2)
-        take_steps(self.fields, self.bounds, last_step, last_work, growth, self.floor, self.settled, self.tail_ratio)
+        take_steps(self.fields, self.bounds, last_step, last_work, self.growth, self.floor, self.settled, self.tail_ratio)

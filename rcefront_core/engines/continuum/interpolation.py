@@ -1,30 +1,25 @@
 """An equation's solution at a time between two of its steps."""
 
+import math
 from dataclasses import dataclass
-
-import numpy as np
+from typing import NamedTuple
 
 from ...common.arrays import Floats
-from ..base import Sample, Snapshot, State, StopReason, coarsened, joined
+from ..base import Sample, Snapshot, State, StopReason
+from ..profiles import Cells, Layout, profile
 
 _FAINTEST_SHOWN = 1e-30
 
 
-@dataclass(frozen=True)
-class Solution:
+class Solution(NamedTuple):
     """The density after a whole step, on the cells from number `first` outwards. Before them it is 1."""
 
     sample: Sample
     first: int
     density: Floats
 
-    def on_cells(self, first: int, end: int) -> Floats:
-        """The density on a wider range of cells."""
-        behind = self.first - first
-        return np.concatenate([np.ones(behind), self.density, np.zeros(end - self.first - self.density.size)])
 
-
-@dataclass(frozen=True)
+@dataclass
 class Interpolation(State):
     """Linear in time, which conserves the population, keeps it positive, and is second order like the steps."""
 
@@ -45,15 +40,11 @@ class Interpolation(State):
         return Sample(self.time, self._between(before.bulk, after.bulk), -edge, edge)
 
     def snapshot(self, points: int | None = None) -> Snapshot:
-        both = self.earlier, self.later
-        first, end = min(each.first for each in both), max(each.first + each.density.size for each in both)
-        before, after = (each.on_cells(first, end) for each in both)
-        density, back = before + self.fraction * (after - before), first * self.width
-        if points:
-            density = density[: density.size - int((density[::-1] > _FAINTEST_SHOWN).argmax())]
-        x, density = coarsened(density, back, self.width, points)
-        x = np.minimum(x, self.light_cone)
-        return joined(self.time, (-x, density), (x, density), (-back, back) if back else None, 1.0)
+        first = min(self.earlier.first, self.later.first)
+        earlier, later = (Cells(each.density, each.first - first) for each in (self.earlier, self.later))
+        back, faintest = first * self.width, _FAINTEST_SHOWN if points else -math.inf
+        layout = Layout(self.width, back, back, 1.0, mirrored=True, light_cone=self.light_cone, faintest=faintest)
+        return Snapshot(self.time, *profile(earlier, later, self.fraction, layout, points), layout.frozen)
 
     def _between(self, before: float, after: float) -> float:
         return before + self.fraction * (after - before)

@@ -14,7 +14,7 @@ from ...theory.starts import block_edge, start_extent
 from ...theory.tails import tail_speed, wake_density
 from ..compiling import kernel, routine
 from .engine import LONGEST_STEP, SETTLED_WITHIN, ContinuumEngine
-from .growth import GrowthStep, deferred, grown, growth_step, looked_up
+from .growth import GrowthStep, deferred, grown, looked_up
 from .window import BACK, TIP, close_step, has_room
 
 
@@ -117,8 +117,7 @@ class RceEngine(ContinuumEngine):
         return block_edge(p) + p.u * time if p.start == "block" else math.inf
 
     def _take_steps(self, last_step: int, last_work: int) -> None:
-        half_step = self.time_step / 2
         # This damping, unlike exp(−dt/τ), gives the lattice exactly the diffusivity D.
-        ratio = half_step / (2 * self.equation.tau)
-        law = growth_step(self.parameters, half_step), (1 - ratio) / (1 + ratio)
+        ratio = self.time_step / 2 / (2 * self.equation.tau)
+        law = self.growth, (1 - ratio) / (1 + ratio)
         take_steps(self.fields, self.bounds, last_step, last_work, *law, self.floor, self.settled, self.tail_ratio)

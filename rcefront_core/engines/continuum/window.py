@@ -6,7 +6,7 @@ Behind it the density has reached 1. Ahead of it the density is exactly 0, since
 import math
 
 from ...common.arrays import Floats, Integers
-from ..compiling import inlined, kernel
+from ..compiling import brief_kernel, inlined
 
 # Places in the array of a window's bounds.
 # RETREATS says whether the back may have to move inwards, and REAR how many cells must be free behind it for that.
@@ -53,7 +53,15 @@ def close_step(
     bounds[BACK], bounds[TIP] = back, tip
 
 
-@kernel
+@brief_kernel
+def read_density(fields: Floats, unknowns: int, back: int, density: Floats) -> None:
+    """Fills `density` from the window's back on."""
+    first, second = fields[0, back:], fields[unknowns - 1, back:]
+    for i in range(density.size):
+        density[i] = (first[i] + second[i]) / 2
+
+
+@brief_kernel
 def survey(fields: Floats, unknowns: int, bounds: Integers, threshold: float) -> tuple[float, float, float]:
     """In cells: the mass, and where the density falls through `threshold` (0 if nowhere).
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...common.arrays import Floats, Indices
-from ..compiling import routine
+from ..compiling import brief_kernel, routine
 from .state import BLOCK, Ledger, Rules, Space, Walkers, weight_of
 
 
@@ -48,3 +48,17 @@ def take_census(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) ->
     for count in space.bins[first : last + 1]:
         individuals = max(individuals, count)
     ledger.first, ledger.last, ledger.fullest = first, last, individuals
+
+
+@brief_kernel
+def extremes(x: Floats) -> tuple[float, float]:
+    """The least and the greatest position, in one pass; zeros if there is none."""
+    if x.size == 0:
+        return 0.0, 0.0
+    # As integers that sort like the positions, since only a loop over those is vectorized.
+    bits, low, high = x.view(np.int64), np.int64(2**63 - 1), np.int64(-(2**63))
+    for i in range(bits.size):
+        key = bits[i] ^ ((bits[i] >> 63) & (2**63 - 1))
+        low, high = min(low, key), max(high, key)
+    low, high = low ^ ((low >> 63) & (2**63 - 1)), high ^ ((high >> 63) & (2**63 - 1))
+    return float(np.int64(low).view(np.float64)), float(np.int64(high).view(np.float64))

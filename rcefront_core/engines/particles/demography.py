@@ -45,6 +45,20 @@ def _birth_on_fixed_walk(
 
 
 @routine
+def _births_on_fixed_walks(
+    walkers: Walkers, count: int, time: float, bits: Stream, space: Space, rules: Rules
+) -> tuple[int, float]:
+    """The paper's own case, in a loop small enough for its arrays to stay in registers."""
+    for k in range(bits.size):
+        time += space.numbers[k]
+        if time >= 1:
+            break
+        _birth_on_fixed_walk(walkers, np.uint32(space.indices[k]), np.uint64(count), time, bits[k], rules)
+        count += 1
+    return count, time
+
+
+@routine
 def apply_births(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """One step of births at rate r per walker, each at its own time, so that newborns lie on no lattice and may
     breed in turn.
@@ -54,6 +68,9 @@ def apply_births(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, s
         bits = space.bits[: min(LANES, int(1.1 * rules.growth * count * (1 - time)) + 8)]
         fill_bits(space.lanes, bits)
         plan_births(bits, count, rules.growth, space.indices, space.numbers)
+        if fixed_walks and not rules.detailed:
+            count, time = _births_on_fixed_walks(walkers, count, time, bits, space, rules)
+            continue
         for k in range(bits.size):
             time += space.numbers[k]
             if time >= 1:

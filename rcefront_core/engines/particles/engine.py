@@ -7,9 +7,11 @@ import numpy as np
 from ...model.parameters import Parameters
 from ...theory.scales import front_scales
 from ...theory.starts import block_edge, start_height
-from ..base import SLICE_WORK, Sample, Snapshot, State, StopReason, coarsened, joined, refuse_if_too_large
+from ..base import SLICE_WORK, Sample, Snapshot, State, StopReason, refuse_if_too_large
+from ..profiles import Cells, Layout, profile
 from . import planning
 from .base import HEADROOM, WalkerEngine
+from .census import extremes
 from .state import WALKER_BYTES
 from .stepping import DONE, NEEDS_WALKERS, take_steps
 
@@ -93,8 +95,7 @@ class ParticleEngine(WalkerEngine, State):
         """The bulk position is N_T R/(2Nₚ) for N_T individuals in all, as in the paper's eq. 15."""
         p, ledger = self.parameters, self.ledger
         individuals = self.space.bins[ledger["first"] : ledger["last"] + 1].sum() + ledger["credited"]
-        x = self.walkers.x[: self.count]
-        left, right = (float(x.min()), float(x.max())) if x.size else (0.0, 0.0)
+        left, right = extremes(self.walkers.x[: self.count])
         return Sample(
             self.time,
             float(individuals) * p.bin_size / (2 * p.n_p),
@@ -114,12 +115,11 @@ class ParticleEngine(WalkerEngine, State):
 
     def snapshot(self, points: int | None = None) -> Snapshot:
         p, ledger, bins = self.parameters, self.ledger, self.space.bins
-        origin, (cut_left, cut_right) = bins.size // 2, ledger["cut"].tolist()
-        frozen = -cut_left * p.bin_size, cut_right * p.bin_size
-        left = coarsened(bins[ledger["first"] : origin][::-1] / p.n_p, frozen[0], -p.bin_size, points)
-        right = coarsened(bins[origin : ledger["last"] + 1] / p.n_p, frozen[1], p.bin_size, points)
-        cut = cut_left + cut_right
-        return joined(self.time, left, right, frozen if cut else None, ledger["credited"] / (max(cut, 1) * p.n_p))
+        first, (left, right) = int(ledger["first"]), ledger["cut"].tolist()
+        cells = Cells(bins[first : ledger["last"] + 1], first - bins.size // 2)
+        level = ledger["credited"] / (max(left + right, 1) * p.n_p)
+        layout = Layout(p.bin_size, left * p.bin_size, right * p.bin_size, level, p.n_p)
+        return Snapshot(self.time, *profile(cells, cells, 0.0, layout, points), layout.frozen)
 
     def _bytes_for(self, bins: int) -> int:
         return 8 * bins * (self.rules.cells_per_bin + 1)

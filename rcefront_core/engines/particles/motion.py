@@ -79,14 +79,25 @@ def turn_fixed_walk(
 
 
 @routine
-def move_fixed_walks(
-    x: Floats, velocity: Singles, turn: Singles, coins: NDArray[np.uint8], reach: float, walk_time: float
+def turn_fixed_walks(
+    velocity: Singles, turn: Singles, coins: NDArray[np.uint8], walk_time: np.float32, detours: Singles
 ) -> None:
-    """One step of the fast path, without branches; `coins` has a random byte for each walker."""
-    step = np.float32(1)
+    """The turns of one step, as in `turn_fixed_walk`; `coins` has a random byte for each walker.
+
+    The positions have a loop of their own: with a double in it, this one would get vectors half as long.
+    """
+    for i in range(velocity.size):
+        due = np.int32(turn[i] < np.float32(1))
+        change = velocity[i] * np.float32(np.int32(due & coins[i]) * 2)
+        detours[i], velocity[i] = change * turn[i], velocity[i] - change
+        turn[i] = turn[i] + walk_time * np.float32(due) - np.float32(1)
+
+
+@routine
+def fly_with_detours(x: Floats, velocity: Singles, detours: Singles, reach: float) -> None:
+    """One step at the new velocity, corrected for the part that was flown at the old one."""
     for i in range(x.size):
-        start, heading, due = turn_fixed_walk(x[i], velocity[i], turn[i], step, coins[i], reach, np.float32(walk_time))
-        x[i], velocity[i], turn[i] = start + reach * heading, heading, due - step
+        x[i] = x[i] + reach * detours[i] + reach * velocity[i]
 
 
 @routine
@@ -148,7 +159,9 @@ def move(walkers: Walkers, count: int, space: Space, rules: Rules, stream: Strea
         x, velocity, turn = walkers.x[start:end], walkers.velocity[start:end], walkers.turn[start:end]
         if fixed_walks:
             fill_bits(space.lanes, space.bits[: (end - start + 7) // 8])
-            move_fixed_walks(x, velocity, turn, space.coins, rules.reach, rules.walk_time)
+            detours = space.indices.view(np.float32)
+            turn_fixed_walks(velocity, turn, space.coins, np.float32(rules.walk_time), detours)
+            fly_with_detours(x, velocity, detours, rules.reach)
         else:
             _turn_in_batches(walkers, start, end, space, rules, stream)
             fly(x, velocity, turn, rules.reach)

@@ -6,10 +6,11 @@ is cut is credited with the mean count measured in the settled bins since the la
 
 import numpy as np
 
+from ...common.arrays import Floats, Indices
 from ..compiling import inlined, routine
 from .census import take_census
 from .reactions import STEADIED
-from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of, weight_of
+from .state import BLOCK, Ledger, Rules, Space, Walkers, copy_walker, weight_of
 
 FRONT, EDGE = 0, 1
 # A population too thin to stay together is simulated whole.
@@ -92,17 +93,27 @@ def _surplus(ledger: Ledger, space: Space, rules: Rules, side: int) -> int:
 
 
 @routine
+def _close_gap(x: Floats, origin: int, left: int, right: int, stays: Indices) -> None:
+    """Moves both halves inwards, and notes who was outside the gap."""
+    for i in range(x.size):
+        place = np.int32(x[i] + origin)
+        x[i] += -right if place >= np.int32(origin) else float(left)
+        stays[i] = (place < np.int32(origin - left)) | (place >= np.int32(origin + right))
+
+
+@routine
 def cut_interior(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) -> None:
     """Removes the settled bins that are not needed, and credits them with their measured mean count."""
     left, right = _surplus(ledger, space, rules, 0), _surplus(ledger, space, rules, 1)
     if left + right == 0 or ledger.recent_bins == 0:
         return
     origin, kept = space.bins.size // 2, np.uint64(0)
-    for i in range(ledger.count):
-        place = np.int64(index_of(walkers.x[i], origin)) - origin
-        copy_walker(walkers, i, kept, rules.detailed)
-        walkers.x[kept] += left - (place >= 0) * (left + right)
-        kept += np.uint64((place < -left) | (place >= right))
+    for start in range(0, ledger.count, BLOCK):
+        x = walkers.x[start : min(ledger.count, start + BLOCK)]
+        _close_gap(x, origin, left, right, space.indices)
+        for k in range(x.size):
+            copy_walker(walkers, np.uint64(start + k), kept, rules.detailed)
+            kept += np.uint64(space.indices[k])
     ledger.count = kept
     ledger.credited += (left + right) * ledger.recent_walkers / ledger.recent_bins
     ledger.recent_walkers = ledger.recent_bins = 0.0

@@ -186,9 +186,9 @@ class SideBySide:
         # An equation that has stopped for good has nothing to show at the clock's time.
         states = {model: run.state for model, run in self.runs.items() if run.time == lead.time}
         observed = {model: state.observe() for model, state in states.items()}
-        history, now = lead.history(), observed[lead.model]
+        now = observed[lead.model]
         edges = {model: each.right for model, each in observed.items()}
-        edges[lead.model] = float(max(-history.left.min(), history.right.max(), -now.left, now.right))
+        edges[lead.model] = max(lead.reach, -now.left, now.right)
         return Trace(
             parameters=self.parameters,
             predictions=self.predictions,
@@ -203,6 +203,6 @@ class SideBySide:
             speed_logs={model: log.readings for model, log in self._logs.items()},
             lead=lead.model,
             front=states[lead.model].front(),
-            history=history,
+            history=lead.history(),
             now=now,
         )

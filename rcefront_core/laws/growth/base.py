@@ -79,6 +79,11 @@ class GrowthLaw(Law, ABC):
         declines = self.balance_points and self.net(self.balance_points[0] / 2) < 0
         return self.balance_points[0] if declines else 0.0
 
+    @property
+    def has_second_stable_density(self) -> bool:
+        """Whether a population can also rest between 0 and 1, so that fronts may come in stages."""
+        return len(self.balance_points) > bool(self.threshold)
+
     @cached_property
     def is_fastest_when_rare(self) -> bool:
         """Whether company never raises births, and a lone walker never dies. Then every front is pulled."""

@@ -24,7 +24,7 @@ _TERRACE_GENERATIONS = 60
 def pushed_scales(p: Parameters, model: str, pulled: Scales | None) -> Scales:
     """`pulled` are the scales of logistic growth with the same leading edge, if that grows."""
     scales = _of_one_front(p, model, pulled)
-    if len(p.growth_law.balance_points) <= bool(p.growth_law.threshold):
+    if not p.growth_law.has_second_stable_density:
         return scales
     # A terrace between two fronts is never dropped from the window, so a long run would take its square in time.
     return replace(scales, run_length=min(scales.run_length, rounded(_TERRACE_GENERATIONS * scales.growth_time)))

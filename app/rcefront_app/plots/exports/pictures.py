@@ -37,7 +37,7 @@ def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset
     for drawing in drawings:
         # The last frame's axis and legend, so that nothing but the run moves.
         marks = [
-            replace(mark, label=last.label if not last.is_empty else "")
+            mark._replace(label=last.label if not last.is_empty else "")
             for mark, last in zip(drawing.marks, drawings[-1].marks, strict=True)
         ]
         still = replace(drawing, x=drawings[-1].x, marks=marks)

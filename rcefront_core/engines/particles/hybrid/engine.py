@@ -9,7 +9,9 @@ from ....model.parameters import Parameters
 from ....theory.scales import front_scales
 from ....theory.starts import block_edge, start_height
 from ...base import SLICE_WORK, Sample, StopReason, refuse_if_too_large
+from ...profiles import Cells, Layout
 from ..base import HEADROOM, WalkerEngine
+from ..census import extremes
 from ..planning import walking_rules
 from ..state import WALKER_BYTES
 from ..stepping import NEEDS_BINS, NEEDS_WALKERS
@@ -53,6 +55,7 @@ class HybridEngine(WalkerEngine):
         rules = walking_rules(p, self.time_step, width)._replace(detailed=True)
         rules = rules._replace(margin=rules.margin + 2 * math.ceil(self.lattice.velocities[-1]) + 2)
         founders = round(2 * block_edge(p) / p.bin_size * p.n_p * start_height(p))
+        self._start_edge = block_edge(p)
         self._starts_as_field = founders > _MOST_FOUNDERS
         super().__init__(p, memory_limit, rules, width, 0 if self._starts_as_field else founders)
         self.work_per_step = work_of_step(walkers, cells, cohort_cells)
@@ -151,7 +154,7 @@ class HybridEngine(WalkerEngine):
         ledger, x = self.ledger, self.walkers.x[: self.count]
         individuals = float(self.field.total[ledger["first"] : ledger["last"] + 1].sum()) + self.count
         ends = [*(self._field_span() or ())]
-        ends += [self.true_position(float(x.min())), self.true_position(float(x.max()))] if x.size else []
+        ends += map(self.true_position, extremes(x)) if x.size else ()
         cone = self._light_cone(self.time)
         return Sample(
             self.time,
@@ -162,7 +165,7 @@ class HybridEngine(WalkerEngine):
         )
 
     def _light_cone(self, time: float) -> float:
-        return math.inf if self.rules.gaussian else block_edge(self.parameters) + self.parameters.u * time
+        return math.inf if self.rules.gaussian else self._start_edge + self.parameters.u * time
 
     def at(self, time: float) -> Blend:
         engine = self._resolving(time)
@@ -170,12 +173,12 @@ class HybridEngine(WalkerEngine):
         later = engine.after_next_step()._profile() if fraction and engine.stop_reason is None else earlier
         left, right = (cut * engine.unit for cut in engine.ledger["cut"].tolist())
         level = engine._credited / (left + right) if left + right else engine._level
-        cone = self._light_cone(time)
-        return Blend(earlier, later, fraction, time, engine.unit, (left, right), level, cone, self.stop_reason)
+        layout = Layout(engine.unit, left, right, level, engine._capacity, light_cone=self._light_cone(time))
+        return Blend(earlier, later, fraction, time, layout, self.stop_reason)
 
     def _resolving(self, time: float) -> "HybridEngine":
         """This engine, or for an early time another on a lattice that is fine enough for the start."""
-        finest = 2 * block_edge(self.parameters) / (_CELLS_IN_START * self.parameters.u)
+        finest = 2 * self._start_edge / (_CELLS_IN_START * self.parameters.u)
         step = self.time_step
         while time < _STEPS_TO_RESOLVE * step and step > finest:
             step /= 2
@@ -188,8 +191,9 @@ class HybridEngine(WalkerEngine):
 
     def _profile(self) -> Profile:
         first, end = int(self.ledger["first"]), int(self.ledger["last"]) + 1
-        density = (self.field.total[first:end] + self.space.bins[first:end]) / self._capacity
-        return Profile(self.observe(), min(first, end) - self.space.bins.size // 2, density, self._field_span())
+        individuals = self.field.total[first:end] + self.space.bins[first:end]
+        cells = Cells(individuals, min(first, end) - self.space.bins.size // 2)
+        return Profile(self.observe(), cells, self._field_span())
 
     def after_next_step(self) -> "HybridEngine":
         """The box has no part in a single step, and is not copied."""
