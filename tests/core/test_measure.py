@@ -7,7 +7,7 @@ from pytest import approx
 from rcefront_core import Estimate, Parameters
 from rcefront_core.measurement.averages import combined
 from rcefront_core.measurement.history import History
-from rcefront_core.measurement.speeds import particle_speeds, smooth_speed, wandering_speed
+from rcefront_core.measurement.speeds import particle_speeds, smooth_speeds, wandering_speed
 from rcefront_core.theory.scales import Scales, front_scales
 
 TIME = np.arange(1000.0)
@@ -19,7 +19,8 @@ def test_the_drift_of_a_pulled_front_is_corrected_for():
     time = TIME[1:] / 5
     position = 2 * time - 1.5 * np.log(time) - 3 * np.sqrt(np.pi / time)
     assert np.polyfit(time[500:], position[500:], 1)[0] < 1.992
-    speed = smooth_speed(time, position, front_scales(Parameters(r=1, tau=1), "fkpp"), 0)
+    history = History(time, position, -position, position, 0 * time, 0 * time)
+    speed, _ = smooth_speeds(history, front_scales(Parameters(r=1, tau=1), "fkpp"), 0)
     assert speed.value == approx(2, abs=1e-8)
 
 
