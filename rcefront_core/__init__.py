@@ -15,12 +15,15 @@ from .model.parameters import Parameters
 if TYPE_CHECKING:
     from .common.errors import TableError
     from .common.estimate import Estimate
+    from .experiments.landscape.simulate import simulate_landscape
     from .experiments.simulate import simulate
     from .experiments.sweep import plot_sweep, sweep
     from .field_data.fitting import fit_fronts
     from .field_data.fronts import FrontFit
+    from .model.landscape.habitat import MapError
     from .results import ResultFileError
     from .results.files import load
+    from .results.landscape.result import LandscapeResult
     from .results.result import Result
     from .theory.predictions import Prediction, predict
 
@@ -28,6 +31,8 @@ __version__ = version("rcefront")
 __all__ = [
     "Estimate",
     "FrontFit",
+    "LandscapeResult",
+    "MapError",
     "NotApplicableError",
     "ParameterError",
     "Parameters",
@@ -42,6 +47,7 @@ __all__ = [
     "plot_sweep",
     "predict",
     "simulate",
+    "simulate_landscape",
     "sweep",
 ]
 
@@ -49,6 +55,8 @@ __all__ = [
 _HOMES = {
     "Estimate": "common.estimate",
     "FrontFit": "field_data.fronts",
+    "LandscapeResult": "results.landscape.result",
+    "MapError": "model.landscape.habitat",
     "Prediction": "theory.predictions",
     "Result": "results.result",
     "ResultFileError": "results",
@@ -58,6 +66,7 @@ _HOMES = {
     "plot_sweep": "experiments.sweep",
     "predict": "theory.predictions",
     "simulate": "experiments.simulate",
+    "simulate_landscape": "experiments.landscape.simulate",
     "sweep": "experiments.sweep",
 }
 

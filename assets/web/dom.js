@@ -7,6 +7,7 @@ const ICONS = {
   enlarge: '<path d="M14 4h6v6M20 4l-6 6M10 20H4v-6M4 20l6-6"/>',
   ruler: '<path d="M3 16L16 3l5 5L8 21zM8 11l2 2M12 7l2 2"/>',
   restart: '<path d="M4 4v6h6M4.5 10a8 8 0 1 1 .5 6"/>',
+  undo: '<path d="M9 14L4 9l5-5M4 9h10a6 6 0 0 1 0 12h-3"/>',
   download: '<path d="M12 4v11M7 11l5 5 5-5M5 20h14"/>',
   upload: '<path d="M12 16V5M7 9l5-5 5 5M5 20h14"/>',
   pin: '<path d="M9 4h6l-1 6 3 4H7l3-4zM12 14v6"/>',

@@ -1,12 +1,19 @@
 // One HoloViews figure in the browser: filled from packets, styled from the page, zoomed by the visitor.
 
+function fromBase64(encoded) {
+  const text = atob(encoded), bytes = new Uint8Array(text.length)
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
+  return bytes
+}
+
 function decodeColumn(column) {
   if (Array.isArray(column)) return column
-  const text = atob(column.f4 ?? column.f8 ?? column.bytes)
-  const bytes = new Uint8Array(text.length)
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
-  if (column.bytes) return [byteImage(bytes, column.shape)]
-  return column.f4 ? new Float32Array(bytes.buffer) : new Float64Array(bytes.buffer)
+  return column.f4 ? new Float32Array(fromBase64(column.f4).buffer) : new Float64Array(fromBase64(column.f8).buffer)
+}
+
+async function inflateImage({deflated, shape}) {
+  const stream = new Response(fromBase64(deflated)).body.pipeThrough(new DecompressionStream("deflate"))
+  return [byteImage(new Uint8Array(await new Response(stream).arrayBuffer()), shape)]
 }
 
 // Bokeh would typeset text between $$, \( or \[; a label may be a user's column name.
@@ -43,6 +50,7 @@ class Figure {
     for (const renderer of this.plot.renderers) this.marks[Number(renderer.name.slice("mark".length))] = renderer
     this.sizes = this.marks.map(({glyph}) => ({line_width: glyph.line_width?.value, size: glyph.size?.value}))
     for (const {ticker} of [...this.plot.below, ...this.plot.left]) if (ticker.type === "LogTicker") tickAtOneTwoFive(ticker)
+    this.pictures = []
     this.zoomed = false
     this.onZoom = onZoom
     this.plot.on_event("rangesupdate", () => this.setZoomed(true))
@@ -60,6 +68,14 @@ class Figure {
     this.restyle()
   }
 
+  // Inflates the drawing's pictures. One that has not changed, such as a map's walls, becomes null and is left alone.
+  prepare({marks}) {
+    return Promise.all(marks.map(async (columns, i) => {
+      const before = this.pictures[i], text = this.pictures[i] = columns.image && JSON.stringify(columns)
+      if (text) marks[i] = text === before ? null : {...columns, image: await inflateImage(columns.image)}
+    }))
+  }
+
   // In a live plot an empty zoom stays, since the front may be on its way there.
   show(drawing, live) {
     const relabelled = this.drawing?.x.label !== drawing.x.label
@@ -67,7 +83,7 @@ class Figure {
     drawing.marks.forEach((columns, i) => {
       const source = this.marks[i].data_source
       // An empty mark comes as 0, and mostly was empty before.
-      if (!columns && !source.get_length()) return
+      if (columns === null || (!columns && !source.get_length())) return
       const entries = columns ? Object.entries(columns) : Object.keys(source.data).map((name) => [name, []])
       source.data = Object.fromEntries(entries.map(([name, column]) => [name, decodeColumn(column)]))
     })

@@ -9,6 +9,12 @@ export function render({model, el}) {
   el.append(grid, timeline.element)
 
   const figures = {}
+  async function draw(drawings, live) {
+    const whole = drawings.map(([name, drawing]) => [slots[name], {...JSON.parse(figures[drawing.labelling]), ...drawing}])
+    await Promise.all(whole.map(([slot, drawing]) => slot.prepare(drawing, figures[drawing.figure])))
+    for (const [slot, drawing] of whole) slot.show(drawing, live)
+  }
+
   let latest = 0, waiting = 0
   async function show(text) {
     const packet = JSON.parse(text)
@@ -16,20 +22,19 @@ export function render({model, el}) {
     if (packet.number) document.dispatchEvent(new Event("rcefront:frame"))
     const isLate = packet.number < latest
     latest = Math.max(latest, packet.number ?? 0)
-    // A slow browser skips the main plot of a frame if others are already waiting.
-    const drawings = Object.entries(packet.slots).slice(Number(isLate || (packet.acknowledge === false && waiting > 1)))
+    // It may have overtaken the frame that brings a figure or a legend; the next one makes up for it.
+    const drawings = Object.entries(packet.slots).filter(([, {figure, labelling}]) => figure in figures && labelling in figures)
+    const main = drawings.splice(0, packet.main ?? 1)
     if (packet.shown) {
       for (const {name, element} of Object.values(slots)) element.hidden = !packet.shown.includes(name)
       grid.dataset.count = packet.shown.length
     }
     if (packet.timeline && !isLate) timeline.show(packet.timeline)
-    for (const [index, [name, drawing]] of drawings.entries()) {
-      // When everything changes at once, the main plot is painted without waiting for the others.
-      if (index === 1 && packet.number && drawings.length > 2) await painted()
-      // It may have overtaken the frame that brings its figure or its legend; the next one makes up for it.
-      if (!(drawing.figure in figures && drawing.labelling in figures)) continue
-      await slots[name].show({...JSON.parse(figures[drawing.labelling]), ...drawing}, figures[drawing.figure], Boolean(packet.number))
-    }
+    // A slow browser skips the main plots of a frame if others are already waiting.
+    if (!isLate && !(packet.acknowledge === false && waiting > 1)) await draw(main, Boolean(packet.number))
+    // When everything changes at once, the main plots are painted without waiting for the others.
+    if (packet.number && drawings.length > 1) await painted()
+    for (const each of drawings) await draw([each], Boolean(packet.number))
     // A hidden tab gets no animation frames, so its run waits for it.
     if (packet.acknowledge) requestAnimationFrame(() => model.send_msg({name: "drawn", value: packet.number}))
   }
@@ -43,7 +48,7 @@ export function render({model, el}) {
     queue = queue.then(() => message.unzoom ? unzoom() : show(message.packet)).catch(console.error).then(() => waiting--)
   })
   const showChoices = () => Object.values(slots).forEach((slot) => slot.showChoices())
-  model.on(["switched_off", "enlarged"], showChoices)
+  model.on(["switched_off", "enlarged", "brush"], showChoices)
   showChoices()
   // Before the shell sees the key, for which it would end projector mode.
   const shrink = (event) => {

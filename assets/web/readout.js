@@ -80,9 +80,11 @@ class Readout {
     if (this.element.hidden) return
     const {drawing} = figure, data = figure.toData(...this.place)
     const rows = [[drawing.x.label, numberText(data[0])]]
+    if (figure.marks.some(({glyph}) => glyph.type === "Image")) rows.push([drawing.y.label, numberText(data[1])])
     figure.marks.forEach(({glyph, visible, data_source: {data: columns}}, i) => {
       if (!visible || !columns.x?.length) return
-      if (glyph.type === "Image") rows.push([drawing.y.label, numberText(data[1])], ["Density", pixel(columns, data)])
+      if (glyph.type === "Image") rows.push(["Density", pixel(columns, data)])
+      if (drawing.equalScales && glyph.type === "Line") return
       const label = drawing.legend.find(({key}) => key === drawing.keys[i])?.label ?? (columns.tip ? "" : null)
       const read = {Line: crossing, Scatter: nearestPoint}[glyph.type]
       if (read && label !== null) rows.push([label, read(figure, columns, this.place)])

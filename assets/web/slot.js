@@ -5,6 +5,7 @@ function legendEntry({label, key, kind, colour, dash, width, alpha, marker}) {
   const outlines = {square: "M7 2h8v8H7z", triangle: "M6 10h10l-5-9z", diamond: "M11 1l4 5-4 5-4-5z", x: "M7 2l8 8M15 2l-8 8"}
   const shapes = {
     line: `<path d="M0 6h22" stroke-width="${Math.max(width, 1.5)}" stroke-dasharray="${dashes}" opacity="${alpha}"/>`,
+    picture: '<rect x="5" width="12" height="12" rx="2" stroke="none"/>',
     band: '<rect width="22" height="12" opacity="0.25" stroke="none"/>',
     points: marker in outlines ? `<path d="${outlines[marker]}"/>` : '<circle cx="11" cy="6" r="3.5"/>',
   }
@@ -39,7 +40,8 @@ class Slot {
     const actions = make("div", {className: "actions"}, this.unzoom, this.measurer, this.enlarger, menu)
     this.readout = new Readout(this)
     this.ruler = new Ruler(this)
-    const area = make("div", {className: "area"}, this.holder, this.readout.element, this.ruler.element)
+    this.painter = new Painter(this, (piece) => send("stroke", piece))
+    const area = make("div", {className: "area"}, this.holder, this.readout.element, this.ruler.element, this.painter.element)
     this.element = make("figure", {}, make("figcaption", {}, actions, this.title, this.note, this.legend, this.remark), area, this.announcer)
     this.element.dataset.slot = name
   }
@@ -54,7 +56,8 @@ class Slot {
     this.announcer.textContent = text
   }
 
-  async show(drawing, item, live) {
+  // All that has to be waited for, so that several plots can then change at once.
+  async prepare(drawing, item) {
     if (drawing.figure !== this.key) {
       this.figure?.remove()
       this.figure = null
@@ -67,6 +70,10 @@ class Slot {
       })
       this.key = drawing.figure
     }
+    await this.figure.prepare(drawing)
+  }
+
+  show(drawing, live) {
     this.figure.show(drawing, live)
     if (this.title.textContent !== drawing.title) this.nameButtons(this.title.textContent = drawing.title)
     this.note.textContent = drawing.note
@@ -87,5 +94,6 @@ class Slot {
     this.figure?.drawing?.keys.forEach((key, i) => { this.figure.marks[i].visible = isOn(key) })
     this.element.classList.toggle("enlarged", this.model.enlarged === this.name)
     this.enlarger.ariaPressed = this.model.enlarged === this.name
+    this.painter.element.hidden = !this.painter.brush
   }
 }

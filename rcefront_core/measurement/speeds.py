@@ -98,7 +98,7 @@ def _speed_under_jitter(speeds: Floats) -> tuple[float, float]:
 
 
 def smooth_speeds(history: History, scales: Scales, grid_error: float) -> list[Estimate | None]:
-    """The late-time bulk and edge speeds of an equation's front; an error is how far one moves with the stretch fitted."""
+    """An equation's late-time bulk and edge speeds; the error is how far each moves with the stretch fitted."""
     if history.time.size < 3 * _FEWEST_SAMPLES:
         return [None, None]
     history_end, first = history.time[-1], int(np.searchsorted(history.time, FIT_START * history.time[-1]))

@@ -77,15 +77,15 @@ def encoded(result: "Sweep | Result", as_csv: bool, companions: "tuple[Result, .
     return netcdf_bytes(sweep_dataset(result) if isinstance(result, Sweep) else run_dataset(result, companions))
 
 
-def decoded(content: bytes, name: str) -> "tuple[Sweep, xarray.Dataset]":
-    """A file's content, whichever format it has."""
+def decoded(content: bytes, name: str) -> "tuple[Sweep | None, xarray.Dataset]":
+    """A file's content, whichever format it has. A run on a map is no sweep."""
     from .dataset import sweep_dataset, sweep_of
     from .netcdf import SIGNATURES, read_netcdf
 
     try:
         if content.startswith(SIGNATURES):
             dataset = read_netcdf(content, name)
-            return sweep_of(dataset), dataset
+            return None if dataset.attrs.get("kind") == "landscape" else sweep_of(dataset), dataset
         sweep = read_tidy(content, name)
         return sweep, sweep_dataset(sweep)
     except ResultFileError:
@@ -96,21 +96,23 @@ def decoded(content: bytes, name: str) -> "tuple[Sweep, xarray.Dataset]":
 
 
 def sweep_from(content: bytes, name: str) -> Sweep:
-    return decoded(content, name)[0]
+    if (sweep := decoded(content, name)[0]) is None:
+        raise ResultFileError(f"{name} holds a run on a map, not one on the line.")
+    return sweep
 
 
-def _read(path: Path) -> "tuple[Sweep, xarray.Dataset]":
+def _content(path: Path) -> bytes:
     try:
         if path.stat().st_size > _LARGEST_FILE:
             raise ResultFileError(f"{path} is larger than {_LARGEST_FILE / 1e6:.0f} MB, so it is no result file.")
-        return decoded(path.read_bytes(), str(path))
+        return path.read_bytes()
     except OSError as error:
         raise ResultFileError(f"{path} could not be read: {error.strerror}.") from None
 
 
 def load(path: str | PathLike[str]) -> "xarray.Dataset":
-    """Open a saved run or sweep, NetCDF or CSV. A damaged or newer file raises `ResultFileError`."""
-    return _read(Path(path))[1]
+    """Open a saved run, sweep or landscape, NetCDF or CSV. A damaged or newer file raises `ResultFileError`."""
+    return decoded(_content(Path(path)), str(path))[1]
 
 
 def write_sweep(sweep: "Sweep | Result", path: Path) -> None:
@@ -130,7 +132,7 @@ def claim(plan: Plan, path: Path, overwrite: bool) -> Sweep | None:
         return None
     remedy = "Choose another name, or replace it with --overwrite."
     try:
-        stored = _read(path)[0]
+        stored = sweep_from(_content(path), str(path))
     except ResultFileError as error:
         raise ResultFileError(f"{error} {remedy}") from None
     if stored.plan != plan:

@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -27,12 +27,15 @@ def together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def parameter_options(names: Iterable[str]) -> Decorator:
+def parameter_options(
+    names: Iterable[str], defaults: Mapping[str, object] = {}, docs: Mapping[str, str] = {}
+) -> Decorator:
     """One flag per parameter. Values stay text, since `Parameters` reads and checks them."""
 
     def option(name: str) -> Decorator:
         field = FIELDS[name]
         allowed = f" Use {field.allowed}." if isinstance(field, Quantity | Numbers) else ""
+        default = field.text(defaults.get(name, field.default))
         return click.option(
             field.flag,
             name,
@@ -41,14 +44,13 @@ def parameter_options(names: Iterable[str]) -> Decorator:
             else "A,B,…"
             if isinstance(field, Numbers)
             else "VALUE",
-            help=f"{field.label}. {field.doc}{allowed}  [default: {field.text(field.default)}]",
+            help=f"{field.label}. {docs.get(name, field.doc)}{allowed}  [default: {default}]",
         )
 
     return together(*map(option, names))
 
 
-run_options = together(
-    parameter_options(FIELDS),
+ensemble_options = together(
     click.option("--model", default="particles", metavar="|".join(MODELS), show_default=True),
     click.option("--realizations", default="1", metavar="K", show_default=True, help="Independent runs."),
     workers,
@@ -57,6 +59,7 @@ run_options = together(
     plotting.option,
     as_json,
 )
+run_options = together(parameter_options(FIELDS), ensemble_options)
 
 
 def note_unused(parameters: Parameters, model: str | None = None) -> None:

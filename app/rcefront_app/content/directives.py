@@ -1,15 +1,18 @@
 """The `set:` and `check:` lines of a content file. They are parsed, never evaluated."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
 from rcefront_core.common.numerals import parse_number
+from rcefront_core.experiments.landscape.sight import LANDSCAPE_FACTS
 from rcefront_core.experiments.side_by_side.facts import FACTS
+from rcefront_core.model.landscape.settings import plane_parameters
 
+from .landscape_view import LANDSCAPE_FIELDS, OWN_MAP
 from .view import ALL_PARTS, VIEW_FIELDS, read_parts
 
 # A pasted link's keys that say nothing of its run, and are passed over.
@@ -59,6 +62,8 @@ class Directives:
     # The text without its directives.
     prose: str
     sets_anything: bool
+    # The map and how it is looked at; empty for a run on the line.
+    landscape: dict[str, Any]
 
 
 def titled(text: str) -> tuple[str, str]:
@@ -87,9 +92,12 @@ def read_directives(text: str) -> Directives:
     before = view["hide"] | hidden.get("before", hidden.get("after", frozenset()))
     view["hide"] = VIEW_FIELDS["hide"].read(view["hide"] | hidden.get("after", frozenset()))
     prose = _DIRECTIVE.sub("", text).strip()
-    return Directives(
-        Parameters(**settings), view, VIEW_FIELDS["hide"].read(before), until, claims, prose, sets_anything
-    )
+    on_a_map = "map" in settings
+    landscape = {key: field.read(settings.pop(key, field.default)) for key, field in LANDSCAPE_FIELDS.items()}
+    if landscape["map"] == OWN_MAP:
+        raise ContentError("A step can use only a ready map.")
+    parameters, before = (plane_parameters if on_a_map else Parameters)(**settings), VIEW_FIELDS["hide"].read(before)
+    return Directives(parameters, view, before, until, claims, prose, sets_anything, landscape if on_a_map else {})
 
 
 def _pairs(text: str) -> dict[str, str]:
@@ -99,8 +107,10 @@ def _pairs(text: str) -> dict[str, str]:
         key, equals, value = item.partition("=")
         if item and not equals:
             raise ContentError(f"{quoted(item)} in a set: line is not of the form name=value.")
-        if item and key.lower() not in OTHER_LINK_KEYS:
-            pairs[key.lower() if key.lower() in VIEW_FIELDS else key] = value
+        if item.lower() == "page=landscape":
+            pairs.setdefault("map", LANDSCAPE_FIELDS["map"].default)
+        elif item and key.lower() not in OTHER_LINK_KEYS:
+            pairs[key.lower() if key.lower() in VIEW_FIELDS | LANDSCAPE_FIELDS else key] = value
     return pairs
 
 
@@ -114,6 +124,17 @@ def _claim(text: str) -> Claim:
 def _term(text: str) -> tuple[float, str]:
     factor, _, name = (part.strip() for part in text.rpartition("*"))
     try:
-        return (parse_number(factor or "1"), name) if name in FACTS else (parse_number(text), "")
+        return (
+            (parse_number(factor or "1"), name)
+            if name in FACTS or name in LANDSCAPE_FACTS
+            else (parse_number(text), "")
+        )
     except ValueError:
         raise ContentError(f"{quoted(text.strip())} in a check is neither a number nor a known quantity.") from None
+
+
+def require_known(claims: list[Claim], known: Collection[str]) -> None:
+    """A run on the line and one on a map have different quantities."""
+    for name in (name for claim in claims for _, name in (claim.left, claim.right)):
+        if name and name not in known:
+            raise ContentError(f"{name} in a check is not measured in this kind of run: use {', '.join(known)}.")

@@ -6,9 +6,12 @@ from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
-from rcefront_core.experiments.side_by_side.facts import MEASURED_BY
+from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
+from rcefront_core.experiments.landscape.sight import LANDSCAPE_FACTS
+from rcefront_core.experiments.side_by_side.facts import FACTS, MEASURED_BY
+from rcefront_core.model.landscape.scenario import Scenario
 
-from .directives import Claim, ContentError, read_directives, titled
+from .directives import Claim, ContentError, read_directives, require_known, titled
 from .prose import placeholders
 
 _CHOICE = re.compile(r"^[ \t]*[-*+] \[([ xX]?)\][ \t]+(.*)$", re.MULTILINE)
@@ -26,6 +29,13 @@ class Step:
     choices: list[tuple[str, bool]]
     explanation: str
     claims: list[Claim]
+    # The map and how it is looked at; empty for a run on the line.
+    landscape: dict[str, Any]
+
+    @property
+    def scenario(self) -> Scenario:
+        """Of a step on a map."""
+        return Scenario(self.parameters, READY_MAPS[self.landscape["map"]].habitat())
 
 
 @dataclass(frozen=True)
@@ -70,7 +80,9 @@ def _step(title: str, text: str) -> Step:
     if len(explanations) != 1:
         raise ContentError("A step needs one line '### Explanation', between its question and its explanation.")
     quoted_facts = [name for claim in found.claims for _, name in (claim.left, claim.right)]
-    for name in (*placeholders(explanations[0][1]), *quoted_facts):
+    known = LANDSCAPE_FACTS if found.landscape else FACTS
+    require_known(found.claims, known)
+    for name in (*placeholders(explanations[0][1], known), *quoted_facts):
         if MEASURED_BY.get(name) in found.view["hide"]:
             raise ContentError(f"{name} is measured on {MEASURED_BY[name]}, which is hidden, and so does not run.")
     choices = [(label.strip(), bool(mark.strip())) for mark, label in _CHOICE.findall(question)]
@@ -84,6 +96,7 @@ def _step(title: str, text: str) -> Step:
         choices,
         explanations[0][1],
         found.claims,
+        found.landscape,
     )
 
 

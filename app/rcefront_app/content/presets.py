@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from rcefront_core import Parameters
+from rcefront_core.experiments.side_by_side.facts import FACTS
 
-from .directives import Claim, ContentError, read_directives, titled
+from .directives import Claim, ContentError, read_directives, require_known, titled
 
 
 @dataclass(frozen=True)
@@ -22,5 +23,8 @@ def read_preset(text: str) -> Preset:
     found = read_directives(body)
     if not found.sets_anything:
         raise ContentError("A preset needs a line such as 'set: r=0.5 np=20', and a lesson needs '## ' steps.")
+    if found.landscape:
+        raise ContentError("A preset is a run on the line: only a lesson's step can have a map.")
+    require_known(found.claims, FACTS)
     parameters = found.parameters.replace(t_end=found.until or found.parameters.t_end)
     return Preset(title, " ".join(found.prose.split()), parameters, found.view, found.claims)

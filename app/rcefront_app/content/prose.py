@@ -1,12 +1,12 @@
 """Markdown for lessons. HTML in it stays text, and pictures, which would be fetched from elsewhere, are left out."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from markdown_it import MarkdownIt
 
 from rcefront_core.common.numerals import short_text
-from rcefront_core.experiments.side_by_side.facts import FACTS, Fact
+from rcefront_core.experiments.side_by_side.facts import Fact
 
 from .directives import ContentError
 from .markup import Html
@@ -25,10 +25,10 @@ def html_of(text: str, facts: Mapping[str, Fact] | None = None) -> Html:
     return Html(_MARKDOWN.render(_PLACEHOLDER.sub(value, text) if facts else text))
 
 
-def placeholders(text: str) -> list[str]:
+def placeholders(text: str, known: Collection[str]) -> list[str]:
     """The quantities that the text names, all of which must be known."""
     names = _PLACEHOLDER.findall(text)
     for name in names:
-        if name.lower() not in FACTS:
-            raise ContentError(f"{{{name}}} is not a known quantity: use {', '.join(FACTS)}.")
+        if name.lower() not in known:
+            raise ContentError(f"{{{name}}} is not a known quantity: use {', '.join(known)}.")
     return [name.lower() for name in names]

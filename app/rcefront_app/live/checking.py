@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rcefront_core.engines.base import DEFAULT_MEMORY
+from rcefront_core.experiments.landscape.sight import landscape_facts
 from rcefront_core.experiments.side_by_side.facts import Fact, facts_of
 from rcefront_core.experiments.side_by_side.runs import SideBySide
 
@@ -13,6 +14,7 @@ from ..content.library import Library
 from ..content.presets import Preset
 from ..content.view import shown_models
 from .front_scene import time_per_second
+from .landscape.scene import Easel, MapScene
 
 PRESET_SECONDS = 20
 
@@ -32,6 +34,9 @@ class Case:
 
     def facts(self) -> dict[str, Fact]:
         """At the end of a step, or after a preset has played for twenty seconds."""
+        if isinstance(step := self.content, Step) and step.landscape:
+            (scene := MapScene(step.scenario, DEFAULT_MEMORY, Easel(step.landscape["equation"]))).advance(math.inf)
+            return landscape_facts(scene.pair.sight(scene.end, scene.stop_reason, by_lineage=False))
         run, until = (
             SideBySide(self.content.parameters, DEFAULT_MEMORY, shown_models(self.content.view["hide"])),
             math.inf,

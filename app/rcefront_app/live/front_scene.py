@@ -35,7 +35,7 @@ def time_per_second(time_so_far: float, growth_time: float) -> float:
 class FrontFrame:
     number: int
     # Tells the frames of one run from those of the next.
-    take: int
+    take: object
     playing: bool
     trace: Trace
     packet: Packet

@@ -9,6 +9,8 @@ Frame = TypeVar("Frame")
 class Scene(ABC, Generic[Frame]):
     """A simulation with a clock, and its pictures. Only one thread at a time advances it."""
 
+    # Tells its frames from those of the next scene.
+    take: object
     # On a busy server: the seconds between frames that carry more than the main plot.
     detail_interval = 0.0
     # Whether the next frame is to ask the browser for an acknowledgement.

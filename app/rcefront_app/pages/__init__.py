@@ -8,6 +8,7 @@ from ..session.address import SHARED_FIELDS
 from .data.page import DataPage
 from .explore.page import ExplorePage
 from .help.page import HelpPage
+from .landscape.page import LandscapePage
 from .lessons.page import LessonsPage
 from .page import Page
 from .paper.page import PaperPage
@@ -16,7 +17,8 @@ from .theory.page import TheoryPage
 
 # In the order of the navigation bar.
 PAGES: dict[str, type[Page]] = {
-    page.key: page for page in (ExplorePage, TheoryPage, SweepPage, PaperPage, LessonsPage, DataPage, HelpPage)
+    page.key: page
+    for page in (ExplorePage, LandscapePage, TheoryPage, SweepPage, PaperPage, LessonsPage, DataPage, HelpPage)
 }
 # Every key of a link that is not a parameter.
 LINK_FIELDS: dict[str, Field[Any]] = {

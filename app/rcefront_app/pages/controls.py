@@ -44,7 +44,12 @@ class ParameterControls:
         presets: Mapping[str, Preset],
         names: Sequence[str] = tuple(FIELDS),
         folded: bool = False,
+        kind: str = "",
+        details: Mapping[str, Mapping[str, Any]] = {},
+        effective: Mapping[str, Callable[[Parameters], float | None]] = {},
     ) -> None:
+        """`details` replace parts of a control's description, and `effective` what its "auto" comes to."""
+        self._effective = {**_EFFECTIVE, **effective}
         self._on_change, self._presets, self._names = on_change, presets, names
         self._parameters = Parameters()
         self._last_changed, self._chosen = "preset", ""
@@ -52,14 +57,18 @@ class ParameterControls:
         self._typed_columns: dict[str, Any] = {}
         groups = {name: "Controls" if folded else "" if name in _BASIC else "Advanced" for name in names}
         basic, advanced = (
-            [control_for(FIELDS[name], group=groups[name]) for name in names if (name in _BASIC) == is_basic]
+            [
+                {**control_for(FIELDS[name], group=groups[name]), **details.get(name, {})}
+                for name in names
+                if (name in _BASIC) == is_basic
+            ]
             for is_basic in (True, False)
         )
         walk = [each["name"] for each in basic].index("walk")
         options = [["", "Your own settings"], *([key, preset.title] for key, preset in self._presets.items())]
         self.form = Form(
             self._receive,
-            "bare" if folded else "sidebar",
+            kind or ("bare" if folded else "sidebar"),
             [
                 control(
                     "select", "preset", "Preset", options=options, stacked=True, group="Controls" if folded else ""
@@ -80,7 +89,7 @@ class ParameterControls:
         # Of presets with the same parameters, the one that was chosen.
         key = self._chosen if self._chosen in matches else next(iter(matches), "")
         self.form.update(
-            preset={"value": key, "help": self._presets[key].description if key else ""},
+            preset={"value": key, "help": self._presets[key].description if key else "", "hidden": not self._presets},
             rates={**rates_state(parameters.growth_law), "disabled": "growth" in varied},
             **{name: self._state(name, model, name in varied) for name in self._names},
         )
@@ -92,7 +101,7 @@ class ParameterControls:
     def _state(self, name: str, model: str | None, varied: bool) -> dict[str, Any]:
         p = self._parameters
         try:
-            effective = _EFFECTIVE[name](p) if name in _EFFECTIVE else None
+            effective = self._effective[name](p) if name in self._effective else None
         except NotApplicableError:
             effective = None
         return {

@@ -14,24 +14,30 @@ def _model(kind: str, title: str, text: str, latex: str = "") -> Html:
     return Html(f'<div class="model" style="--colour:{MODEL_COLOURS[kind]}">{content}</div>')
 
 
-def _symbols(p: Parameters) -> list[tuple[str, str, str]]:
+def _symbols(p: Parameters, on_a_map: bool) -> list[tuple[str, str, str]]:
     tau, none = p.relaxation_time, "none: these walks are not diffusive"
     own = [FIELDS[name] for name in LAW_FIELDS if p.applies(name)]
     return [
-        (formula("n"), "Density: the walkers in a bin, divided by Nₚ", "at x and t"),
+        (formula("n"), "Density: the walkers in a bin, divided by Nₚ", "at each place and time"),
         (formula("r"), "Growth rate", short_text(p.r)),
         (formula("u"), "The walkers' speed", short_text(p.u)),
         (formula("T"), f"Walk time; the walks are {p.walk_law.label}", short_text(p.walk_time)),
         *((tag("i", field.symbol), str(field.label), field.text(getattr(p, str(field.name)))) for field in own),
         (formula(r"\tau"), "Relaxation time: how long a direction is kept", short_text(tau) if tau else none),
-        (formula(r"D=u^2\tau"), "Diffusivity", short_text(p.u**2 * tau) if tau else none),
+        (
+            formula(r"D=u^2\tau" + "/2" * on_a_map),
+            "Diffusivity",
+            short_text(p.u**2 * tau / (1 + on_a_map)) if tau else none,
+        ),
+        *[(formula("m"), "The habitat's extra mortality, in units of r", "at x and y")] * on_a_map,
         (formula(r"\varepsilon"), "Cutoff: below it the equations do not grow", short_text(p.epsilon)),
         (formula("N_p"), "Carrying capacity of a bin", short_text(p.n_p)),
         (formula("R"), "Bin size", short_text(p.bin_size)),
     ]
 
 
-def model_html(p: Parameters) -> Html:
+def model_html(p: Parameters, on_a_map: bool = False) -> Html:
+    curvature = r"\nabla^2n" if on_a_map else r"\frac{\partial^2n}{\partial x^2}"
     models = tag(
         "div",
         _model(
@@ -44,17 +50,24 @@ def model_html(p: Parameters) -> Html:
             "rce",
             "RCE: the Reactive Cattaneo Equation",
             "The walkers as a smooth density. It remembers its direction for the time τ, so nothing in it "
-            "travels faster than u.",
+            f"travels faster than {'u/√2. On the plane it can turn negative' if on_a_map else 'u'}.",
             r"\tau\frac{\partial^2n}{\partial t^2}+\left(1-\tau F'(n)\right)\frac{\partial n}{\partial t}"
-            r"=D\frac{\partial^2n}{\partial x^2}+F(n)",
+            f"=D{curvature}+F(n)",
         ),
         _model(
             "fkpp",
             "FKPP: the Fisher–Kolmogorov–Petrovsky–Piskunov equation",
             "The same without memory: plain diffusion, which puts a little density everywhere at once.",
-            r"\frac{\partial n}{\partial t}=D\frac{\partial^2n}{\partial x^2}+F(n)",
+            rf"\frac{{\partial n}}{{\partial t}}=D{curvature}+F(n)",
         ),
     )
     growth = equation(rf"F(n)={p.growth_law.formula}\qquad\text{{where }}n>\varepsilon", "Growth")
-    symbols = tag("div", tag("h3", "Growth, and the symbols"), growth, table("Symbols", ("", "Is", "Now"), _symbols(p)))
+    habitat = tag("p", "The habitat takes r·m·n from F, and walls reflect.") if on_a_map else ""
+    symbols = tag(
+        "div",
+        tag("h3", "Growth, and the symbols"),
+        growth,
+        habitat,
+        table("Symbols", ("", "Is", "Now"), _symbols(p, on_a_map)),
+    )
     return tag("div", models, symbols, kind="models")

@@ -19,6 +19,11 @@ class Page:
     def __init__(self, context: Context) -> None:
         self.context = context
 
+    @property
+    def is_on_a_map(self) -> bool:
+        """Whether its models are those of the plane."""
+        return False
+
     def enter(self) -> None:
         """The page comes on screen."""
 

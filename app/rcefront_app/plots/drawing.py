@@ -151,10 +151,10 @@ def points(
     return Mark(Style("points" if tips is None else "targets", colour, **{"width": 8, **style}), columns, label)
 
 
-def picture(levels: np.ndarray, x: Limits, y: Limits, colour: str, full: float | None = None) -> Mark:
+def picture(levels: np.ndarray, x: Limits, y: Limits, colour: str, full: float | None = None, label: str = "") -> Mark:
     """An image of bytes, from clear at 0 to the full colour at 255, which stands for the density `full` if for any.
 
-    Its first row is at the bottom.
+    Its first row is at the bottom. If `colour` is several with spaces between them, each byte picks one of those.
     """
     columns = {"image": levels, **_columns(x=x[0], y=y[0], dw=x[1] - x[0], dh=y[1] - y[0], full=full or np.nan)}
-    return Mark(Style("picture", colour), columns)
+    return Mark(Style("picture", colour), columns, label)

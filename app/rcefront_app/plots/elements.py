@@ -28,8 +28,10 @@ def _bare_element(mark: Mark) -> Any:
     return maker.get(kind, hv.Segments)(tuple(columns.values()))
 
 
-def _ramp(colour: str) -> list[str]:
-    return [f"{colour}{round(255 * level):02x}" for level in np.linspace(0, 1, 32) ** 0.8]
+def _colour_map(colour: str) -> dict[str, Any]:
+    if len(colours := colour.split()) > 1:
+        return {"cmap": colours, "clim": (-0.5, len(colours) - 0.5)}
+    return {"cmap": [f"{colour}{round(255 * level):02x}" for level in np.linspace(0, 1, 32) ** 0.8], "clim": (0, 255)}
 
 
 def _bokeh_options(style: Style) -> dict[str, Any]:
@@ -39,7 +41,7 @@ def _bokeh_options(style: Style) -> dict[str, Any]:
     if style.kind in ("area", "band"):
         return {"color": style.colour, "fill_alpha": style.alpha, "line_alpha": 0}
     if style.kind == "picture":
-        return {"cmap": _ramp(style.colour), "clim": (0, 255)}
+        return _colour_map(style.colour)
     return {**common, "size": style.width, "marker": style.marker, "nonselection_alpha": style.alpha}
 
 
@@ -50,5 +52,5 @@ def _matplotlib_options(style: Style) -> dict[str, Any]:
     if style.kind in ("area", "band"):
         return {"facecolor": style.colour, "alpha": style.alpha, "linewidth": 0}
     if style.kind == "picture":
-        return {"cmap": _ramp(style.colour), "clim": (0, 255)}
+        return _colour_map(style.colour)
     return {**common, "s": 0.3 * style.width**2, "marker": MATPLOTLIB_MARKERS[style.marker]}

@@ -43,6 +43,8 @@ def _legend_key(mark: Mark) -> Any:
     label = _plain(mark.label)
     if style.kind in ("area", "band"):
         return Patch(color=style.colour, alpha=0.25, linewidth=0, label=label)
+    if style.kind == "picture":
+        return Patch(color=style.colour, linewidth=0, label=label)
     if style.kind in ("points", "targets"):
         return Line2D(
             [], [], color=style.colour, marker=MATPLOTLIB_MARKERS[style.marker], markersize=4, linestyle="", label=label
@@ -54,7 +56,7 @@ def _legend_key(mark: Mark) -> Any:
 
 def _is_visible(mark: Mark) -> bool:
     return not mark.is_empty and all(
-        np.isfinite(column).any() for name, column in mark.columns.items() if name != "tip"
+        np.isfinite(column).any() for name, column in mark.columns.items() if name not in ("tip", "full")
     )
 
 
@@ -94,12 +96,13 @@ def figure_files(
     size: tuple[float, float] = _PANEL,
     dpi: int = 300,
     keep_empty: bool = False,
+    most_columns: int = 2,
 ) -> list[bytes]:
     """One figure, with a lettered panel for each drawing, in each of the formats.
 
     `keep_empty` lists marks without data in the legend too.
     """
-    columns = min(2, len(drawings))
+    columns = min(most_columns, len(drawings))
     rows = math.ceil(len(drawings) / columns)
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")

@@ -7,13 +7,14 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 
-from rcefront_core import FrontFit, Result
+from rcefront_core import FrontFit, LandscapeResult, Result
 from rcefront_core.field_data.preview import thinned
 from rcefront_core.results.sweep import Sweep
 
 from .drawing import Drawing
 from .elements import element
 from .field_data import field_data_drawings
+from .landscape.result import landscape_drawings
 from .result import result_drawings
 from .sweep import finished_sweep_drawing
 
@@ -25,7 +26,9 @@ def _overlay(drawing: Drawing) -> Any:
     options: dict[str, Any] = {"title": "   ".join(filter(None, [drawing.title, drawing.note]))}
     for name, axis in (("x", drawing.x), ("y", drawing.y)):
         options |= {f"{name}label": axis.label, f"log{name}": axis.log, f"{name}lim": drawing.limits(name)}
-    size = {"frame_width": 260 if drawing.equal_scales else 440, "frame_height": 260}
+    (left, right), (bottom, top) = drawing.limits("x"), drawing.limits("y")
+    shape = (right - left) / (top - bottom) if drawing.equal_scales else 440 / 260
+    size = {"frame_width": round(min(440, 260 * shape)), "frame_height": max(1, round(min(260, 440 / shape)))}
     return hv.Overlay(layers).opts(backend="bokeh", legend_position="right", show_grid=True, **size, **options)
 
 
@@ -35,6 +38,10 @@ def _layout(drawings: Iterable[Drawing]) -> Any:
 
 def of_result(result: Result) -> Any:
     return _layout(result_drawings(result))
+
+
+def of_landscape(result: LandscapeResult) -> Any:
+    return _layout(landscape_drawings(result))
 
 
 def of_front(front: FrontFit) -> Any:

@@ -18,3 +18,8 @@ _EARLY_TO_LATE = ("#7b52c9", "#4f6fd8", "#1f8fcb", "#12a5a0", "#3fae62", "#8fae2
 def in_time(count: int) -> list[str]:
     """Colours for as many times, from early to late."""
     return [_EARLY_TO_LATE[round(i * (len(_EARLY_TO_LATE) - 1) / max(1, count - 1))] for i in range(count)]
+
+
+# On a map. Each reads on light and on dark.
+WALL, HOSTILE, TARGET, NEGATIVE = "#66707e", "#b08850", "#a35fd6", DIED
+LINEAGES = ("#1f83d6", "#e69f00", "#0c9f76", "#d1344b", "#7fd0f5", "#8a4fd0", "#e8d83a", "#f29ac6")

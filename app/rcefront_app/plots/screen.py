@@ -8,6 +8,7 @@ import binascii
 import hashlib
 import json
 import threading
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -48,7 +49,9 @@ def pack(drawings: Mapping[str, Drawing], alone: bool = False, **header: object)
         marks = [0 if mark.is_empty else _encoded(mark) for mark in drawing.marks]
         key, figures[key] = _figure(styles, drawing.x.log, drawing.y.log)
         words = drawing.title, drawing.remark, drawing.time_axis, drawing.equal_scales
-        labelling, figures[labelling] = _labelling(*words, tuple(zip(styles, labels, entries, map(bool, marks), strict=True)))
+        labelling, figures[labelling] = _labelling(
+            *words, tuple(zip(styles, labels, entries, map(bool, marks), strict=True))
+        )
         slots[slot] = {
             "figure": key,
             "labelling": labelling,
@@ -97,13 +100,15 @@ def _encoded_column(name: str, column: Any) -> Any:
     if isinstance(column, list):
         return column
     if name == "image":
-        return {"bytes": _base64(column), "shape": column.shape}
+        # Runs of equal bytes are all that is looked for, which is several times as fast as a full search.
+        packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+        return {"deflated": _base64(packer.compress(column.tobytes()) + packer.flush()), "shape": column.shape}
     # Short columns cost little in full precision, which a value such as 1 − 1e-9 or 1e-100 needs.
-    return {"f8": _base64(column)} if column.size <= 128 else {"f4": _base64(column.astype(np.float32))}
+    return {"f8": _base64(column.tobytes())} if column.size <= 128 else {"f4": _base64(column.astype("f4").tobytes())}
 
 
-def _base64(array: Any) -> str:
-    return binascii.b2a_base64(array.tobytes(), newline=False).decode()
+def _base64(content: bytes) -> str:
+    return binascii.b2a_base64(content, newline=False).decode()
 
 
 def _placeholder(style: Style) -> Mark:

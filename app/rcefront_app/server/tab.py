@@ -55,6 +55,7 @@ class Tab:
         elif name in ("theme", "projector"):
             self._context.set_option(name, value)
         elif name == "model":
-            self.shell.open_dialog("The three models", model_html(self._context.address.parameters))
+            on_a_map = bool(self._shown and self._shown.is_on_a_map)
+            self.shell.open_dialog("The three models", model_html(self._context.address.parameters, on_a_map))
         elif name == "key" and self._shown:
             self._shown.press(str(value))

@@ -7,14 +7,16 @@ from rcefront_core.engines import compile_kernels
 
 from ..content.library import library
 from ..live.front_scene import prepare_charts
+from ..live.landscape.scene import prepare_maps
 from ..pages.theory.page import prepare_theory_charts
 
 
 def warm_up() -> None:
-    print("Preparing. The first start on a machine compiles the engines, which takes half a minute.", file=sys.stderr)
+    print("Preparing. The first start on a machine compiles the engines, which takes a minute.", file=sys.stderr)
     library()
     compile_kernels()
     prepare_charts()
+    prepare_maps()
     prepare_theory_charts()
     # Panel collects garbage after tabs close; with the libraries' objects in it, everyone would notice.
     gc.collect()

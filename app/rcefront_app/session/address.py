@@ -49,6 +49,9 @@ class Address:
         self.options: dict[str, Any] = {key: field.default for key, field in fields.items()}
         # Whether the link that opened the tab named any parameter.
         self.names_run = False
+        # The parameters that it named, and those that the present page writes even at their defaults.
+        self.named: dict[str, Any] = {}
+        self.always: tuple[str, ...] = ()
 
     def follow(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
         """Takes on a link's keys and values, and returns what was wrong with them. Good keys apply regardless."""
@@ -68,6 +71,7 @@ class Address:
                 faults.append(str(fault))
         if settings:
             self.names_run, self.parameters = True, _those_that_agree(settings, faults)
+            self.named = {name: value for name, value in settings.items() if getattr(self.parameters, name) == value}
         return faults
 
     def set(self, key: str, given: object) -> None:
@@ -96,7 +100,7 @@ class Address:
     def query(self) -> str:
         options = self._changed(self.fields)
         page = {"page": options.pop("page")} if "page" in options else {}
-        return urlencode({**page, **parameter_texts(self.parameters, _ALWAYS), **options}, safe=",:;")
+        return urlencode({**page, **parameter_texts(self.parameters, _ALWAYS + self.always), **options}, safe=",:;")
 
     def _changed(self, keys: Iterable[str]) -> dict[str, str]:
         return {key: self.text(key) for key in keys if self.options[key] != self.fields[key].default}

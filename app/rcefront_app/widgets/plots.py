@@ -26,8 +26,10 @@ class Plots(Component):
     # The curves that are switched off, as `slot.key`, and the slot that is enlarged.
     switched_off = param.List()
     enlarged = param.String()
+    # If not empty: the `slots` that can be painted on, and the brush's `width` and `colour`. It sends `stroke`.
+    brush = param.Dict(default={})
 
-    _esm = script("dom", "bokeh-internals", "figure", "readout", "ruler", "timeline", "slot", "plots")
+    _esm = script("dom", "bokeh-internals", "figure", "readout", "ruler", "painter", "timeline", "slot", "plots")
     _stylesheets = styles("plots")
 
     def __init__(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> None:

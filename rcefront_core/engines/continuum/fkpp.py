@@ -83,4 +83,6 @@ class FkppEngine(ContinuumEngine):
         return FkppEngine(self.parameters, t_end, math.inf, width)
 
     def _take_steps(self, last_step: int, last_work: int) -> None:
-        take_steps(self.fields, self.bounds, last_step, last_work, self.growth, self.floor, self.settled, self.tail_ratio)
+        take_steps(
+            self.fields, self.bounds, last_step, last_work, self.growth, self.floor, self.settled, self.tail_ratio
+        )

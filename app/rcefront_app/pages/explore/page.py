@@ -6,13 +6,15 @@ from ...content.presets import Preset
 from ...session.context import Context
 from ...widgets.component import Box
 from ..controls import ParameterControls
+from ..stage.base import StagePage
 from ..stage.pinboard import PIN_FIELDS
-from ..stage.stage import Stage, StagePage
+from ..stage.stage import Stage
 
 
 class ExplorePage(StagePage):
     key, title = "explore", "Explore"
     link_fields = PIN_FIELDS
+    stage: Stage
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)

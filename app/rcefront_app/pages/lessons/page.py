@@ -1,18 +1,27 @@
 """The Lessons page: a step's text beside the live run that it sets up."""
 
+import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.fields import Quantity, Range, Words, by_key, read_choice
+from rcefront_core.experiments.landscape.sight import Sight, landscape_facts
+from rcefront_core.experiments.side_by_side.facts import Fact, facts_of
 from rcefront_core.experiments.side_by_side.trace import Trace
 
+from ...content.landscape_view import LANDSCAPE_FIELDS
 from ...content.lessons import Lesson, Step
 from ...content.view import VIEW_FIELDS, shown_models
 from ...session.context import Context
 from ...widgets.component import Box, Text
 from ...widgets.form import Form, control
 from ..controls import ParameterControls
-from ..stage.stage import Stage, StagePage
+from ..map_stage.controls import plane_controls
+from ..map_stage.stage import MapStage
+from ..stage.base import StagePage
+from ..stage.stage import Stage
 from .text import exercises_html, faults_html, step_html
 
 
@@ -37,13 +46,21 @@ class LessonsPage(StagePage):
             "toolbar",
             [control("button", "back", "Back"), control("button", "next", "Next", primary=True)],
         )
-        self.controls = ParameterControls(self._change, context.library.presets, folded=True)
-        self.stage = Stage(context, self.controls.show, self.controls.refuse, self._follow)
+        on_line = ParameterControls(
+            lambda parameters, _: self._change(parameters), context.library.presets, folded=True
+        )
+        on_map = plane_controls(self._change, folded=True)
+        self._line = Stage(context, on_line.show, on_line.refuse, self._follow_trace)
+        self._map = MapStage(context, on_map.show, on_map.refuse, self._follow_sight)
+        # Only the kind of run that the step needs is in view.
+        self._forms, self.stage = {self._line: on_line.form, self._map: on_map.form}, self._line
         faults = Text(kind="prose", html=faults_html(context.library.faults), visible=bool(context.library.faults))
-        panel = Box("lesson-panel", Box("sheet", self.chooser, faults, self.text, self.controls.form), self.turner)
-        self.layout = Box("with-sidebar with-lesson", panel, self.stage.layout)
-        self._outcome: Trace | None = None
-        self._started = False
+        panel = Box("lesson-panel", Box("sheet", self.chooser, faults, self.text, *self._forms.values()), self.turner)
+        self.layout = Box("with-sidebar with-lesson", panel, Box("stages", self._line.layout, self._map.layout))
+        # The facts of the step's finished run, and that run's parameters.
+        self._outcome: dict[str, Fact] | None = None
+        self._outcome_of: Parameters | None = None
+        self._started, self._last_status = False, ""
         self._view: dict[str, Any] = {}
 
     @property
@@ -55,9 +72,17 @@ class LessonsPage(StagePage):
         """During the exercises, the last one."""
         return self.lesson.steps[min(self.context.address.options["step"], len(self.lesson.steps)) - 1]
 
+    @property
+    def is_on_a_map(self) -> bool:
+        return self.stage is self._map
+
+    def close(self) -> None:
+        for stage in self._forms:
+            stage.player.close()
+
     def leave(self) -> None:
         super().leave()
-        self._view = {key: self.context.address.options[key] for key in VIEW_FIELDS}
+        self._view = {key: self.context.address.options[key] for key in VIEW_FIELDS | LANDSCAPE_FIELDS}
 
     def enter(self) -> None:
         address = self.context.address
@@ -70,6 +95,11 @@ class LessonsPage(StagePage):
             # A link that names the run as well as the step, as after a reload, goes on from there.
             if not (address.names_run and self.context.opened_on == "lessons"):
                 self._set_up()
+            elif self.step.landscape:
+                goal = self._map.first_goal()
+                self._set_up()
+                self._load_step(*goal)
+        self._show_stage()
         self.stage.enter()
         self._render()
 
@@ -91,11 +121,29 @@ class LessonsPage(StagePage):
     def _set_up(self) -> None:
         """The step's run waits at its start for the prediction."""
         self._outcome, self._started = None, False
-        self.context.address.options.update(self.step.view, hide=self.step.hidden_before, choice=0, at=0.0)
-        self.context.set_parameters(self.step.parameters)
+        step, looks = self.step, {key: field.default for key, field in LANDSCAPE_FIELDS.items()}
+        self.context.address.options.update(
+            step.view | looks | step.landscape, hide=step.hidden_before, choice=0, at=0.0
+        )
+        self.context.set_parameters(step.parameters)
+        before, self.stage = self.stage, self._map if step.landscape else self._line
         self.stage.apply_view()
-        self.stage.camera.forget_last_run()
-        self.stage.load(self.step.parameters, goal=0)
+        self._line.camera.forget_last_run()
+        self._load_step(0)
+        if self.stage is not before:
+            before.leave()
+            self._show_stage()
+            self.stage.enter()
+
+    def _show_stage(self) -> None:
+        for stage, form in self._forms.items():
+            stage.layout.visible = form.visible = stage is self.stage
+
+    def _load_step(self, goal: float = math.inf, hurry: bool = False) -> None:
+        if self.step.landscape:
+            self._map.play_scenario(self.step.scenario, goal, hurry)
+        else:
+            self._line.load(self.step.parameters, goal, hurry)
 
     def _on_control(self, name: str, value: Any) -> None:
         options, keys = self.context.address.options, list(self._lessons)
@@ -120,7 +168,7 @@ class LessonsPage(StagePage):
             and self._is_the_step(self.stage.parameters)
             and self.stage.player.playing
         ):
-            self.stage.load(self.step.parameters)
+            self._load_step()
         self._render()
 
     def _reveal(self) -> None:
@@ -141,25 +189,34 @@ class LessonsPage(StagePage):
         else:
             super().press(key)
 
-    def _change(self, parameters: Parameters, _: object) -> None:
+    def _change(self, parameters: Parameters) -> None:
         self.stage.change(parameters)
         self._render()
 
     def _is_the_step(self, parameters: Parameters | None) -> bool:
-        return parameters is not None and parameters.replace(seed=0) == self.step.parameters.replace(seed=0)
+        if parameters is None or (self.is_on_a_map and self._map.scenario.edits):
+            return False
+        return parameters.replace(seed=0) == self.step.parameters.replace(seed=0)
 
-    def _follow(self, trace: Trace) -> None:
-        started, outcome = self._started or trace.time > 0, self._outcome
+    def _follow_trace(self, trace: Trace) -> None:
+        ended = bool(trace.stop_reason) and self._has_its_models(trace)
+        self._follow(trace.time, trace.parameters, partial(facts_of, trace) if ended else None)
+
+    def _follow_sight(self, sight: Sight) -> None:
+        ended = sight.stop_reason and sight.model == self.step.landscape["equation"]
+        self._follow(sight.time, sight.parameters, partial(landscape_facts, sight) if ended else None)
+
+    def _follow(self, time: float, parameters: Parameters, final_facts: Callable[[], dict[str, Fact]] | None) -> None:
+        started, outcome = self._started or time > 0, self._outcome
         if started and self.context.address.options["hide"] == self.step.hidden_before:
             self._reveal()
+        if final_facts and self._is_the_step(parameters) and not (outcome and self._outcome_of == parameters):
+            outcome, self._outcome_of = final_facts(), parameters
         if (
-            trace.stop_reason
-            and self._has_its_models(trace)
-            and self._is_the_step(trace.parameters)
-            and not (outcome and outcome.parameters == trace.parameters)
+            started != self._started
+            or outcome is not self._outcome
+            or (self.is_on_a_map and self._status() != self._last_status)
         ):
-            outcome = trace
-        if started != self._started or outcome is not self._outcome:
             self._started, self._outcome = started, outcome
             self._render()
 
@@ -170,7 +227,9 @@ class LessonsPage(StagePage):
 
     def _status(self) -> str:
         if not self._is_the_step(self.stage.parameters):
-            return "The run on screen has other settings. Choose an answer to run this step's own."
+            return "The run on screen has other settings, or was painted on. Choose an answer to run this step's own."
+        if self.is_on_a_map and self.context.address.options["equation"] != self.step.landscape["equation"]:
+            return "The explanation needs the other equation."
         if (
             any(model in self.context.address.options["hide"] for model in shown_models(self.step.view["hide"]))
             and self._started
@@ -180,12 +239,12 @@ class LessonsPage(StagePage):
 
     def _render(self) -> None:
         options, steps = self.context.address.options, len(self.lesson.steps)
-        number = options["step"]
+        number, self._last_status = options["step"], self._status()
         self.chooser.update(lesson={"value": options["lesson"]})
         self.text.html = (
             exercises_html(self.lesson)
             if number > steps
-            else step_html(self.lesson, number, options["choice"], self._status(), self._started, self._outcome)
+            else step_html(self.lesson, number, options["choice"], self._last_status, self._started, self._outcome)
         )
         label = "Next lesson" if number == self._last_step else "Exercises" if number == steps else "Next step"
         self.turner.update(back={"disabled": number == 1}, next={"label": label})

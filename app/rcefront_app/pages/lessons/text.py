@@ -1,9 +1,8 @@
 """A lesson's steps as HTML."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from rcefront_core.experiments.side_by_side.facts import facts_of
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.facts import Fact
 from rcefront_core.model.wording import setting_text
 
 from ...content.lessons import Lesson, Step
@@ -12,8 +11,10 @@ from ...content.prose import html_of
 from ...content.view import shown_models
 
 
-def step_html(lesson: Lesson, number: int, choice: int, waiting: str, started: bool, outcome: Trace | None) -> str:
-    """`number` and `choice` count from 1; a choice of 0 is none. `outcome` is the step's finished run.
+def step_html(
+    lesson: Lesson, number: int, choice: int, waiting: str, started: bool, outcome: Mapping[str, Fact] | None
+) -> str:
+    """`number` and `choice` count from 1; a choice of 0 is none. `outcome` has the facts of the step's finished run.
 
     The explanation takes the place of the question, so that a projector has room for it.
     """
@@ -39,8 +40,8 @@ def step_html(lesson: Lesson, number: int, choice: int, waiting: str, started: b
     return "".join(parts)
 
 
-def _explanation(step: Step, choice: int, outcome: Trace) -> str:
-    facts, right = facts_of(outcome), [label for label, is_right in step.choices if is_right]
+def _explanation(step: Step, choice: int, facts: Mapping[str, Fact]) -> str:
+    right = [label for label, is_right in step.choices if is_right]
     verdict = ""
     if right:
         correct = 0 < choice <= len(step.choices) and step.choices[choice - 1][1]

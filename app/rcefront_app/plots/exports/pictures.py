@@ -1,6 +1,7 @@
 """Plots and animations for slides. These functions run in the export process, which alone loads Matplotlib."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,8 +24,6 @@ def picture(drawing: Drawing, kind: str) -> bytes:
 
 def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset[str], memory_limit: float) -> bytes:
     """The density up to `parameters.t_end`, simulated again from the same seed, as a GIF."""
-    from PIL import Image
-
     from ..files import figure_files
 
     run, drawings = SideBySide(parameters, memory_limit, shown_models(hidden)), []
@@ -41,9 +40,15 @@ def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset
             for mark, last in zip(drawing.marks, drawings[-1].marks, strict=True)
         ]
         still = replace(drawing, x=drawings[-1].x, marks=marks)
-        frames.append(
-            Image.open(io.BytesIO(figure_files([still], ["png"], (6.4, 3.6), 160, keep_empty=True)[0])).convert("RGB")
-        )
-    durations = [100] * (_FRAMES - 1) + [1500]
-    frames[0].save(output := io.BytesIO(), "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
+        frames.append(figure_files([still], ["png"], (6.4, 3.6), 160, keep_empty=True)[0])
+    return gif(frames, 100)
+
+
+def gif(pictures: Sequence[bytes], milliseconds: int) -> bytes:
+    """It loops, and rests on its last picture."""
+    from PIL import Image
+
+    first, *rest = (Image.open(io.BytesIO(each)).convert("RGB") for each in pictures)
+    durations = [milliseconds] * len(rest) + [1500]
+    first.save(output := io.BytesIO(), "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
     return output.getvalue()

@@ -1,0 +1,190 @@
+"""The scene of the Landscape page, and the frames that a tab is sent of it."""
+
+import math
+import time
+from collections import deque
+from dataclasses import dataclass
+
+from rcefront_core import Parameters, RcefrontError
+from rcefront_core.common.numerals import short_text
+from rcefront_core.engines.base import DEFAULT_MEMORY, StopReason
+from rcefront_core.experiments.landscape.pair import Pair, typical_speed, usual_duration
+from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
+from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.model.landscape.scenario import Scenario
+from rcefront_core.model.landscape.settings import plane_parameters
+from rcefront_core.model.landscape.strokes import Stroke
+
+from ...plots.landscape.sight import CURVES, MAPS, drawing_of
+from ...plots.screen import Packet, pack
+from ..scene import Scene
+from .narration import caption_html
+
+# A stroke, new parameters, or None to undo the last stroke.
+Order = Stroke | Parameters | None
+_ROTA = (*CURVES, "caption")
+# At pace 1, a front in the open crosses the map's diagonal in this many seconds.
+_CROSSING_SECONDS = 22
+_MOST_WAITING = 500
+# Curves change slowly, and cost the browser as much as maps do.
+_DETAIL_SECONDS = 0.09
+
+
+@dataclass
+class Easel:
+    """How a tab looks at its scenes. It may be changed at any time."""
+
+    equation: str = "rce"
+    look: str = "density"
+
+
+@dataclass(frozen=True)
+class MapFrame:
+    number: int
+    # Tells the frames of one scene from those of the next.
+    take: object
+    playing: bool
+    sight: Sight
+    packet: Packet
+    caption: str | None
+    # How many orders it has carried out, and why the last one that failed did.
+    orders_done: int
+    refusal: str
+
+
+class MapScene(Scene[MapFrame]):
+    """`shown_until` is how far a saved scene had run."""
+
+    def __init__(self, scenario: Scenario, memory_limit: float, easel: Easel, shown_until: float = 0.0) -> None:
+        self.pair, self._easel, self.take = Pair(scenario, easel.equation, memory_limit), easel, object()
+        self.pair.farthest = self._extended = shown_until
+        self._orders: deque[Order] = deque()
+        self.orders_given = self._orders_done = self._turn = 0
+        self._detailed_at, self._refusal = -math.inf, ""
+        self._planned_for: object = None
+        self._plan()
+
+    def order(self, order: Order) -> None:
+        """From any thread. It is carried out at the end of the present tick."""
+        if len(self._orders) > _MOST_WAITING:
+            raise RcefrontError("The run is still catching up. Please wait a moment.")
+        self.orders_given += 1
+        self._orders.append(order)
+
+    def _plan(self) -> None:
+        """The pace and the end. Unless the end is set, each edit gets a whole run's time to take effect."""
+        scenario, walkers = self.pair.scenario, self.pair.walkers
+        p, habitat = walkers.parameters, walkers.engine.habitat
+        if self._planned_for != (scenario, p, habitat):
+            self._planned_for = scenario, p, habitat
+            self._crossing = math.hypot(*habitat.shape) * p.bin_size / typical_speed(p)
+            self._planned_end = p.t_end or (scenario.edits[-1].time if scenario.edits else 0) + usual_duration(
+                p, habitat
+            )
+
+    @property
+    def end(self) -> float:
+        return max(self._planned_end, self._extended)
+
+    @property
+    def time(self) -> float:
+        return self.pair.time
+
+    @property
+    def time_per_second(self) -> float:
+        return self._crossing / _CROSSING_SECONDS
+
+    @property
+    def time_step(self) -> float:
+        return self.pair.walkers.tick
+
+    @property
+    def in_step(self) -> bool:
+        return self.pair.in_step
+
+    @property
+    def stop_reason(self) -> StopReason | None:
+        if self.pair.out_of_memory:
+            return StopReason.MEMORY
+        return StopReason.FINISHED if self.pair.walkers.has_reached(self.end) and self.in_step else None
+
+    def has_reached(self, time: float) -> bool:
+        return self.in_step and self.pair.walkers.has_reached(min(time, self.end))
+
+    def advance(self, until: float, seconds: float = math.inf) -> None:
+        pair, deadline = self.pair, time.thread_time() + seconds
+        pair.choose(self._easel.equation)
+        while True:
+            pair.advance(pair.time, deadline - time.thread_time())
+            if not (self._orders and pair.in_step):
+                break
+            if self._carry_out(self._orders.popleft()):
+                until = pair.time
+        self._plan()
+        if pair.in_step:
+            pair.advance(min(until, self.end), deadline - time.thread_time())
+
+    def _carry_out(self, order: Order) -> bool:
+        """Whether the clock has gone back."""
+        self._orders_done += 1
+        try:
+            if order is None:
+                self.pair.undo()
+            # Of a slider's positions that have piled up, the last one wins.
+            elif not (isinstance(order, Parameters) and self._orders and isinstance(self._orders[0], Parameters)):
+                self.pair.edit(order)
+        except RcefrontError as refusal:
+            self._refusal = str(refusal)
+        return order is None
+
+    def seek(self, time: float) -> None:
+        self.pair.seek(time)
+
+    def stop_by(self, time: float) -> float:
+        return self.pair.walkers.tick_by(time)
+
+    def next_stop(self) -> float:
+        return self.stop_by(self.time + max(self.time_step, self.time_per_second / 5))
+
+    def previous_stop(self) -> float:
+        return max(0.0, self.time - (self.next_stop() - self.time))
+
+    @property
+    def can_be_extended(self) -> bool:
+        return self.stop_reason == StopReason.FINISHED
+
+    def extend(self) -> None:
+        self._extended = 2 * self.end
+
+    def frame(self, number: int, playing: bool, whole: bool) -> MapFrame:
+        # A stroke asks for a whole frame, but a run that plays soon shows the rest anyway.
+        due, look = self._details_due(not playing or self._turn == 0), self._easel.look
+        sight = self.pair.sight(self.end, self.stop_reason, look == "lineages", remeasure="caption" in due)
+        drawings = {slot: drawing_of(sight, slot, look) for slot in (*MAPS, *CURVES) if slot in MAPS or slot in due}
+        label = (
+            f"Reached its end, t = {short_text(self.time)}"
+            if sight.stop_reason
+            else f"{math.floor(100 * self.time / self.end)}% of the run"
+        )
+        timeline = {"time": self.time, "end": self.pair.farthest, "label": label}
+        packet = pack(
+            drawings, number=number, acknowledge=self.needs_acknowledgement, main=len(MAPS), timeline=timeline
+        )
+        caption, refusal, self._refusal = caption_html(sight) if "caption" in due else None, self._refusal, ""
+        return MapFrame(number, self.take, playing, sight, packet, caption, self._orders_done, refusal)
+
+    def _details_due(self, everything: bool) -> tuple[str, ...]:
+        now = time.monotonic()
+        if not everything and now - self._detailed_at < max(self.detail_interval, _DETAIL_SECONDS):
+            return ()
+        self._turn, self._detailed_at = self._turn + 1, now
+        return _ROTA if everything else (_ROTA[self._turn % len(_ROTA)],)
+
+
+def prepare_maps() -> None:
+    """Compiles the plane's engines, and has HoloViews render its figures."""
+    for growth in ("logistic", "allee"):
+        for easel in (Easel(), Easel("fkpp", "lineages"), Easel(look="arrival")):
+            scenario = Scenario(plane_parameters(growth=growth), READY_MAPS["corridor"].habitat())
+            (scene := MapScene(scenario, DEFAULT_MEMORY, easel)).advance(scene.time_step)
+            scene.frame(0, playing=False, whole=True)

@@ -1,0 +1,124 @@
+"""“How often does it get through?”: many runs in the background, each until it reaches the target."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rcefront_core import RcefrontError
+from rcefront_core.common.fields import Quantity, Range, by_key
+from rcefront_core.common.numerals import short_text
+from rcefront_core.experiments.landscape.pair import usual_duration
+from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.experiments.landscape.simulate import arriving, realization_of
+from rcefront_core.measurement.landscape.arrivals import arrival_chance, arrival_time
+from rcefront_core.model.parameters import MODELS
+
+from ...content.markup import progress, tag
+from ...runtime.settings import settings
+from ...session.context import Context
+from ...widgets.component import Text
+from ...widgets.form import Form, control
+
+_WORK = "landscape ensemble"
+_QUESTION = "How often does it get through?"
+
+
+class Ensemble:
+    """Its answer is of the map and the settings that it was asked about, and goes when they change."""
+
+    def __init__(self, context: Context, offer_target: Callable[[], None]) -> None:
+        self._context, self._offer_target = context, offer_target
+        self._fields = by_key(
+            Quantity(20, Range(2, max(2, settings().max_sweep_runs), integer=True), key="runs", label="Runs"),
+            Quantity(None, Range(1e-9, 1e15, words=(("auto", None),)), key="deadline", label="By time"),
+        )
+        self._values: dict[str, Any] = {key: field.default for key, field in self._fields.items()}
+        self._sight: Sight | None = None
+        self._asked: object = None
+        # By run, the equation's first.
+        self._times: dict[int, float | None] = {}
+        self._runs, self._deadline, self._equation = 0, 0.0, ""
+        entries = [control("text", key, str(field.label), half=True) for key, field in self._fields.items()]
+        self.form = Form(self._receive, "bare", [control("button", "ask", _QUESTION), *entries])
+        self.answer = Text(kind="prose", visible=False)
+        self._show()
+
+    def follow(self, sight: Sight) -> None:
+        """The scene on screen."""
+        self._sight = sight
+        if self._asked and self._asked != _subject(sight):
+            self._context.work.cancel(_WORK)
+            self._asked = None
+            self._show()
+
+    def _receive(self, name: str, value: Any) -> None:
+        if name in self._fields:
+            self._values[name] = self._fields[name].read(value)
+        elif self._context.work.is_busy(_WORK):
+            self._context.work.cancel(_WORK)
+        elif self._sight:
+            self._start(self._sight)
+        self._show()
+
+    def _start(self, sight: Sight) -> None:
+        p, habitat = sight.parameters, sight.walkers.habitat
+        if not habitat.target.any():
+            self._offer_target()
+            raise RcefrontError("First paint the target on a map. Its brush is now chosen.")
+        scenario = sight.scenario.until(sight.time).from_the_start(p)
+        self._runs, self._deadline = (
+            self._values["runs"],
+            self._values["deadline"] or p.t_end or usual_duration(p, habitat),
+        )
+        self._asked, self._times, self._equation = _subject(sight), {}, sight.model if sight.equation else ""
+        first = [(scenario, self._equation)] if self._equation else []
+        runs = [*first, *((realization_of(scenario, number), "particles") for number in range(self._runs))]
+        limits = settings().run_bytes, 60 * settings().max_sweep_minutes / len(runs)
+        jobs = (arriving(each, model, self._deadline, *limits) for each, model in runs)
+        self._context.work.run(_WORK, jobs, self._add, self._end, bulk=True)
+
+    def _add(self, number: int, time: float | None) -> None:
+        self._times[number - bool(self._equation)] = time
+        self._show()
+
+    def _end(self, error: Exception | None) -> None:
+        self._show()
+        if error:
+            raise error
+
+    def _show(self) -> None:
+        busy = self._context.work.is_busy(_WORK)
+        self.form.update(
+            ask={"label": "Stop" if busy else _QUESTION},
+            **{key: {"value": field.text(self._values[key])} for key, field in self._fields.items()},
+        )
+        self.answer.visible = bool(self._asked)
+        self.answer.html = self._answer(busy) if self._asked else ""
+
+    def _answer(self, busy: bool) -> str:
+        # Those that arrive end sooner. Counting only the runs before the first unfinished one keeps the share fair.
+        done = next(number for number in range(self._runs + 1) if number not in self._times)
+        times, by, parts = [self._times[number] for number in range(done)], short_text(self._deadline), []
+        if busy:
+            parts.append(progress(done / self._runs, f"{done} of {self._runs}"))
+        if times:
+            arrived = sum(time is not None for time in times)
+            share = arrival_chance(times).text(100, "%", 2)
+            parts.append(
+                tag("p", f"By t = {by} the walkers arrive in {arrived} of {done} runs: ", tag("b", share), ".")
+            )
+        if mean := arrival_time(times):
+            parts.append(tag("p", "Their mean time, where they do: ", tag("b", mean.text()), "."))
+        if -1 in self._times:
+            when = (
+                f"does not arrive by t = {by}"
+                if (time := self._times[-1]) is None
+                else f"arrives at t = {short_text(time)}"
+            )
+            parts.append(tag("p", f"{MODELS[self._equation]} {when}."))
+        method = "Each run starts at t = 0 on the map as painted, and arrives when Nₚ walkers are in the target."
+        return "".join([*parts, tag("p", method, kind="quiet")])
+
+
+def _subject(sight: Sight) -> object:
+    scenario = sight.scenario.until(sight.time)
+    return scenario.habitat, scenario.from_the_start(sight.parameters).edits, sight.parameters

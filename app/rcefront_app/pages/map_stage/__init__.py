@@ -1,0 +1,1 @@
+"""The live run on a map, which the Landscape page and the lessons share."""

@@ -1,0 +1,83 @@
+"""The brush: its toolbar, and the strokes that it makes."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rcefront_core.common.fields import Choice, Quantity, Range, by_key
+from rcefront_core.model.landscape.habitat import MOST_MORTALITY, MapError
+from rcefront_core.model.landscape.strokes import TOOLS, Stroke
+
+from ...plots import palette
+from ...plots.landscape.sight import MAPS
+from ...widgets.form import Form, control, control_for
+from ...widgets.plots import Plots
+
+_NO_TOOL = "look"
+_FIELDS = by_key(
+    Choice({_NO_TOOL: "Look", **TOOLS}, key="tool", label="Brush"),
+    Quantity(5.0, Range(1, 200), slider=(1, 50), key="width", label="Width", doc="Of the brush, in bins."),
+    Quantity(3.0, Range(0, MOST_MORTALITY), slider=(0.2, 20), key="mortality", label="Mortality", symbol="m"),
+)
+_COLOURS = {
+    "population": palette.PARTICLES,
+    "good": palette.FKPP,
+    "hostile": palette.HOSTILE,
+    "wall": palette.WALL,
+    "target": palette.TARGET,
+}
+
+
+class Brush:
+    def __init__(self, plots: Plots, on_undo: Callable[[], None], tool: str) -> None:
+        self._plots, self._on_undo, self._bin_size = plots, on_undo, 1.0
+        self._values: dict[str, Any] = {key: field.default for key, field in _FIELDS.items()} | {"tool": tool}
+        self.form = Form(
+            self._receive,
+            "toolbar transport",
+            [
+                control_for(_FIELDS["tool"], kind="segments"),
+                control_for(_FIELDS["width"]),
+                control_for(_FIELDS["mortality"]),
+                control("more", "more", "Brush settings", icon="sliders", bare=True),
+                control("button", "undo", "Undo", icon="undo", tip="Go back to just before the last stroke"),
+            ],
+        )
+        self.form.update(undo={"disabled": True})
+        self._show()
+
+    def choose(self, tool: str) -> None:
+        self._receive("tool", tool)
+
+    def follow(self, bin_size: float, can_undo: bool) -> None:
+        """The scene on screen."""
+        self.form.update(undo={"disabled": not can_undo})
+        if bin_size != self._bin_size:
+            self._bin_size = bin_size
+            self._show()
+
+    def stroke(self, piece: Any) -> Stroke | None:
+        """From what the browser sent, which is in the map's own unit. None if no tool is chosen."""
+        if (tool := self._values["tool"]) == _NO_TOOL:
+            return None
+        try:
+            points = [[round(each / self._bin_size, 2) for each in point] for point in piece["points"]]
+            continues = piece["continues"]
+        except (KeyError, TypeError, ValueError, OverflowError):
+            raise MapError("That stroke did not arrive whole.") from None
+        return Stroke.read(
+            tool, self._values["width"], points, self._values["mortality"] * (tool == "hostile"), continues
+        )
+
+    def _receive(self, name: str, value: Any) -> None:
+        if name == "undo":
+            self._on_undo()
+        elif name in _FIELDS:
+            self._values[name] = _FIELDS[name].read(value)
+            self._show()
+
+    def _show(self) -> None:
+        tool, width = self._values["tool"], self._values["width"] * self._bin_size
+        self.form.update(**{key: {"value": field.text(self._values[key])} for key, field in _FIELDS.items()})
+        self.form.update(mortality={"hidden": tool != "hostile"}, width={"hidden": tool == _NO_TOOL})
+        brush = {"slots": [*MAPS], "width": width, "colour": _COLOURS.get(tool, palette.NEUTRAL)}
+        self._plots.brush = {} if tool == _NO_TOOL else brush

@@ -1,0 +1,51 @@
+"""Files of the walkers beside an equation. These functions run in the export process."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rcefront_core import LandscapeResult
+from rcefront_core.experiments.landscape.pair import Pair
+from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.model.landscape.scenario import Scenario
+
+from ..landscape.sight import MAPS, drawing_of
+from .pictures import gif
+
+_FRAMES = 30
+
+
+def _size(sight: Sight) -> tuple[float, float]:
+    """Of one map, in inches, with room for its labels."""
+    rows, columns = sight.walkers.habitat.shape
+    return 4.8, 1.3 + 4.2 * min(max(rows / columns, 0.2), 1.2)
+
+
+def still(sight: Sight, look: str) -> bytes:
+    """Both maps over the area and the reach, as a PNG."""
+    from ..files import figure_files
+
+    drawings = [drawing_of(sight, slot, look) for slot in (*MAPS, "area", "reach")]
+    return figure_files(drawings, ["png"], (4.8, max(3.2, _size(sight)[1])), 200)[0]
+
+
+def animation(scenario: Scenario, equation: str, look: str, end: float, memory_limit: float) -> bytes:
+    """Both maps up to `end`, replayed with all the edits."""
+    from ..files import figure_files
+
+    pair, frames = Pair(scenario, equation, memory_limit), []
+    for time in np.linspace(0, end, _FRAMES):
+        pair.advance(time)
+        sight = pair.sight(end, None, look == "lineages")
+        # Only contours need a legend that grows, and one that did would make the maps jump.
+        drawings = [drawing_of(sight, slot, look) for slot in MAPS]
+        fixed = [replace(each, marks=[mark._replace(label="") for mark in each.marks]) for each in drawings]
+        frames.append(figure_files(drawings if look == "arrival" else fixed, ["png"], _size(sight), 120, True)[0])
+    return gif(frames, 150)
+
+
+def netcdf(results: list[LandscapeResult]) -> bytes:
+    from rcefront_core.results.landscape.files import landscape_dataset
+    from rcefront_core.results.netcdf import netcdf_bytes
+
+    return netcdf_bytes(landscape_dataset(*results))

@@ -1,0 +1,1 @@
+"""Maps of runs on the plane, and their curves."""

@@ -1,0 +1,81 @@
+"""Area, reach and diversity against time."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rcefront_core.common.arrays import Floats
+from rcefront_core.common.numerals import short_text
+from rcefront_core.engines.landscape.herd import LINEAGES
+from rcefront_core.measurement.landscape.view import View, speed_in_the_open
+
+from .. import palette
+from ..drawing import Axis, Drawing, Mark, line, theory_line
+from .maps import NAMES
+
+_POINTS, _THEORY_POINTS = 200, 60
+
+
+def _measured(view: View, name: str) -> Mark:
+    time, values = view.course["time"], view.course[name]
+    kept = np.append(np.arange(0, time.size - 1, -(-time.size // _POINTS)), time.size - 1)
+    return line(time[kept], values[kept], palette.MODEL_COLOURS[view.model], NAMES[view.model])
+
+
+def _travelled(view: View, time: Floats) -> Floats | None:
+    """By a straight front in good habitat, at each speed in its turn; None if the theory lacks one of them."""
+    speeds = [speed_in_the_open(p, view.model) if p.r else 0.0 for _, p in view.settings]
+    if None in speeds or not view.parameters.r or min(speed or 0 for speed in speeds) < 0:
+        return None
+    changes = np.array([*(since for since, _ in view.settings), max(time[-1], view.now.time)])
+    return np.interp(time, changes, np.append(0, np.cumsum(np.diff(changes) * np.array(speeds, float))))
+
+
+def _with_theory(views: Sequence[View], name: str, end: float, at_distance: Callable[[Floats], Floats]) -> list[Mark]:
+    time, theory = np.linspace(0, end, _THEORY_POINTS), []
+    for view in views:
+        travelled, colour = _travelled(view, time), palette.MODEL_COLOURS[view.model]
+        x, y = (time[:0], time[:0]) if travelled is None else (time, at_distance(travelled))
+        theory.append(theory_line(x, y, colour).under("Theory"))
+    habitat = views[0].habitat
+    label = "Theory in the open" if habitat.wall.any() or habitat.mortality.any() else "Theory"
+    key = theory_line([np.nan] * any(not mark.is_empty for mark in theory), np.nan, palette.NEUTRAL, label).under(
+        "Theory"
+    )
+    return [*(_measured(view, name) for view in views), *theory, key]
+
+
+def _summary(views: Sequence[View], name: str, words: str) -> str:
+    now = ", ".join(f"{NAMES[view.model]} {short_text(getattr(view.now, name), 3)}" for view in views)
+    return f"{words} against time, beside that of a front in good habitat without walls. Now: {now}."
+
+
+def area_drawing(views: Sequence[View], end: float) -> Drawing:
+    """The theory's is the area within the distance that a straight front has gone."""
+    first, size = views[0], views[0].parameters.bin_size
+    within = np.cumsum(np.bincount(np.ceil(first.distance[~first.habitat.wall]).astype(int), minlength=1)) * size**2
+    marks = _with_theory(views, "area", end, lambda gone: np.interp(gone / size, np.arange(within.size), within))
+    top = 1.05 * max(within[-1], size**2, *(view.course["area"].max() for view in views))
+    summary = _summary(views, "area", "The occupied area")
+    return Drawing("Area", Axis("Time t", (0, end)), Axis("Occupied", (0, top)), marks, summary)
+
+
+def reach_drawing(views: Sequence[View], end: float) -> Drawing:
+    size = views[0].parameters.bin_size
+    farthest = max(size, float(views[0].distance.max()) * size)
+    marks = _with_theory(views, "reach", end, lambda gone: np.where(gone <= 1.1 * farthest, gone, np.nan))
+    summary = _summary(views, "reach", "The farthest distance from the start")
+    return Drawing(
+        "Reach", Axis("Time t", (0, end)), Axis("Distance", (0, 1.05 * farthest)), marks, summary, time_axis="x"
+    )
+
+
+def diversity_drawing(walkers: View, end: float) -> Drawing:
+    """1/Σp², where p is each colour's share of the walkers in newly occupied bins."""
+    now, curve = walkers.now.diversity, _measured(walkers, "diversity")._replace(label="")
+    note = "no front" if math.isnan(now) else f"{now:.1f} of {LINEAGES}"
+    summary = f"The effective number of founders' colours at the walkers' front, against time. Now: {note}."
+    return Drawing(
+        "Diversity at the front", Axis("Time t", (0, end)), Axis("Colours", (0, LINEAGES + 0.5)), [curve], summary, note
+    )

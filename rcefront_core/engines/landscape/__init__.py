@@ -1,0 +1,1 @@
+"""The three models on a bounded plane, with extra mortality by bin and reflecting walls."""

@@ -1,0 +1,69 @@
+"""What every engine on the plane offers, and the clock that they share."""
+
+import math
+from abc import ABC, abstractmethod
+
+from ...common.arrays import Floats, Mask
+from ...model.landscape.habitat import Habitat
+from ...model.parameters import Parameters
+from ..base import StopReason
+
+_GROWTH_PER_TICK, _BINS_PER_TICK = 0.1, 2
+
+
+def tick_length(p: Parameters) -> float:
+    """The time between samples, at which alone a run is edited. Each engine divides it into its own steps."""
+    growth_limit = _GROWTH_PER_TICK / (p.r * p.growth_law.event_rate) if p.r else math.inf
+    longest = min(growth_limit, _BINS_PER_TICK * p.bin_size / p.u) * (1 + 1e-9)
+    decade = 10.0 ** math.floor(math.log10(longest))
+    return decade * max(digits for digits in (1, 2, 2.5, 5) if digits * decade <= longest)
+
+
+class LandscapeEngine(ABC):
+    """One model's population on a map."""
+
+    stop_reason: StopReason | None = None
+    # A bound on the relative error of a speed that is due to the grid.
+    grid_error = 0.0
+
+    def __init__(self, parameters: Parameters, habitat: Habitat, memory_limit: float) -> None:
+        self.parameters, self.habitat, self.memory_limit = parameters, habitat, memory_limit
+
+    @property
+    @abstractmethod
+    def method(self) -> str:
+        """How it represents the population, in a few words."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The walkers or the cells that a step updates."""
+
+    @property
+    def peak(self) -> float:
+        """The highest density anywhere."""
+        return float(self.density().max())
+
+    @abstractmethod
+    def adopt(self, parameters: Parameters, habitat: Habitat) -> None:
+        """Goes on with these. Whoever is in a new wall is lost."""
+
+    @abstractmethod
+    def release(self, density: Floats) -> None:
+        """Fills each bin up to this density, where it holds less."""
+
+    @abstractmethod
+    def clear(self, bins: Mask) -> None:
+        """Removes the population of these bins."""
+
+    @abstractmethod
+    def steps_in(self, duration: float) -> int:
+        """How many steps this stretch of time needs."""
+
+    @abstractmethod
+    def step(self, duration: float) -> None:
+        """One step of this length."""
+
+    @abstractmethod
+    def density(self) -> Floats:
+        """By bin, in a new array."""

@@ -1,0 +1,62 @@
+"""How finely the equations divide a bin, and moving a field from one such grid to another."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.errors import RunTooLargeError
+from ...model.landscape.habitat import Habitat
+from ...model.parameters import Parameters
+from ...theory.plane import plane_equation
+
+# The widest cell, in decay lengths, and the error of a speed with it: for each equation, and in hostile habitat.
+_WIDEST = {"fkpp": (0.45, 0.003), "rce": (0.4, 0.007)}
+_WIDEST_IN_HOSTILE, _ERROR_IN_HOSTILE, _MOST_ERROR_IN_HOSTILE = 0.6, 0.005, 0.03
+# As rτ nears 1 the RCE's edge steepens without bound, but the light cone leaves ever less room for an error.
+_STEEPEST_RESOLVED, _HELD_BY_THE_CONE = 0.6, 0.8
+# Memory is allowed for a cell, and the copies of it that an undo keeps, at this rate.
+_CELL_BYTES = 150
+# Bins × (cells across a bin)⁴, which FKPP's work follows. Hostile habitat is resolved only as far as this allows.
+_WORK_FOR_HOSTILE = 4e6
+_LARGEST_ERROR = 0.1
+
+
+class Grid(NamedTuple):
+    """The cells across a bin, and a bound on the relative error of a speed."""
+
+    cells: int
+    error: float
+
+
+def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -> Grid:
+    """As fine as the front needs, or as memory allows. Raises `RunTooLargeError` if that is far too coarse."""
+    equation, bins = plane_equation(p), habitat.wall.size
+    rate = p.r * max(p.growth_law.steepest_rate, p.growth_law.typical_rate)
+    steepness, (widest, error) = math.sqrt(rate / equation.diffusivity), _WIDEST[model]
+    if model == "rce" and (equation.a < _HELD_BY_THE_CONE or not p.is_logistic):
+        a = min(p.r * p.growth_law.typical_rate * equation.tau, _STEEPEST_RESOLVED)
+        steepness = max(steepness, math.sqrt(a / equation.tau / equation.diffusivity) * (1 + a) / (1 - a))
+    for_front = steepness * p.bin_size / widest
+    excess = max(0.0, float(habitat.mortality.max()) - 1)
+    for_hostile = math.sqrt(p.r * excess / equation.diffusivity) * p.bin_size / _WIDEST_IN_HOSTILE
+    wanted = max(for_front or 2, min(for_hostile, math.floor((_WORK_FOR_HOSTILE / bins) ** 0.25))) / p.step_scale
+    cells = max(1, min(math.ceil(wanted - 1e-9), math.floor(math.sqrt(memory_limit / _CELL_BYTES / bins))))
+    error *= (for_front / cells) ** 2
+    if error > _LARGEST_ERROR:
+        raise RunTooLargeError(
+            "This equation's front is too thin to resolve on so many bins of this size: "
+            "use a smaller r or bin_size, a larger u, or a smaller map."
+        )
+    return Grid(cells, error + min(_ERROR_IN_HOSTILE * (for_hostile / cells) ** 2, _MOST_ERROR_IN_HOSTILE))
+
+
+def regridded(field: Floats, old: int, new: int) -> Floats:
+    """From `old` cells across a bin to `new`, by their overlap, which keeps each bin's total. Both have a rim."""
+    old_faces, new_faces = np.linspace(0, 1, old + 1), np.linspace(0, 1, new + 1)[:, None]
+    shares = new * np.maximum(np.minimum(old_faces[1:], new_faces[1:]) - np.maximum(old_faces[:-1], new_faces[:-1]), 0)
+    inner = field[1:-1, 1:-1]
+    for _ in range(2):
+        inner = (inner.reshape(len(inner), -1, old) @ shares.T).reshape(len(inner), -1).T
+    return np.ascontiguousarray(np.pad(inner, 1))

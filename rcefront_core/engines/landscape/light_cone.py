@@ -1,0 +1,45 @@
+"""The cells that a signal can have reached, going round the walls.
+
+The RCE's solution is exactly zero outside them. A grid lets a trace of density run ahead, which for rτ near 1 or
+above would grow into a front that is too fast for good, so no flux leaves the cone.
+"""
+
+import math
+
+import numpy as np
+
+from ...common.arrays import Singles
+from ..compiling import routine
+from .herd import Bytes
+
+# What a cell is. A wall is 0.
+DARK, LIT = 1, 2
+_STRETCH = 128
+
+
+@routine
+def _borders_the_cone(state: Bytes, start: int, size: int, columns: int) -> bool:
+    here, left, right = state[start:], state[start - 1 :], state[start + 1 :]
+    below, above, found = state[start - columns :], state[start + columns :], np.uint8(0)
+    for i in range(size):
+        found = np.uint8(found | (np.uint8(here[i] + here[i]) & (left[i] | right[i] | below[i] | above[i])))
+    return bool(found & LIT)
+
+
+@routine
+def widen_cone(state: Bytes, paths: Singles, columns: int, before: float, radius: float) -> None:
+    """From the radius `before` to `radius`, in cells, by the upwind solution of |∇T| = 1 (Sethian 1996).
+
+    `paths` holds the radius at which each lit cell was wholly crossed, and infinity for all others.
+    """
+    for start in range(columns, state.size - columns, _STRETCH):
+        size = min(_STRETCH, state.size - columns - start)
+        if _borders_the_cone(state, start, size, columns):
+            for i in range(start, start + size):
+                across, along = min(paths[i - 1], paths[i + 1]), min(paths[i - columns], paths[i + columns])
+                if state[i] == DARK and min(across, along) <= radius + 1:
+                    gap = abs(np.float64(across) - along)
+                    path = min(across, along) + (1.0 if gap >= 1 else (gap + math.sqrt(2 - gap * gap)) / 2)
+                    if path <= radius + 1:
+                        # A cell that was a wall until now may lie deep inside the cone.
+                        state[i], paths[i] = LIT, max(path, before)

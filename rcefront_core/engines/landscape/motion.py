@@ -1,0 +1,89 @@
+"""Walking on the plane: turns at their exact times, straight flight in between, and mirror reflection at walls."""
+
+import math
+
+import numpy as np
+
+from ...common.arrays import Singles
+from ..compiled_laws import walk_length, walk_lengths
+from ..compiling import inlined, routine
+from ..draws import LANES, exponential, fill_bits, next_bits, normal
+from ..particles.motion import plan_hazards
+from .herd import DIRECTIONS, TURN, VX, VY, Dice, Ground, Walk, X, Y
+
+# Single precision must not round a position up into the next bin, which may be a wall.
+INSIDE_BIN = 0.999
+
+
+@routine
+def turn_in_the_open(state: Singles, listed: int, walk: Walk, duration: float, dice: Dice) -> None:
+    """Turns those in `dice.due`, and shifts each so that a whole step at its last velocity ends in the right place."""
+    x, y, vx, vy, turn = state[X], state[Y], state[VX], state[VY], state[TURN]
+    due, lengths, step, speed = dice.due, dice.numbers[0], np.float32(duration), np.float32(walk.speed)
+    lengths[:], may_turn_again = walk.time, walk.is_random or walk.time < duration
+    while listed > 0:
+        count = np.uint64(0)
+        for first in range(0, listed, LANES):
+            bits = dice.bits[: min(LANES, listed - first)]
+            if walk.is_random:
+                fill_bits(dice.lanes, bits)
+                plan_hazards(bits, lengths)
+                walk_lengths(walk.number, lengths[: bits.size], walk.time, walk.constants)
+            fill_bits(dice.lanes, bits)
+            for k in range(bits.size):
+                i, direction = np.uint32(due[np.uint64(first + k)]), bits[k] % np.uint64(DIRECTIONS)
+                east, north = dice.directions[direction, 0], dice.directions[direction, 1]
+                flown, following = speed * turn[i], turn[i] + np.float32(lengths[k])
+                x[i], y[i] = x[i] + flown * (vx[i] - east), y[i] + flown * (vy[i] - north)
+                vx[i], vy[i], turn[i] = east, north, following
+                if may_turn_again:
+                    due[count] = i
+                    count += np.uint64(following < step)
+        listed = int(np.int64(count))
+
+
+@routine
+def fly_in_the_open(position: Singles, velocity: Singles, reach: np.float32) -> None:
+    """One coordinate of straight flight."""
+    for i in range(position.size):
+        position[i] += reach * velocity[i]
+
+
+@inlined
+def _double(single: np.float32) -> float:
+    """Compiled, `float` would leave it single."""
+    return float(np.float64(single))
+
+
+@inlined
+def _fresh_walk(walk: Walk, dice: Dice) -> tuple[float, float, float]:
+    """Its velocity, whose rms is u also if it is Gaussian, and its length."""
+    hazard = exponential(dice.stream) if walk.is_random else 0.0
+    length = walk_length(walk.number, hazard, 0.0, walk.time, walk.constants)
+    if walk.gaussian:
+        return normal(dice.stream) * math.sqrt(0.5), normal(dice.stream) * math.sqrt(0.5), length
+    direction = next_bits(dice.stream) % np.uint64(DIRECTIONS)
+    return _double(dice.directions[direction, 0]), _double(dice.directions[direction, 1]), length
+
+
+@routine
+def walk_among_walls(state: Singles, i: int, walk: Walk, duration: float, ground: Ground, dice: Dice) -> None:
+    """One walker's whole step, from bin to bin (Amanatides and Woo 1987), so that no wall is too thin to stop it."""
+    x, y, turn = _double(state[X, i]), _double(state[Y, i]), _double(state[TURN, i])
+    vx, vy = _double(state[VX, i]), _double(state[VY, i])
+    column, row, left = int(x), int(y), duration
+    while left > 0:
+        if turn <= 0:
+            vx, vy, turn = _fresh_walk(walk, dice)
+        to_side = (column + (vx > 0) - x) / (vx * walk.speed) if vx else math.inf
+        to_top = (row + (vy > 0) - y) / (vy * walk.speed) if vy else math.inf
+        time = min(left, turn, to_side, to_top)
+        x, y, left, turn = x + vx * walk.speed * time, y + vy * walk.speed * time, left - time, turn - time
+        if time == to_side:
+            ahead = column + (1 if vx > 0 else -1)
+            column, vx = (column, -vx) if ground.wall[row * ground.columns + ahead] else (ahead, vx)
+        elif time == to_top:
+            ahead = row + (1 if vy > 0 else -1)
+            row, vy = (row, -vy) if ground.wall[ahead * ground.columns + column] else (ahead, vy)
+    state[X, i], state[Y, i] = min(max(x, column), column + INSIDE_BIN), min(max(y, row), row + INSIDE_BIN)
+    state[VX, i], state[VY, i], state[TURN, i] = vx, vy, turn

@@ -1,0 +1,114 @@
+"""The RCE on the plane, n_t + ∇·j = F − r m n and τ j_t + j = −D ∇n, with D = u²τ/2 and no flux into a wall.
+
+The fluxes lie on the cells' faces and half a step behind the density, as in Yee's scheme (1966).
+"""
+
+import math
+
+import numpy as np
+
+from ...common.arrays import Floats, Mask, Singles
+from ...model.landscape.habitat import Habitat
+from ...model.parameters import Parameters
+from ...theory.scales.equations import DENSITY_FLOOR
+from ..compiling import kernel, routine
+from ..continuum.growth import GrowthStep
+from .equation import CHUNK, LandscapeEquation, react
+from .grid import regridded
+from .herd import Bytes
+from .light_cone import DARK, LIT, widen_cone
+
+# The cells that a signal crosses in a step. The scheme is stable below 1/√2.
+_COURANT = 0.68
+
+
+@routine
+def relax(density: Floats, state: Bytes, stride: int, kept: float, drive: float, flux: Floats) -> None:
+    """The flux from each cell into the one that is `stride` further on."""
+    beyond, state_beyond = density[stride:], state[stride:]
+    for i in range(flux.size):
+        new = kept * flux[i] + drive * (density[i] - beyond[i])
+        flux[i] = new if (state[i] & state_beyond[i] == LIT) & (abs(new) > DENSITY_FLOOR) else 0.0
+
+
+@routine
+def transport(across: Floats, along: Floats, columns: int, share: float, density: Floats) -> None:
+    """The two fluxes begin one row before the density."""
+    left, right, above = across[columns - 1 :], across[columns:], along[columns:]
+    for i in range(density.size):
+        density[i] += share * ((left[i] - right[i]) + (along[i] - above[i]))
+
+
+@kernel
+def take_step(
+    fields: Floats,
+    state: Bytes,
+    paths: Singles,
+    columns: int,
+    radii: tuple[float, float],
+    factors: tuple[float, float, float],
+    survival: Singles,
+    growth: GrowthStep,
+    scratch: Floats,
+) -> None:
+    """The fluxes, then their transport between two halves of the reaction."""
+    (kept, drive, share), density, across, along = factors, fields[0], fields[1], fields[2]
+    widen_cone(state, paths, columns, *radii)
+    for start in range(columns, density.size - columns, CHUNK):
+        stop = min(density.size - columns, start + CHUNK)
+        relax(density[start:], state[start:], 1, kept, drive, across[start:stop])
+        relax(density[start:], state[start:], columns, kept, drive, along[start:stop])
+        react(density[start:stop], survival[start:stop], growth, scratch)
+        transport(across[start - columns :], along[start - columns :], columns, share, density[start:stop])
+        react(density[start:stop], survival[start:stop], growth, scratch)
+
+
+class LandscapeRce(LandscapeEquation):
+    """Its fields are n, then j along x and along y. Unlike the walkers' density, its n can turn negative."""
+
+    model, unknowns = "rce", 3
+
+    def __init__(self, parameters: Parameters, habitat: Habitat, memory_limit: float) -> None:
+        self._state: Bytes = np.zeros((0, 0), np.uint8)
+        self._paths: Singles = np.zeros((0, 0), np.float32)
+        self._radius = self._last_step = 0.0
+        super().__init__(parameters, habitat, memory_limit)
+
+    def clear(self, bins: Mask) -> None:
+        super().clear(bins)
+        if not self._state.size:
+            self._restart_cone(np.zeros(self._passable.shape, bool))
+        lit = (self._state == LIT) & ~self._on_cells(bins)
+        self._state = self._passable.view(np.uint8) * np.uint8(DARK) + lit
+        self._paths[~lit] = np.inf
+
+    def release(self, density: Floats) -> None:
+        super().release(density)
+        reached = (self._state == DARK) & (self.fields[0] > 0)
+        self._state[reached], self._paths[reached] = LIT, self._radius
+
+    def steps_in(self, duration: float) -> int:
+        return math.ceil(duration * self.equation.u / (_COURANT * self.width) - 1e-9)
+
+    def step(self, duration: float) -> None:
+        equation, before = self.equation, self._radius
+        self._radius += equation.u * duration / self.width
+        # The trapezoidal rule, unlike exp(−dt/τ), gives the grid exactly the diffusivity D.
+        half = (self._last_step + duration) / (4 * equation.tau)
+        factors = (
+            (1 - half) / (1 + half),
+            2 * half / (1 + half) * equation.diffusivity / self.width,
+            duration / self.width,
+        )
+        grid = self.fields.reshape(3, -1), self._state.ravel(), self._paths.ravel(), self.fields.shape[2]
+        take_step(*grid, (before, self._radius), factors, *self._reaction_over(duration / 2))
+        self._last_step = duration
+
+    def _regrid(self, cells: int) -> None:
+        lit = regridded((self._state == LIT).astype(float), self.cells, cells) > 0
+        super()._regrid(cells)
+        self._restart_cone(lit)
+
+    def _restart_cone(self, lit: Mask) -> None:
+        self._state, self._radius = lit.view(np.uint8) * np.uint8(LIT), 0.0
+        self._paths = np.where(lit, 0, np.inf).astype(np.float32)

@@ -1,0 +1,149 @@
+"""The walkers on the plane: every individual is simulated."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import ndimage
+
+from ...common.arrays import Floats, Integers, Mask
+from ...model.landscape.habitat import Habitat
+from ...model.parameters import Parameters
+from ..base import StopReason, refuse_if_too_large
+from ..compiled_laws import walk_number
+from .base import LandscapeEngine
+from .demography import rate_table
+from .herd import LINEAGES, TURN, WALKER_BYTES, Bytes, Dice, Ground, Herd, Roster, Walk
+from .stepping import add_founders, count_lineages, draw_dots, take_census, take_step
+
+# The arrays have room for this many times the walkers before each step, and grow to the second factor.
+_ROOM, _HEADROOM, _SPARE = 1.1, 1.3, 1000
+# Births at the steps alone put the growth of a leading edge off by r·dt²/3T, which this keeps under half a percent.
+_STEP_BY_GROWTH = 0.12
+# A step must stay within the neighbouring bins, and should not pass over a hostile one.
+_BINS_PER_STEP, _MOST_BINS_PER_STEP = 0.5, 0.9
+
+
+def longest_step(p: Parameters) -> float:
+    """Of the walkers."""
+    rate, crossing = p.r * p.growth_law.event_rate, p.bin_size / p.u
+    by_growth = min(_STEP_BY_GROWTH * math.sqrt(p.walk_time / rate), 0.1 / rate) if rate else math.inf
+    return min(p.step_scale * min(by_growth, _BINS_PER_STEP * crossing), _MOST_BINS_PER_STEP * crossing)
+
+
+def require_room_for_walkers(count: float, memory_limit: float) -> None:
+    """Raises `RunTooLargeError` if so many would not fit."""
+    refuse_if_too_large(_HEADROOM * count * WALKER_BYTES, memory_limit, "use a smaller np, or a smaller map")
+
+
+class LandscapeWalkers(LandscapeEngine):
+    """Walkers keep the speed u in a uniform direction, and compete within square bins of side R."""
+
+    _herd: Herd
+    _next_herd: Herd
+    _roster: Roster
+
+    def __init__(self, parameters: Parameters, habitat: Habitat, memory_limit: float) -> None:
+        super().__init__(parameters, habitat, memory_limit)
+        self.count, self._dice = 0, Dice.seeded(parameters.seed)
+        self._shape = habitat.shape[0] + 2, habitat.shape[1] + 2
+        self._allocate(Herd.empty(0), _SPARE)
+        self.adopt(parameters, habitat)
+
+    def adopt(self, parameters: Parameters, habitat: Habitat) -> None:
+        p, old = parameters, self.parameters
+        if (p.walk_law, p.velocity) != (old.walk_law, old.velocity):
+            # A long walk of the old law would hide the change.
+            self._herd.state[TURN] = 0
+        self.parameters, self.habitat, self._longest_step = p, habitat, longest_step(p)
+        wall = np.pad(habitat.wall, 1, constant_values=True)
+        flags = (layer.ravel().view(np.uint8) for layer in (wall, ndimage.maximum_filter(wall, 3)))
+        self._ground = Ground(p.r * np.pad(habitat.mortality, 1).ravel(), next(flags), next(flags), self._shape[1])
+        law, gaussian = p.walk_law, p.velocity == "gaussian"
+        self._walk = Walk(
+            p.u / p.bin_size, walk_number(law), law.is_random, p.walk_time, law.sampler_constants(), gaussian
+        )
+        self.clear(habitat.wall)
+        self._rates = rate_table(p, int(self.counts.max()))
+
+    @property
+    def method(self) -> str:
+        return "every walker"
+
+    @property
+    def size(self) -> int:
+        return self.count
+
+    @property
+    def counts(self) -> Any:
+        """The walkers in each bin."""
+        return self._roster.counts.reshape(self._shape)[1:-1, 1:-1]
+
+    def density(self) -> Floats:
+        return self.counts / self.parameters.n_p
+
+    def release(self, density: Floats) -> None:
+        wanted = np.maximum(density * self.parameters.n_p - self.counts, 0) * ~self.habitat.wall
+        if self._has_room_for(self.count + wanted.sum()):
+            self.count = add_founders(
+                self._herd, self.count, np.pad(wanted, 1).ravel(), self._shape[1], self._dice.stream
+            )
+            self._take_census()
+            self._rates = rate_table(self.parameters, int(self.counts.max()))
+
+    def clear(self, bins: Mask) -> None:
+        if self.counts[bins].any():
+            kept = np.flatnonzero(~np.pad(bins, 1).ravel()[self._roster.bin[: self.count]])
+            for array in self._herd:
+                array[..., : kept.size] = array[..., kept]
+            self.count = kept.size
+            self._take_census()
+
+    def steps_in(self, duration: float) -> int:
+        return math.ceil(duration / self._longest_step - 1e-9)
+
+    def step(self, duration: float) -> None:
+        if self.count and self._has_room_for(self.count):
+            arrays = self._roster, self._ground, self._rates, self._walk
+            self.count = take_step(self._herd, self._next_herd, self.count, *arrays, duration, self._dice)
+            self._herd, self._next_herd = self._next_herd, self._herd
+
+    def lineages(self, bins: Mask) -> Integers:
+        """How many walkers of each lineage these bins hold."""
+        totals, chosen = np.zeros(LINEAGES, np.int64), np.zeros(self._shape, np.uint8)
+        chosen[1:-1, 1:-1] = bins
+        count_lineages(self._herd.lineage, self._roster.bin[: self.count], chosen.ravel(), totals)
+        return totals
+
+    def dots(self, scale: int, size: int, by_lineage: bool, most: int) -> Bytes:
+        """A picture of every walker, as `draw_dots` describes."""
+        picture = np.zeros([scale * side for side in self.habitat.shape], np.uint8)
+        draw_dots(self._herd, self.count, scale, size, by_lineage, most, picture)
+        return picture
+
+    def _has_room_for(self, count: float) -> bool:
+        if _ROOM * count + _SPARE > self._herd.lineage.size:
+            if _ROOM * count * WALKER_BYTES > self.memory_limit:
+                self.stop_reason = StopReason.MEMORY
+                return False
+            self._allocate(self._herd, math.ceil(_HEADROOM * count) + 2 * _SPARE)
+        return True
+
+    def _allocate(self, living: Herd, capacity: int) -> None:
+        self._herd, self._next_herd = Herd.empty(capacity), Herd.empty(capacity)
+        self._herd.state[:, : self.count] = living.state[:, : self.count]
+        self._herd.lineage[: self.count] = living.lineage[: self.count]
+        self._roster = Roster.empty(capacity, math.prod(self._shape))
+        self._take_census()
+
+    def _take_census(self) -> None:
+        take_census(self._herd.state, self.count, self._shape[1], self._roster)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what can be made again, which is most of it."""
+        living = Herd(self._herd.state[:, : self.count], self._herd.lineage[: self.count])
+        return {**vars(self), "_herd": living, "_next_herd": self._herd.lineage.size, "_roster": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._allocate(state["_herd"], state["_next_herd"])

@@ -1,0 +1,1 @@
+"""Runs on the plane: ready maps, ensembles, and the walkers beside an equation."""

@@ -1,0 +1,115 @@
+"""The maps that come with rcefront."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Mask
+from ...model.landscape.habitat import Habitat
+
+# Of hostile ground here. Logistic growth turns into decline from m = 1.
+HOSTILE = 3.0
+
+
+def _places(columns: int = 200, rows: int = 125) -> list[np.ndarray]:
+    """x and y of each bin."""
+    return [*np.meshgrid(np.arange(columns), np.arange(rows))]
+
+
+def _habitat(
+    release: Mask, hostile: Mask | None = None, wall: Mask | None = None, target: Mask | None = None
+) -> Habitat:
+    hostile, wall, target = (np.zeros_like(release) if layer is None else layer for layer in (hostile, wall, target))
+    return Habitat(np.where(hostile, HOSTILE, 0.0), wall, release & ~wall, None, target & ~wall)
+
+
+def _plain() -> Habitat:
+    x, y = _places()
+    return _habitat(np.isin(x, (99, 100)) & (y == 62))
+
+
+def _gap() -> Habitat:
+    x, y = _places()
+    return _habitat(x == 0, wall=(abs(x - 70) <= 1) & (abs(y - 62) > 2), target=np.hypot(x - 150, y - 62) < 8)
+
+
+def _maze() -> Habitat:
+    """Rooms of 25 bins. A random tree joins them, by a depth-first search that always makes the same choices."""
+    (x, y), side = _places(), 25
+    wall, state = ((x % side == 0) & (x > 0)) | ((y % side == 0) & (y > 0)), 7
+    path, seen = [(0, 0)], {(0, 0)}
+    while path:
+        column, row = path[-1]
+        beside = [(column + 1, row), (column, row + 1), (column - 1, row), (column, row - 1)]
+        if not (new := [room for room in beside if 0 <= room[0] < 8 and 0 <= room[1] < 5 and room not in seen]):
+            path.pop()
+            continue
+        state = state * 48271 % (2**31 - 1)
+        room = new[state % len(new)]
+        (left, right), (bottom, top) = sorted((column, room[0])), sorted((row, room[1]))
+        wall[side * bottom + (bottom > 0) : side * (top + 1), side * left + (left > 0) : side * (right + 1)] = False
+        path.append(room)
+        seen.add(room)
+    return _habitat((x == 12) & (y == 12), wall=wall, target=np.hypot(x - 187, y - 112) < 8)
+
+
+def _stripes() -> Habitat:
+    x, _ = _places()
+    stripes = _habitat(x == 0, hostile=x % 12 >= 8, target=x >= 192)
+    return replace(stripes, mortality=stripes.mortality * 2 / HOSTILE)
+
+
+def _stones() -> Habitat:
+    x, y = _places(120, 75)
+    islands = [
+        (12, 37, 11),
+        (33, 46, 9),
+        (54, 54, 9),
+        (76, 50, 9),
+        (31, 23, 8),
+        (53, 17, 8),
+        (76, 22, 8),
+        (100, 37, 13),
+    ]
+    land = np.any([np.hypot(x - across, y - up) < radius for across, up, radius in islands], axis=0)
+    return _habitat((x == 12) & (y == 37), hostile=~land, target=np.hypot(x - 100, y - 37) < 7)
+
+
+def _funnel() -> Habitat:
+    x, y = _places(80, 49)
+    opening = np.maximum(36 - x, 0) * 0.67
+    return _habitat(x == 0, wall=(x < 40) & (abs(y - 24) > opening), target=x >= 66)
+
+
+def _river() -> Habitat:
+    x, _ = _places(80, 40)
+    return _habitat(x == 0, hostile=(x >= 24) & (x < 40), target=x >= 66)
+
+
+def _corridor() -> Habitat:
+    x, _ = _places(100, 24)
+    return _habitat(x == 0, target=x >= 92)
+
+
+class ReadyMap(NamedTuple):
+    title: str
+    description: str
+    habitat: Callable[[], Habitat]
+
+
+READY_MAPS = {
+    key: ReadyMap(title, description, cache(build))
+    for key, title, description, build in (
+        ("plain", "Open plain", "Good habitat everywhere.", _plain),
+        ("gap", "Barrier with a gap", "A wall with one opening, five bins wide.", _gap),
+        ("maze", "Maze", "Walls one bin thick, and one way through.", _maze),
+        ("stripes", "Stripes", "Eight bins of good habitat, then four with m = 2.", _stripes),
+        ("stones", "Stepping stones", "Islands in a sea with m = 3.", _stones),
+        ("funnel", "Funnel", "At r = 0.1 its mouth stops an Allee front, but not a logistic one.", _funnel),
+        ("river", "River", "Sixteen bins with m = 3, and no bridge.", _river),
+        ("corridor", "Corridor", "Long and narrow, so that few lineages last at the front.", _corridor),
+    )
+}

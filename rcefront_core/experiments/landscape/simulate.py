@@ -1,0 +1,195 @@
+"""Independent realizations of one scenario."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.errors import ParameterError, RunTooLargeError, quoted
+from ...common.fields import read_choice
+from ...engines.base import DEFAULT_MEMORY
+from ...engines.landscape.base import tick_length
+from ...engines.landscape.walkers import require_room_for_walkers
+from ...measurement.landscape.extent import Extent
+from ...measurement.landscape.invasion import Invasion, Outcome
+from ...measurement.landscape.view import View
+from ...model.landscape.habitat import Habitat, MapError
+from ...model.landscape.scenario import Scenario
+from ...model.landscape.settings import PLANE_FIELDS, plane_parameters
+from ...model.parameters import MODELS, field_named
+from ...results.landscape.maps import Source, content_of, load_layer, load_map
+from ...results.landscape.result import LandscapeResult
+from ...results.landscape.scene_file import is_scene, read_scene
+from ...results.plan import REALIZATIONS, derived_seed
+from ...theory.plane import start_density
+from ..workers import SLICE_SECONDS, Job, finish_all, worker_count
+from .ready_maps import READY_MAPS
+
+# In walker-steps or cell-steps, about a day; and what a tick costs besides.
+_MOST_WORK, _TICK_OVERHEAD = 1e13, 10_000
+# Each realization's last density is kept while all together have at most this many bins.
+_MOST_KEPT_BINS = 25e6
+
+
+def realization_of(scenario: Scenario, number: int) -> Scenario:
+    """The first has the scenario's own seed."""
+    return scenario.with_seed(derived_seed(scenario.parameters.seed, number)) if number else scenario
+
+
+def invading(invasion: Invasion, t_end: float, until_arrival: bool = False) -> Job[Invasion]:
+    """Runs it to `t_end`, or until nothing more can happen."""
+
+    def is_over() -> bool:
+        arrived = until_arrival and invasion.arrival_time is not None
+        return invasion.has_reached(t_end) or (invasion.between_ticks and bool(invasion.stop_reason or arrived))
+
+    while not is_over():
+        yield invasion.time / t_end if t_end else 0.0
+        deadline = time.thread_time() + SLICE_SECONDS
+        while not is_over() and (seconds := deadline - time.thread_time()) > 0:
+            # Tick by tick, so that it ends at the same time however fast the machine is.
+            invasion.advance(min(t_end, invasion.next_stop()), seconds)
+    return invasion
+
+
+def arriving(scenario: Scenario, model: str, t_end: float, memory_limit: float, seconds: float) -> Job[float | None]:
+    """The time at which one run reaches its target, if it does by `t_end`, within `seconds` of CPU time."""
+    invasion = Invasion(scenario, model, memory_limit)
+    for done in invading(invasion, t_end, until_arrival=True):
+        if invasion.compute_seconds > seconds:
+            raise RunTooLargeError("These runs take longer than is allowed here: use fewer, or an earlier time.")
+        yield done
+    if invasion.engine.stop_reason:
+        raise RunTooLargeError("A run reached its memory limit: use a smaller np.")
+    return invasion.arrival_time
+
+
+def _habitat(given: Source) -> tuple[Habitat, str]:
+    if isinstance(given, str) and (name := given.strip().lower()) in READY_MAPS:
+        if Path(given).is_file():
+            raise MapError(f"{quoted(given)} is both a ready map and a file: write ./{given} for the file.")
+        return READY_MAPS[name].habitat(), ""
+    if isinstance(given, str) and not (Path(given).suffix or Path(given).exists()):
+        raise MapError(f"map = {quoted(given, 80)} is no file, and none of the ready maps: {', '.join(READY_MAPS)}.")
+    return load_map(given)
+
+
+def scenario_from(
+    map: Source, start: Source | None, target: Source | None, settings: dict[str, object]
+) -> tuple[Scenario, float, list[str]]:
+    """From what a user gives: the scenario, its end time, and remarks on how it was read."""
+    p = plane_parameters(**settings)
+    if isinstance(map, str | Path) and Path(map).is_file() and is_scene(content := content_of(Path(map))):
+        saved = read_scene(content, str(map))
+        if fixed := sorted(settings.keys() - {"seed", "t_end"}) + ["start map"] * (start is not None):
+            raise ParameterError(f"A scene has its own {fixed[0]}: only the seed, t_end and a target can be given.")
+        scenario = saved.scenario.with_seed(p.seed) if "seed" in settings else saved.scenario
+        t_end, remarks = p.t_end or saved.time, [saved.note]
+    elif p.t_end is None:
+        raise ParameterError("A run on a map needs its length: give t_end (--t-end), such as 200.")
+    else:
+        habitat, note = _habitat(map)
+        ready = any(habitat is each.habitat() for each in READY_MAPS.values()) if isinstance(map, str) else False
+        patch = (
+            "" if ready or start is not None else "With no start map, the population starts as a patch near the middle."
+        )
+        habitat = habitat if start is None else habitat.with_start(load_layer(start, "start map"))
+        scenario, t_end, remarks = Scenario(p.replace(t_end=None), habitat), p.t_end, [note, patch]
+    if target is not None:
+        scenario = replace(scenario, habitat=scenario.habitat.with_target(load_layer(target, "target") > 0))
+    unused = [name for key in settings if (name := field_named(key).name) not in PLANE_FIELDS]
+    unused += [name for name in ("start_width", "start_height") if start is not None and getattr(p, name)]
+    return scenario, t_end, [*filter(None, remarks), *(f"{name} has no effect here." for name in unused)]
+
+
+def _refuse_if_too_large(scenario: Scenario, model: str, t_end: float) -> None:
+    """Also compiles the kernels in the caller's thread, where Ctrl-C reaches it."""
+    p, habitat = scenario.parameters, scenario.habitat
+    start = start_density(p, habitat)
+    # A Gaussian front is seldom more than twice as fast as u.
+    flight = p.u * t_end / p.bin_size * (1 + (p.velocity == "gaussian")) + 1
+    within_reach = np.count_nonzero((Extent(start > 0).distance <= flight) & ~habitat.wall)
+    walkers = p.n_p * max(
+        start.sum(), min(within_reach, start.sum() * math.exp(min(p.r * p.growth_law.event_rate * t_end, 50)))
+    )
+    if model == "particles":
+        require_room_for_walkers(walkers, DEFAULT_MEMORY)
+    engine, tick = Invasion(scenario, model).engine, tick_length(p)
+    size = walkers if model == "particles" else engine.size
+    work = t_end / tick * (engine.steps_in(tick) * (size + habitat.wall.size) + _TICK_OVERHEAD)
+    if work > _MOST_WORK:
+        raise RunTooLargeError(
+            f"A run to t = {t_end:g} needs about {work:.0e} updates, and the limit is {_MOST_WORK:.0e}: "
+            f"set t_end below {t_end * _MOST_WORK / work:.1g}."
+        )
+    engine.step(tick / engine.steps_in(tick))
+
+
+def realization_count(model: str, given: object) -> int:
+    """An equation has no noise, and is solved once."""
+    return count if (count := REALIZATIONS.read("realizations", given)) and model == "particles" else 1
+
+
+def simulate_scenario(
+    scenario: Scenario,
+    model: str,
+    t_end: float,
+    realizations: int | str = 1,
+    workers: int | str | None = None,
+    progress: Callable[[float], None] | None = None,
+    remarks: Sequence[str] = (),
+) -> LandscapeResult:
+    """As `simulate_landscape`."""
+    model = read_choice("model", model, MODELS)
+    count, threads, shape = realization_count(model, realizations), worker_count(workers), scenario.habitat.shape
+    _refuse_if_too_large(scenario, model, t_end)
+    views: list[View] = []
+
+    def job(number: int) -> Job[tuple[Outcome, Floats]]:
+        invasion = yield from invading(Invasion(realization_of(scenario, number), model), t_end)
+        views.extend([View.of(invasion)] if number == 0 else [])
+        return invasion.measure(), invasion.extent.density
+
+    def report(done: float) -> None:
+        if progress:
+            progress(done / count)
+
+    kept = np.zeros((count, *shape), np.float32) if count * math.prod(shape) <= _MOST_KEPT_BINS else None
+    outcomes: list[Outcome] = []
+    total, waiting = np.zeros(shape), {}
+    for number, finished in finish_all((job(number) for number in range(count)), threads, report):
+        waiting[number] = finished
+        # In their order, so that the round-off does not depend on who finished first.
+        while len(outcomes) in waiting:
+            outcome, density = waiting.pop(len(outcomes))
+            if kept is not None:
+                kept[len(outcomes)] = density
+            outcomes.append(outcome)
+            total += density
+    return LandscapeResult(scenario, t_end, outcomes, views[0], total / count, kept, remarks)
+
+
+def simulate_landscape(
+    map: Source = "plain",
+    model: str = "particles",
+    *,
+    start: Source | None = None,
+    target: Source | None = None,
+    realizations: int | str = 1,
+    workers: int | str | None = None,
+    progress: Callable[[float], None] | None = None,
+    **settings: object,
+) -> LandscapeResult:
+    """Run a model ("particles", "rce" or "fkpp") on a map: `simulate_landscape("maze", r=0.2, t_end=500)`.
+
+    `map` is a ready map's name, a PNG, JPEG, CSV or scene file, or a matrix of the extra mortality m with `inf` for a
+    wall. `start` holds the density n, and `target` marks bins with a number above 0; both are files or matrices. A
+    matrix has its first row at the top, as it is printed. `settings` are those of `Parameters`, except that
+    `bin_size` is 1 and `n_p` is 10 unless given. The other arguments are as for `simulate`.
+    """
+    scenario, t_end, remarks = scenario_from(map, start, target, settings)
+    return simulate_scenario(scenario, model, t_end, realizations, workers, progress, remarks)

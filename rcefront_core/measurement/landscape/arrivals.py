@@ -1,0 +1,42 @@
+"""How often, and when, an ensemble reaches its target."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ...common.numerals import short_text
+
+
+class Interval(NamedTuple):
+    """A value, its standard error and its 95% interval. One observation gives neither."""
+
+    value: float
+    stderr: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+    def text(self, scale: float = 1, unit: str = "", digits: int = 3) -> str:
+        """The value and, in brackets, its interval."""
+        value, low, high = (short_text(scale * (each or 0), digits) for each in (self.value, self.low, self.high))
+        return value + unit + ("" if self.low is None else f" (95% interval: {low} to {high}{unit})")
+
+
+def arrival_chance(times: Sequence[float | None]) -> Interval:
+    """With Wilson's interval (1927), which also holds when all runs arrive, or none."""
+    count, share, z = len(times), sum(time is not None for time in times) / len(times), 1.96
+    variance, shrink = share * (1 - share) / count, 1 + z * z / count
+    middle, half = (share + z * z / (2 * count)) / shrink, z * math.sqrt(variance + (z / (2 * count)) ** 2) / shrink
+    return Interval(share, math.sqrt(variance), (middle - half) * (share > 0), 1.0 if share == 1 else middle + half)
+
+
+def arrival_time(times: Sequence[float | None]) -> Interval | None:
+    """The mean of the runs that arrived, with Student's interval."""
+    arrived = np.array([time for time in times if time is not None])
+    if arrived.size < 2:
+        return Interval(float(arrived[0])) if arrived.size else None
+    mean, error = float(arrived.mean()), float(arrived.std(ddof=1)) / math.sqrt(arrived.size)
+    half = float(stdtrit(arrived.size - 1, 0.975)) * error
+    return Interval(mean, error, max(0.0, mean - half), mean + half)

@@ -1,0 +1,78 @@
+"""All that is shown of one model on a map at one moment. It holds no engine."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from ...common.arrays import Floats
+from ...common.errors import NotApplicableError
+from ...engines.landscape.herd import Bytes
+from ...model.landscape.habitat import Habitat
+from ...model.parameters import Parameters
+from ...theory.plane import plane_speed
+from .course import Reading
+from .invasion import Invasion
+
+# Walkers are drawn one by one up to this Nₚ, in a picture of about this many pixels. More than three look as three.
+_MOST_DOTTED, _PIXELS, DOTS_IN_A_PIXEL = 30, 130_000, 3
+
+
+def speed_in_the_open(p: Parameters, model: str) -> float | None:
+    """The theory's, for a straight front in good habitat; None where it has none."""
+    with suppress(NotApplicableError):
+        return plane_speed(p, model)
+    return None
+
+
+@dataclass(frozen=True)
+class View:
+    """Maps are indexed [y, x] from the bottom left."""
+
+    model: str
+    method: str
+    parameters: Parameters
+    habitat: Habitat
+    now: Reading
+    course: dict[str, Floats]
+    density: Floats
+    # The time of each bin's first occupation, or NaN; and its distance from the start, in bins.
+    arrival: Floats
+    distance: Floats
+    # The time from which each of the parameters so far has held.
+    settings: tuple[tuple[float, Parameters], ...]
+    # The least density that any bin has had.
+    lowest: float
+    grid_error: float
+    # Each walker as a pixel, of a finer picture than the bins'. It holds a count, or else a lineage from 1.
+    dots: Bytes | None = None
+    by_lineage: bool = False
+
+    @classmethod
+    def of(cls, invasion: Invasion, by_lineage: bool = False) -> Self:
+        """Between two of its ticks."""
+        engine, extent, walkers, dots = invasion.engine, invasion.extent, invasion.walkers, None
+        if walkers and (by_lineage or engine.parameters.n_p <= _MOST_DOTTED):
+            scale = max(1, int((_PIXELS / extent.arrival.size) ** 0.5))
+            dots = walkers.dots(scale, max(1, min(scale // 3, 3)), by_lineage, DOTS_IN_A_PIXEL)
+        return cls(
+            invasion.model,
+            engine.method,
+            engine.parameters,
+            engine.habitat,
+            invasion.course.latest,
+            invasion.course.columns(),
+            extent.density,
+            extent.arrival.copy(),
+            extent.distance,
+            tuple(invasion.settings),
+            extent.lowest,
+            engine.grid_error,
+            dots,
+            by_lineage and dots is not None,
+        )
+
+    @cached_property
+    def speed_in_the_open(self) -> float | None:
+        """The theory's, with the present parameters."""
+        return speed_in_the_open(self.parameters, self.model)

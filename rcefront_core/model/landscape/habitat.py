@@ -1,0 +1,89 @@
+"""A map, as named layers of one value a bin."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ...common.arrays import Floats, Mask
+from ...common.errors import RcefrontError
+
+MOST_BINS, LONGEST_SIDE = 1_000_000, 4000
+MOST_MORTALITY, MOST_DENSITY = 1e6, 10.0
+
+
+class MapError(RcefrontError):
+    """A map or a scene that cannot be used."""
+
+
+def require_allowed_size(columns: int, rows: int, most_bins: int = MOST_BINS) -> None:
+    """Raises `MapError` for a map that is empty or too large."""
+    if min(columns, rows) < 1:
+        raise MapError("The map is empty.")
+    if columns * rows > most_bins or max(columns, rows) > LONGEST_SIDE:
+        raise MapError(
+            f"The map has {columns:,} × {rows:,} bins. "
+            f"The limit is {most_bins:,} bins, and {LONGEST_SIDE:,} along a side."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Habitat:
+    """Layers are indexed [y, x] from the bottom left corner, and are never changed in place."""
+
+    # m, which adds the death rate r·m.
+    mortality: Floats
+    wall: Mask
+    # Where the population is released, as a patch whose width and height the parameters give.
+    release: Mask
+    # The density to start from instead, if that is given.
+    start: Floats | None
+    # The bins at which an arrival is timed.
+    target: Mask
+
+    @classmethod
+    def of(cls, mortality: Floats, wall: Mask) -> Self:
+        """With the release in the best habitat, as near to the middle as that is found."""
+        rows, columns = wall.shape
+        require_allowed_size(columns, rows)
+        if wall.all():
+            raise MapError("The map is all wall.")
+        mortality = np.where(wall, 0.0, mortality)
+        y, x = np.ogrid[:rows, :columns]
+        best = ~wall & (mortality == mortality[~wall].min())
+        distance = np.where(best, np.hypot(x - (columns - 1) / 2, y - (rows - 1) / 2), np.inf)
+        release = np.zeros_like(wall)
+        release.flat[distance.argmin()] = True
+        return cls(mortality, wall, release, None, np.zeros_like(wall))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows, then columns."""
+        return self.wall.shape[0], self.wall.shape[1]
+
+    def with_start(self, density: Floats) -> Self:
+        """Refuses a start that does not fit the map."""
+        self._require_same_shape("start map", density)
+        if (buried := np.argwhere(((density > 0) & self.wall)[::-1]) + 1).size:
+            raise MapError(f"The start map has a population in a wall, in row {buried[0, 0]}, column {buried[0, 1]}.")
+        if not density.any():
+            raise MapError("The start map has no population: every density in it is 0.")
+        return replace(self, start=density)
+
+    def with_target(self, target: Mask) -> Self:
+        """Refuses a target that does not fit the map."""
+        self._require_same_shape("target", target)
+        if not (target & ~self.wall).any():
+            raise MapError("The target marks no bin outside the walls.")
+        return replace(self, target=target & ~self.wall)
+
+    def _require_same_shape(self, name: str, layer: Floats | Mask) -> None:
+        if layer.shape != self.shape:
+            (rows, columns), (own_rows, own_columns) = layer.shape, self.shape
+            raise MapError(
+                f"The {name} has {rows} rows of {columns} bins, and the map {own_rows} rows of {own_columns}: "
+                "they must agree."
+            )
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self

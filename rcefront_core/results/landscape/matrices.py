@@ -1,0 +1,96 @@
+"""A map's layer from text: a matrix without a header, one cell a bin, its first row at the top."""
+
+import csv
+import re
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.cells import tidied
+from ...common.errors import quoted
+from ...common.numerals import AmbiguousNumberError, exact_text, parse_number
+from ...common.text import decode
+from ...model.landscape.habitat import LONGEST_SIDE, MapError, require_allowed_size
+
+_DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
+_WALLS = ("wall", "inf")
+
+
+def _lines(text: str) -> list[tuple[int, str]]:
+    """With their numbers, and without comments and empty rows. An error such as #N/A is no comment."""
+    lines = enumerate(text.split("\n", 2 * LONGEST_SIDE + 1000), 1)
+    return [(n, line) for n, line in lines if line.strip(' \t,;|"') and not re.match(r"\s*#(?![A-Z/0]{3})", line)]
+
+
+def _rows(text: str, most_bins: int) -> list[tuple[int, list[str]]]:
+    lines = _lines(text)
+    declared = _DECLARED.match(lines[0][1].strip()) if lines else None
+    lines = lines[bool(declared) :]
+    if not lines:
+        raise MapError("The file holds no rows.")
+    first = lines[0][1].strip()
+    # A comma between cells that spaces also separate is a decimal comma.
+    spaced = re.search(r"[^,\s] +[^,\s]", first)
+    delimiter = declared[1] if declared else next((mark for mark in "\t;|" if mark in first), " " if spaced else ",")
+    width = len(first.split()) if delimiter == " " else first.rstrip(delimiter + " ").count(delimiter) + 1
+    require_allowed_size(width, len(lines), most_bins)
+    rows = []
+    for number, line in lines:
+        try:
+            cells = (
+                line.split()
+                if delimiter == " "
+                else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            )
+        except csv.Error:
+            raise MapError(f"Line {number} is not a row of cells.") from None
+        while cells and not cells[-1].strip():
+            cells.pop()
+        rows.append((number, cells))
+    return rows
+
+
+def _value(cell: str) -> float:
+    text = tidied(cell).lower()
+    return np.inf if text in _WALLS else parse_number(text)
+
+
+def _refuse_labels(matrix: Floats) -> None:
+    """A data frame's numbered columns and rows would otherwise pass for a hostile border."""
+    for name, line in (("row", matrix[0]), ("column", matrix[:, 0])):
+        numbered = line.size >= 4 and line[0] in (0, 1) and np.array_equal(line, line[0] + np.arange(line.size))
+        rest = matrix[1:] if name == "row" else matrix[:, 1:].T
+        if numbered and rest.size and not np.array_equal(rest[0], line):
+            raise MapError(
+                f"The first {name} counts {line[0]:g}, {line[1]:g}, {line[2]:g}, …, as labels do. "
+                "Save the matrix without a header and without row names."
+            )
+
+
+def read_matrix(content: bytes, highest: float, walls: bool, most_bins: int) -> Floats:
+    """As it stands in the file, with infinity for a wall. Each fault is named by its line and column."""
+    rows = _rows(decode(content).content, most_bins)
+    width, known = len(rows[0][1]), dict[str, float]()
+    allowed = f"a number from 0 to {exact_text(highest)}" + (", or wall" if walls else "")
+    for line, cells in rows:
+        for cell in dict.fromkeys(cell for cell in cells if cell not in known):
+            try:
+                known[cell], fault = _value(cell), ""
+                if not (0 <= known[cell] <= highest or (walls and tidied(cell).lower() in _WALLS)):
+                    raise ValueError
+            except AmbiguousNumberError as remedy:
+                fault = f"{quoted(cell)} is ambiguous: {remedy}."
+            except ValueError:
+                header = " A map has no header." if line == rows[0][0] and cells.index(cell) < 2 else ""
+                fault = (
+                    f"{quoted(cell)} is not allowed" if cell.strip() else "the cell is empty"
+                ) + f": use {allowed}.{header}"
+            if fault:
+                raise MapError(f"Line {line}, column {cells.index(cell) + 1}: {fault}")
+        if len(cells) != width:
+            raise MapError(
+                f"Line {line} has {len(cells)} cells, and line {rows[0][0]} has {width}: all must have as many."
+            )
+    matrix = np.array([[known[cell] for cell in cells] for _, cells in rows])
+    _refuse_labels(matrix)
+    return matrix

@@ -1,0 +1,106 @@
+"""Straight fronts on the plane, where walkers draw a uniform direction and D = u²τ/2."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage
+
+from ..common.arrays import Floats
+from ..common.errors import NotApplicableError
+from ..laws.walks import WalkLaw
+from ..laws.walks.base import slowest_front
+from ..model.landscape.habitat import Habitat
+from ..model.landscape.settings import across_a_straight_front
+from ..model.parameters import Parameters
+from .fronts import front_type, linearized
+from .outline import needs_large_start
+from .predictions import equation_speed
+from .pulled import Continuum
+from .starts import start_height
+from .walkers import walker_front
+
+# The width of a released patch, in bins; and in front lengths √(D/r), for a law that needs a large one.
+_PATCH_BINS, _LARGE_PATCH = 8, 16
+# Beyond this rT the leading edge is too steep to compute, and the speed is within 0.2% of u.
+_MOST_BIRTHS_PER_WALK = 30
+
+
+def plane_equation(p: Parameters) -> Continuum:
+    """The equations' constants. Their `u` is the speed of signals, u/√2."""
+    line = Continuum.of(p)
+    return replace(line, u=line.u / math.sqrt(2))
+
+
+@lru_cache(maxsize=1024)
+def plane_speed(p: Parameters, model: str) -> float:
+    """Of a straight front in good habitat; for the walkers, as Nₚ → ∞.
+
+    Logistic growth gives 2√(rD) for FKPP, and for the RCE u√(2a)/(1 + a) with a = rτ, or u/√2 from a = 1.
+    """
+    if model != "particles":
+        return equation_speed(across_a_straight_front(p), model)
+    if p.r == 0:
+        raise NotApplicableError("Without growth there is no front.")
+    if not p.growth_law.is_fastest_when_rare:
+        raise NotApplicableError("The walkers have no formula for this growth law.")
+    p = linearized(p)
+    if p.velocity == "gaussian":
+        # Each component of the velocity is Gaussian by itself.
+        return walker_front(across_a_straight_front(p)).speed
+    return p.u * _unit_walker_speed(replace(p.walk_law, time=1.0), p.r * p.walk_time)
+
+
+@lru_cache(maxsize=1024)
+def _unit_walker_speed(law: WalkLaw, r: float) -> float:
+    """As `WalkLaw.limiting_front`, with v = cos θ and θ uniform, so that ⟨e^(λvs)⟩ = I₀(λs)."""
+    if law.is_heavy_tailed:
+        return 1.0
+    births = r * law.unit_moment(1)
+    if births > _MOST_BIRTHS_PER_WALK:
+        raise NotApplicableError("The walkers' front is within 0.2% of u.")
+    nodes = 16 + math.ceil(12 * births)
+    cosines = np.cos(math.pi * (np.arange(nodes) + 0.5) / nodes).tolist()
+
+    def balance(growth_rate: float, decay_rate: float) -> float:
+        arguments = (growth_rate - decay_rate * cosine for cosine in cosines)
+        return min(sum((r - z) * law.survival_transform(z) for z in arguments), 1e300)
+
+    tau = law.unit_moment(2) / (2 * law.unit_moment(1))
+    return slowest_front(balance, r, math.sqrt(2 * r / tau) * (1 + births) ** 1.3, lambda rate: rate).speed
+
+
+def pulled_decay_rate(p: Parameters, model: str) -> float | None:
+    """λ of an equation's leading edge, if that pulls its front and no cutoff ends it."""
+    if (
+        not p.r
+        or p.epsilon
+        or p.growth_law.linear_rate <= 0
+        or front_type(across_a_straight_front(p), model) != "pulled"
+    ):
+        return None
+    equation = plane_equation(linearized(p))
+    if model == "fkpp":
+        return math.sqrt(equation.r / equation.diffusivity)
+    return equation.decay_rate if equation.a < 1 else None
+
+
+def front_length(p: Parameters) -> float:
+    """√(D/r), roughly the width of any model's front. Walks without a τ count as having τ = T."""
+    rate = p.r * p.growth_law.typical_rate
+    return p.u * math.sqrt((p.relaxation_time or p.walk_time) / (2 * rate)) if rate else p.bin_size
+
+
+def patch_width(p: Parameters) -> float:
+    """Of the population that is released: as set, or large enough to survive."""
+    return p.start_width or max(_PATCH_BINS * p.bin_size, _LARGE_PATCH * front_length(p) * needs_large_start(p))
+
+
+def start_density(p: Parameters, habitat: Habitat) -> Floats:
+    """The habitat's own start, or a patch around its release that crosses no wall."""
+    if habitat.start is not None:
+        return habitat.start
+    near = ndimage.distance_transform_edt(~habitat.release) <= patch_width(p) / (2 * p.bin_size)
+    patches = ndimage.label(near & ~habitat.wall)[0]
+    return np.where(np.isin(patches, patches[habitat.release & ~habitat.wall]), start_height(p), 0.0)
