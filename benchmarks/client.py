@@ -116,7 +116,7 @@ class Client:
             if frame := _FRAME.search(content):
                 self.frames.append((time.monotonic(), float(frame[2])))
                 if self.acknowledges and _UNASKED not in frame[0]:
-                    self.send("Plots live", "drawn", int(frame[1]))
+                    self.send(next(kind for kind in self._ids if kind.startswith("Plots")), "drawn", int(frame[1]))
             elif '"ping"' in content:
                 if self.acknowledges:
                     self.send("Shell", "pong")

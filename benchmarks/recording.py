@@ -1,4 +1,4 @@
-"""Records the README's animation from the real dashboard."""
+"""Records the README's pictures from the real dashboard."""
 
 import io
 import time
@@ -34,5 +34,15 @@ def record() -> None:
     )
 
 
+def photograph() -> None:
+    with dashboard() as server, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.goto(server.url + "?page=landscape&map=gap&r=0.3&look=lineages&seed=2&t_end=400&at=290")
+        page.locator('[data-slot="walkers"] .note').filter(has_text="t = 290").wait_for(timeout=60_000)
+        page.wait_for_timeout(1000)
+        Image.open(io.BytesIO(page.screenshot())).save(ASSETS / "pictures" / "landscape.png", optimize=True)
+
+
 if __name__ == "__main__":
     record()
+    photograph()

@@ -42,7 +42,7 @@ function onKey(event) {
   const clicker = ["PageDown", "PageUp"].includes(key)
   if (!clicker && target.matches("input, select, textarea, .scroller")) return
   if (key === " " && target.matches("button, summary, a")) return
-  const running = current.page === "lessons" || (current.page === "explore" && (!clicker || current.projector))
+  const running = current.page === "lessons" || (["explore", "landscape"].includes(current.page) && (!clicker || current.projector))
   if (key === "p" || (key === "Escape" && current.projector)) send("projector", !current.projector)
   else if (key in KEYS && running) send("key", KEYS[key])
   else return

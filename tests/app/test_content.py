@@ -34,7 +34,7 @@ def test_each_preset_and_step_shows_what_it_claims(case):
     assert case.content.claims
     assert case.failed_checks(facts) == [], facts
     if isinstance(case.content, Step):
-        assert {*CARDS, "theory", "caption", "speeds"} <= case.content.hidden_before
+        assert case.content.landscape or {*CARDS, "theory", "caption", "speeds"} <= case.content.hidden_before
         assert sum(right for _, right in case.content.choices) == 1
         explanation = html_of(case.content.explanation, facts)
         assert "<strong>" in explanation and "not available" not in explanation and "{" not in explanation
@@ -69,6 +69,8 @@ def test_a_lesson_as_people_save_it(tmp_path, encoding, newline):
         ("Which?", "show after: rce, density", "edge_position is measured on particles, which is hidden"),
         ("Which?", "show before: density", "One of the three models"),
         ("Which?", "show before: particles, plots", "'plots' is not allowed"),
+        ("np=20", "map=maze", "edge_position in a check is not measured in this kind of run"),
+        ("np=20", "map=own", "only a ready map"),
         ("### Explanation", "", "### Explanation"),
         ("Because.", "", "followed by its answer"),
     ],

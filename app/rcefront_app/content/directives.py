@@ -102,7 +102,7 @@ def read_directives(text: str) -> Directives:
 
 def _pairs(text: str) -> dict[str, str]:
     """Takes `r=0.5 np=20`, `r = 0.5, np = 20`, or a link's query."""
-    pairs = {}
+    pairs: dict[str, str] = {}
     for item in re.split(r"[,;]?\s+|&", re.sub(r"\s*=\s*", "=", text.strip().rpartition("?")[2])):
         key, equals, value = item.partition("=")
         if item and not equals:

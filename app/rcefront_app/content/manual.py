@@ -13,6 +13,7 @@ from .markup import Html
 # In the order of the README's table.
 TOPICS = (
     "dashboard",
+    "landscape",
     "teaching",
     "data",
     "commands",

@@ -12,7 +12,7 @@ from ..pages.theory.page import prepare_theory_charts
 
 
 def warm_up() -> None:
-    print("Preparing. The first start on a machine compiles the engines, which takes a minute.", file=sys.stderr)
+    print("Preparing. The first start on a machine compiles the engines, which takes a minute or two.", file=sys.stderr)
     library()
     compile_kernels()
     prepare_charts()

@@ -80,7 +80,7 @@ def _stones() -> Habitat:
 
 def _funnel() -> Habitat:
     x, y = _places(80, 49)
-    opening = np.maximum(36 - x, 0) * 0.67
+    opening = np.maximum(30 - x, 0) * 0.8
     return _habitat(x == 0, wall=(x < 40) & (abs(y - 24) > opening), target=x >= 66)
 
 
@@ -90,8 +90,8 @@ def _river() -> Habitat:
 
 
 def _corridor() -> Habitat:
-    x, _ = _places(100, 24)
-    return _habitat(x == 0, target=x >= 92)
+    x, _ = _places(120, 16)
+    return _habitat(x == 0)
 
 
 class ReadyMap(NamedTuple):
@@ -108,7 +108,12 @@ READY_MAPS = {
         ("maze", "Maze", "Walls one bin thick, and one way through.", _maze),
         ("stripes", "Stripes", "Eight bins of good habitat, then four with m = 2.", _stripes),
         ("stones", "Stepping stones", "Islands in a sea with m = 3.", _stones),
-        ("funnel", "Funnel", "At r = 0.1 its mouth stops an Allee front, but not a logistic one.", _funnel),
+        (
+            "funnel",
+            "Funnel",
+            "At r = 0.1 its neck stops an Allee front, but not a logistic one. Walkers may slip through by chance.",
+            _funnel,
+        ),
         ("river", "River", "Sixteen bins with m = 3, and no bridge.", _river),
         ("corridor", "Corridor", "Long and narrow, so that few lineages last at the front.", _corridor),
     )

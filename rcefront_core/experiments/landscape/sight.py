@@ -43,7 +43,8 @@ def _of_the_equation(name: str) -> Callable[[Sight], Fact]:
 
 
 def _last_diversity(sight: Sight) -> Fact:
-    return next((each for each in sight.walkers.course["diversity"][::-1].tolist() if not math.isnan(each)), None)
+    known = (each for each in sight.walkers.course["diversity"][::-1].tolist() if not math.isnan(each))
+    return next((round(each, 1) for each in known), None)
 
 
 LANDSCAPE_FACTS: dict[str, Callable[[Sight], Fact]] = {
@@ -51,12 +52,13 @@ LANDSCAPE_FACTS: dict[str, Callable[[Sight], Fact]] = {
     "r": lambda sight: sight.parameters.r,
     "u": lambda sight: sight.parameters.u,
     "np": lambda sight: sight.parameters.n_p,
-    "reach": lambda sight: sight.walkers.now.reach,
+    "reach": lambda sight: float(f"{sight.walkers.now.reach:.2g}"),
     "diversity": _last_diversity,
     "front_speed": lambda sight: sight.outcomes["particles"].front_speed,
     "arrived": lambda sight: float(sight.outcomes["particles"].arrival_time is not None),
     "arrival_time": lambda sight: sight.outcomes["particles"].arrival_time,
     "equation_speed": _of_the_equation("front_speed"),
+    "equation_arrived": lambda sight: float(_of_the_equation("arrival_time")(sight) is not None),
     "equation_arrival": _of_the_equation("arrival_time"),
 }
 

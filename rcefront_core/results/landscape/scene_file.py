@@ -93,7 +93,7 @@ def _scene(stored: Any, most_bins: int) -> SavedScene:
     require_allowed_size(columns, rows, most_bins)
     names = [name for name in _HIGHEST if name != "start" or name in stored["layers"]]
     layers: dict[str, Any] = {name: _layer(stored["layers"][name], name, rows, columns) for name in names}
-    habitat = Habitat(**{"start": None, **layers})
+    habitat = Habitat(start=layers.pop("start", None), **layers)
     parameters, version = plane_parameters(**stored["parameters"]), stored["package_version"]
     note = (
         ""

@@ -20,7 +20,7 @@ from ...widgets.form import Form, control
 from ..controls import ParameterControls
 from ..map_stage.controls import plane_controls
 from ..map_stage.stage import MapStage
-from ..stage.base import StagePage
+from ..stage.base import BaseStage, StagePage
 from ..stage.stage import Stage
 from .text import exercises_html, faults_html, step_html
 
@@ -53,7 +53,8 @@ class LessonsPage(StagePage):
         self._line = Stage(context, on_line.show, on_line.refuse, self._follow_trace)
         self._map = MapStage(context, on_map.show, on_map.refuse, self._follow_sight)
         # Only the kind of run that the step needs is in view.
-        self._forms, self.stage = {self._line: on_line.form, self._map: on_map.form}, self._line
+        self._forms: dict[BaseStage[Any, Any], Form] = {self._line: on_line.form, self._map: on_map.form}
+        self.stage = self._line
         faults = Text(kind="prose", html=faults_html(context.library.faults), visible=bool(context.library.faults))
         panel = Box("lesson-panel", Box("sheet", self.chooser, faults, self.text, *self._forms.values()), self.turner)
         self.layout = Box("with-sidebar with-lesson", panel, Box("stages", self._line.layout, self._map.layout))

@@ -1,0 +1,155 @@
+"""The plane's engines and the Landscape page, on a map of 200 × 125 bins with Nₚ = 10."""
+
+import asyncio
+import statistics
+import time
+import tracemalloc
+from collections.abc import Iterator
+
+import numpy as np
+import psutil
+from playwright.sync_api import Page
+
+from rcefront_core import Parameters
+from rcefront_core.engines import LANDSCAPE_ENGINES
+from rcefront_core.engines.base import DEFAULT_MEMORY
+from rcefront_core.engines.landscape.base import LandscapeEngine
+from rcefront_core.measurement.run import Run
+from rcefront_core.model.landscape.settings import plane_parameters
+from rcefront_core.model.parameters import MODELS
+from rcefront_core.results.landscape.maps import habitat_of
+
+from .classroom import frame_rates, megabytes
+from .client import Client
+from .harness import Server, chromium, dashboard
+from .report import Row, at_least, at_most
+
+_CLOCK = '[data-slot="walkers"] .note'
+# The moments at which the clock was rewritten, until the walkers' reach is the plain's half-diagonal.
+_WATCH_CROSSING = """(clock) => new Promise(resolve => {
+    const moments = [], map = clock.closest("figure").querySelector(".holder")
+    new MutationObserver(() => {
+        moments.push(performance.now())
+        if (Number(/up to ([\\d.]+)/.exec(map.ariaLabel)[1]) >= 112) resolve(moments)
+    }).observe(clock, {childList: true})
+})"""
+# From pressing the brush on the map until the server's wall has been painted. The brush's own trail comes sooner.
+_TIME_STROKE = """(figure) => { window.strokeShown = new Promise(resolve => {
+    const walls = () => [...Bokeh.index].find(view => view.model.below?.[0].axis_label === "x")
+        .model.renderers.filter(({glyph}) => glyph.type === "Image").at(-1).data_source.data
+    figure.addEventListener("pointerdown", ({timeStamp}) => {
+        const before = walls()
+        const look = () => walls() === before ? requestAnimationFrame(look) : setTimeout(() => resolve(performance.now() - timeStamp))
+        look()
+    }, {once: true, capture: true})
+}) }"""
+
+
+def _filled(model: str, columns: int, rows: int) -> tuple[LandscapeEngine, float, float]:
+    """An engine on a full map, its step, and the most bytes that it has held."""
+    tracemalloc.start()
+    engine = LANDSCAPE_ENGINES[model](plane_parameters(), habitat_of(np.zeros((rows, columns))), DEFAULT_MEMORY)
+    engine.release(np.ones((rows, columns)))
+    step = 1 / engine.steps_in(1)
+    for _ in range(30):
+        engine.step(step)
+    memory = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return engine, step, memory
+
+
+def _seconds_a_step(engine: LandscapeEngine, step: float) -> float:
+    started, steps = time.thread_time(), 0
+    while time.thread_time() < started + 0.3:
+        engine.step(step)
+        steps += 1
+    return (time.thread_time() - started) / steps
+
+
+def _walker_step_on_the_line() -> float:
+    (run := Run(Parameters(n_p=10, method="plain", t_end=2000), "particles")).advance()
+    return run.compute_seconds / run.engine.work
+
+
+def _engines() -> Iterator[Row]:
+    for model, name in MODELS.items():
+        _filled(model, 4, 4)
+        (small, step, memory), (large, _, more_memory) = _filled(model, 200, 125), _filled(model, 632, 395)
+        # In turns, since the machine's speed drifts.
+        times = [(_seconds_a_step(small, step), _seconds_a_step(large, step)) for _ in range(5)]
+        ratio = statistics.median(slow / quick for quick, slow in times)
+        yield at_most(
+            f"{name}, ten times the area: time a step", ratio, 12, "×", f"{1000 * times[-1][0]:.2g} ms on the small map"
+        )
+        yield at_most(f"{name}, ten times the area: memory", more_memory / memory, 12, "×", f"{memory / 1e6:.2g} MB")
+        if model == "particles":
+            pairs = [(_seconds_a_step(small, step) / small.size, _walker_step_on_the_line()) for _ in range(7)]
+            plane, line = np.median(pairs, axis=0)
+            yield at_most(
+                "A walker-step, against the line's", plane / line, 3, "×", f"{1e9 * plane:.1f} and {1e9 * line:.1f} ns"
+            )
+
+
+def _against_pypde() -> Row:
+    from .pypde_plane import BEST, run_ours, run_pypde
+
+    (error, seconds), (their_error, their_seconds) = run_ours(), run_pypde(*BEST)
+    detail = f"{seconds:.2g} s to {error:.2%}, against {their_seconds:.2g} s to {their_error:.2%}"
+    return at_least("FKPP against py-pde", their_seconds / seconds, 10, "×", detail)
+
+
+def _stroke_delay(page: Page, number: int) -> float:
+    figure = page.locator('[data-slot="walkers"]')
+    box = figure.bounding_box()
+    assert box
+    figure.evaluate(_TIME_STROKE)
+    page.mouse.click(box["x"] + 100 + 15 * number, box["y"] + 100)
+    return page.evaluate("window.strokeShown")
+
+
+def _one_visitor(server: Server) -> Iterator[Row]:
+    with chromium() as browser:
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.goto(server.url + "?page=landscape&at=0")
+        page.locator(_CLOCK).filter(has_text="t = 0").wait_for(timeout=60_000)
+        page.get_by_role("button", name="Play", exact=True).click()
+        moments = np.array(page.locator(_CLOCK).evaluate(_WATCH_CROSSING)) / 1000
+        detail = f"{np.count_nonzero(moments > moments[-1] - 3) / 3:.0f} with the map nearly full"
+        yield at_least("One visitor: frames a second", (moments.size - 1) / np.ptp(moments), 20, "", detail)
+        yield at_most("The walkers cross the open plain", np.ptp(moments), 20, " s")
+        delays = []
+        for number in range(20):
+            delays.append(_stroke_delay(page, number))
+            page.wait_for_timeout(200)
+        detail = f"19th of 20, on the full map; median {statistics.median(delays):.0f} ms"
+        yield at_most("A stroke shows within", sorted(delays)[-2], 100, " ms", detail)
+
+
+async def _class(server: Server) -> list[Row]:
+    async def one(number: int) -> Client:
+        await asyncio.sleep(number / 6)
+        # A wide start fills the map at once, which is the dearest case.
+        client = await Client.visit(
+            f"{server.url}?page=landscape&seed={number}&start_width=500&start_height=1&t_end=1e6"
+        )
+        await client.moves()
+        return client
+
+    clients = await asyncio.gather(*map(one, range(30)))
+    await asyncio.sleep(2)
+    rates, memory = await frame_rates(clients, 10), megabytes(psutil.Process(server.process.pid))
+    for client in clients:
+        client.close()
+    median = f"median {statistics.median(rates):.1f}"
+    return [
+        at_least("30 visitors on full maps: the slowest's frames a second", min(rates), 4, "", median),
+        at_most("30 visitors: memory", memory, 1500, " MB"),
+    ]
+
+
+def measure() -> Iterator[Row]:
+    yield from _engines()
+    yield _against_pypde()
+    with dashboard() as server:
+        yield from _one_visitor(server)
+        yield from asyncio.run(_class(server))

@@ -1,0 +1,134 @@
+import json
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from rcefront_core import load, simulate_landscape
+
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+
+
+def clock(visitor, slot="walkers"):
+    note = visitor.plot(slot).locator(".note")
+    return float(note.inner_text().removeprefix("t = ")) if note.is_visible() else 0.0
+
+
+def paint(visitor, tool, *points):
+    visitor.button(tool).click()
+    expect(visitor.button(tool)).to_have_attribute("aria-pressed", "true")
+    visitor.page.mouse.move(*visitor.pixel("x", *points[0]))
+    visitor.page.mouse.down()
+    for point in points[1:]:
+        visitor.page.mouse.move(*visitor.pixel("x", *point), steps=5)
+    visitor.page.mouse.up()
+
+
+def exported(visitor, choice, path):
+    visitor.button("Export").click()
+    path.write_bytes(visitor.download(visitor.page.get_by_role("button", name=choice)).read_bytes())
+    return path
+
+
+def has_walls(visitor):
+    return expect(visitor.plot("walkers").get_by_role("button", name="Wall", exact=True))
+
+
+def test_painting_while_it_runs_undo_and_a_scene_that_replays(visit, tmp_path):
+    visitor = visit("?page=landscape&map=corridor&r=0.2&pace=0.5&t_end=1000")
+    visitor.until(lambda: clock(visitor) > 5)
+    visitor.has_query(page="landscape", np="10", bin_size="1")
+    paint(visitor, "Wall", (40, -3), (42, 19))
+    has_walls(visitor).to_be_visible()
+    visitor.see("A link holds no edits")
+    before = clock(visitor)
+    visitor.type("r", "0.5")
+    visitor.type("pace", "10")
+    visitor.until(lambda: clock(visitor) > before + 150)
+    visitor.button("Pause").click()
+    expect(visitor.button("Play")).to_be_visible()
+    assert clock(visitor) == clock(visitor, "equation") and "at" not in visitor.query
+
+    scene = exported(visitor, "Scene, to replay it", tmp_path / "scene.json")
+    stored = load(exported(visitor, "Maps and curves (NetCDF)", tmp_path / "run.nc"))
+    assert stored.mean_density[:, 10:35].mean() > 0.5 and not stored.mean_density[:, 45:].any()
+    assert json.loads(scene.read_text())["edits"][-1]["time"] >= before
+    assert (simulate_landscape(scene).mean_density == stored.mean_density).all()
+    assert (simulate_landscape(scene, "rce").mean_density == stored.rce_mean_density).all()
+    assert Image.open(exported(visitor, "Picture (PNG)", tmp_path / "a.png")).width > 1000
+    table = exported(visitor, "The walkers' arrival times", tmp_path / "arrivals.csv")
+    assert table.read_text().startswith("arrival time,x,y\n")
+
+    end, caption = clock(visitor), visitor.shown(".caption p").inner_text()
+    visitor.button("Undo").click()
+    has_walls(visitor).to_be_hidden()
+    assert clock(visitor) <= before
+    expect(visitor.entry("r")).to_have_value("0.5")
+
+    visitor.page.locator("input[type=file]").set_input_files(scene)
+    visitor.see("It replays up to where it was saved")
+    visitor.until(lambda: clock(visitor) == end)
+    expect(visitor.shown(".caption p")).to_have_text(caption)
+
+
+def test_a_bad_map_leaves_the_scene_and_a_good_one_gets_an_ensemble(visit):
+    visitor = visit("?page=landscape&map=river&at=20")
+    visitor.until(lambda: clock(visitor) == 20)
+    upload = visitor.page.locator("input[type=file]")
+    upload.set_input_files({"name": "<b>bad.csv", "mimeType": "text/csv", "buffer": b"0,0\n0,water\n"})
+    visitor.see("'<b>bad.csv' cannot be used. Line 2, column 2: 'water'")
+    assert clock(visitor) == 20 and visitor.query["map"] == "river"
+    upload.set_input_files({"name": "good.csv", "mimeType": "text/csv", "buffer": (b"0;" * 39 + b"0\r\n") * 10})
+    visitor.see("'good.csv', 40 × 10 bins")
+    visitor.button("How often does it get through?").click()
+    visitor.see("First paint the target")
+    paint(visitor, "Target", (36, 2), (36, 8))
+    expect(visitor.plot("walkers").get_by_role("button", name="Target")).to_be_visible()
+    visitor.button("How often does it get through?").click()
+    visitor.see("the walkers arrive in 20 of 20 runs: 100% (95% interval: 84 to 100%)")
+    visitor.see("RCE arrives at t =")
+    paint(visitor, "Wall", (30, -2), (30, 12))
+    expect(visitor.page.get_by_text("the walkers arrive in")).to_be_hidden()
+
+
+@pytest.mark.parametrize("hand", ["keyboard", "finger"])
+def test_painting_without_a_mouse(visit, hand):
+    visitor = visit("?page=landscape&map=river&at=4", **(PHONE if hand == "finger" else {}))
+    visitor.until(lambda: clock(visitor) == 4)
+    if hand == "finger":
+        visitor.page.touchscreen.tap(*visitor.pixel("x", 50, 20))
+    else:
+        visitor.plot("walkers").locator(".holder").focus()
+        for key in ("ArrowLeft", "Enter", "ArrowUp", "ArrowUp", "Enter"):
+            visitor.page.keyboard.press(key)
+    has_walls(visitor).to_be_visible()
+    assert clock(visitor) == 4
+    assert visitor.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_the_page_keeps_its_settings_apart_from_the_line_s(visit):
+    visitor = visit("?r=0.7&np=40").runs()
+    visitor.turn_to("Landscape").has_query(page="landscape", r="0.1", np="10")
+    visitor.until(lambda: clock(visitor) > 0)
+    visitor.type("n_p", "1e6")
+    visitor.see("MB of memory")
+    visitor.type("n_p", "3")
+    visitor.has_query(np="3")
+    visitor.button("Model").click()
+    visitor.see("travels faster than u/√2")
+    visitor.page.keyboard.press("Escape")
+    visitor.turn_to("Explore").has_query(r="0.7", np="40")
+    assert "bin_size" not in visitor.query
+
+
+def test_a_lesson_on_a_map_explains_its_own_run_and_gives_way_to_the_line(visit):
+    visitor = visit("?page=lessons&lesson=barrier")
+    expect(visitor.plot("walkers")).to_contain_text("t = 0")
+    visitor.button("Only the equation").click()
+    visitor.until(lambda: clock(visitor) > 0)
+    visitor.page.keyboard.press("PageDown")
+    visitor.see("As you predicted.")
+    visitor.see("At the target: the walkers not yet, the RCE at t =")
+    visitor.entry("lesson").select_option("front-speed")
+    expect(visitor.plot("density")).to_be_visible()
+    expect(visitor.plot("walkers")).to_have_count(0)
