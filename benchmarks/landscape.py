@@ -39,7 +39,8 @@ _TIME_STROKE = """(figure) => { window.strokeShown = new Promise(resolve => {
         .model.renderers.filter(({glyph}) => glyph.type === "Image").at(-1).data_source.data
     figure.addEventListener("pointerdown", ({timeStamp}) => {
         const before = walls()
-        const look = () => walls() === before ? requestAnimationFrame(look) : setTimeout(() => resolve(performance.now() - timeStamp))
+        const shown = () => resolve(performance.now() - timeStamp)
+        const look = () => walls() === before ? requestAnimationFrame(look) : setTimeout(shown)
         look()
     }, {once: true, capture: true})
 }) }"""

@@ -18,7 +18,7 @@ from rcefront_core.theory.plane import start_density
 
 _END, _DIFFUSIVITY = 200, 0.25
 # The fastest that the search found to be as accurate as our default: solver, cells across a bin, and D·dt/dx².
-BEST = ("runge-kutta", 4, 0.3)
+BEST = ("euler", 2, 0.02)
 
 
 def _ours(step_scale: float) -> tuple[Floats, float]:
