@@ -11,9 +11,11 @@ function decodeColumn(column) {
   return column.f4 ? new Float32Array(fromBase64(column.f4).buffer) : new Float64Array(fromBase64(column.f8).buffer)
 }
 
-async function inflateImage({deflated, shape}) {
+async function inflateImage({deflated, bits, shape}) {
   const stream = new Response(fromBase64(deflated)).body.pipeThrough(new DecompressionStream("deflate"))
-  return [byteImage(new Uint8Array(await new Response(stream).arrayBuffer()), shape)]
+  const packed = new Uint8Array(await new Response(stream).arrayBuffer()), levels = new Uint8Array(packed.length * 8 / bits)
+  for (let i = 0, mask = (1 << bits) - 1; i < levels.length; i++) levels[i] = (packed[(i * bits) >> 3] >> ((i * bits) & 7)) & mask
+  return [byteImage(levels, shape)]
 }
 
 // Bokeh would typeset text between $$, \( or \[; a label may be a user's column name.

@@ -15,12 +15,11 @@ export function render({model, el}) {
     for (const [slot, drawing] of whole) slot.show(drawing, live)
   }
 
-  let latest = 0, waiting = 0
-  async function show(text) {
-    const packet = JSON.parse(text)
+  let latest = 0, waiting = 0, latestUrgent = 0
+  async function show(packet) {
     // Most frames come by a short cut, and can overtake one that does not.
     if (packet.number) document.dispatchEvent(new Event("rcefront:frame"))
-    const isLate = packet.number < latest
+    const isLate = packet.number < Math.max(latest, latestUrgent)
     latest = Math.max(latest, packet.number ?? 0)
     // It may have overtaken the frame that brings a figure or a legend; the next one makes up for it.
     const drawings = Object.entries(packet.slots).filter(([, {figure, labelling}]) => figure in figures && labelling in figures)
@@ -44,8 +43,11 @@ export function render({model, el}) {
   let queue = painted()
   model.on("msg:custom", (message) => {
     Object.assign(figures, message.figures)
+    const packet = message.packet && JSON.parse(message.packet)
+    // The answer to a stroke does not wait for the frames before it to be painted.
+    if (packet?.urgent) latestUrgent = packet.number
     waiting++
-    queue = queue.then(() => message.unzoom ? unzoom() : show(message.packet)).catch(console.error).then(() => waiting--)
+    queue = queue.then(() => message.unzoom ? unzoom() : show(packet)).catch(console.error).then(() => waiting--)
   })
   const showChoices = () => Object.values(slots).forEach((slot) => slot.showChoices())
   model.on(["switched_off", "enlarged", "brush"], showChoices)

@@ -27,7 +27,7 @@ _FRAME_SECONDS = 0.002
 _LONGEST_GAP = 0.5
 # A slice may take this long whatever its share. If it takes more, the next waits, but never so long as to seem stuck.
 _FREE_SECONDS, _LONGEST_WAIT = 0.012, 1.0
-_MOST_ERRANDS = 4
+_MOST_ERRANDS, _HASTE_EVERY = 4, 0.15
 # Drawing holds the interpreter's lock. Two threads that draw at once only lose time in handing it to and fro.
 _DRAWING = threading.Lock()
 
@@ -63,6 +63,7 @@ class _Schedule:
     # When the next slice may start, and when the next new scene may.
     due: float = 0.0
     next_request: float = 0.0
+    next_haste: float = 0.0
 
 
 class Player(Generic[Played]):
@@ -76,7 +77,7 @@ class Player(Generic[Played]):
         self._errands: list[Callable[[Played | None], None]] = []
         self._sent = self._acknowledged = 0
         self._window = _UNACKNOWLEDGED
-        self._redraw = self._watched = self._closed = False
+        self._redraw = self._hasty = self._watched = self._closed = False
         self.pace = 1.0
 
     @property
@@ -136,9 +137,12 @@ class Player(Generic[Played]):
             if self.scene:
                 self.seek(self.scene.previous_stop())
 
-    def redraw(self) -> None:
+    def redraw(self, at_once: bool = False) -> None:
+        """`at_once` goes to the front of the queue, unless this tab has only just done so."""
         with self._changing():
-            self._redraw = True
+            self._redraw, schedule = True, self._schedule
+            if at_once and (now := time.monotonic()) > schedule.next_haste:
+                self._hasty, schedule.due, schedule.next_haste = True, 0.0, now + _HASTE_EVERY
 
     def watch(self, watched: bool) -> None:
         """Says whether the plots are on screen. Plots that have just appeared need a whole frame."""
@@ -159,7 +163,7 @@ class Player(Generic[Played]):
         with self._lock:
             yield
             # The answer to a control does not wait for the browser to catch up.
-            room = self._sent - self._acknowledged < self._window + self.loading
+            room = self._sent - self._acknowledged < self._window + (self.loading or self._hasty)
             wanted = (
                 self._request
                 or self._errands
@@ -175,7 +179,7 @@ class Player(Generic[Played]):
         with self._lock:
             if ticket is not schedule.ticket:
                 return
-            schedule.ticket_due = -math.inf
+            schedule.ticket_due, self._hasty = -math.inf, False
         started, used = time.monotonic(), time.thread_time()
         interval, share = self._runner.fair_share(self)
         requested = self.loading
@@ -195,7 +199,8 @@ class Player(Generic[Played]):
                 # gets only its share; the scene's next frame waits a quarter of that, so that it does not stutter.
                 schedule.next_request, wait = started + wait, wait / 4
             schedule.ticket_due = math.inf
-            schedule.due = schedule.next_request if self.loading else started + max(interval, min(wait, _LONGEST_WAIT))
+            paced = started + max(interval * (not self._hasty), min(wait, _LONGEST_WAIT))
+            schedule.due = schedule.next_request if self.loading else paced
 
     def _take_request(self) -> None:
         if (request := self._request) is None:

@@ -100,11 +100,21 @@ def _encoded_column(name: str, column: Any) -> Any:
     if isinstance(column, list):
         return column
     if name == "image":
-        # Runs of equal bytes are all that is looked for, which is several times as fast as a full search.
-        packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-        return {"deflated": _base64(packer.compress(column.tobytes()) + packer.flush()), "shape": column.shape}
+        return _encoded_image(column)
     # Short columns cost little in full precision, which a value such as 1 − 1e-9 or 1e-100 needs.
     return {"f8": _base64(column.tobytes())} if column.size <= 128 else {"f4": _base64(column.astype("f4").tobytes())}
+
+
+def _encoded_image(levels: np.ndarray) -> dict[str, Any]:
+    """Few levels share a byte, the first in its lowest bits."""
+    flat, highest = levels.ravel(), levels.max()
+    bits = 8 if highest > 15 or flat.size % 4 else 4 if highest > 3 else 2
+    for shift in {8: (), 4: (4,), 2: (2, 4)}[bits]:
+        pairs = flat.view("<u2")
+        flat = (pairs | pairs >> (8 - shift)).astype(np.uint8)
+    # Runs of equal bytes are all that is looked for, which is several times as fast as a full search.
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    return {"deflated": _base64(packer.compress(flat.tobytes()) + packer.flush()), "bits": bits, "shape": levels.shape}
 
 
 def _base64(content: bytes) -> str:

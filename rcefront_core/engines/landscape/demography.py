@@ -6,16 +6,16 @@ import math
 
 import numpy as np
 
-from ...common.arrays import Floats, Indices
+from ...common.arrays import Floats
 from ...model.parameters import Parameters
-from ..compiling import routine
+from ..compiling import inlined, routine
 from ..draws import LANES, fill_bits, two_uniforms, vector_log
-from .herd import Dice, Ground, Roster
+from .herd import TURN, Dice, Ground, Herd, Roster, X, Y, locate
 
-# In `Roster.after` a newborn has its parent's number. These bits mark it, and anyone who is near a wall.
-NEWBORN, NEAR_WALL = 1 << 30, 1 << 29
-# A bin's list is copied in one piece of this length, and only what is left over one by one.
-COPIED_AT_ONCE = 16
+# In `Roster.members` a newborn has the fate of its ancestor, with this bit set.
+_NEWBORN = 1 << 30
+# A bin's members are listed in one piece of this length, and only those left over one by one.
+_LISTED_AT_ONCE = 16
 
 
 def rate_table(p: Parameters, fullest: int) -> Floats:
@@ -23,17 +23,6 @@ def rate_table(p: Parameters, fullest: int) -> Floats:
     n = np.arange(math.ceil(max(1.5 * fullest, 3 * p.n_p)) + 200.0) / p.n_p
     births = p.r * p.growth_law.births(n)
     return np.column_stack([births, births + p.r * p.growth_law.deaths(n)])
-
-
-@routine
-def sort_by_bin(roster: Roster, count: int) -> None:
-    """A counting sort, which also keeps neighbours near each other in memory."""
-    total = 0
-    for place in range(roster.counts.size):
-        roster.starts[place] = total
-        total += roster.counts[place]
-    for i in range(count):
-        roster.before[np.uint32(roster.starts[np.uint32(roster.bin[i])] + roster.rank[i])] = i
 
 
 @routine
@@ -50,26 +39,22 @@ def _plan_events(dice: Dice) -> None:
 
 
 @routine
-def breed_and_die(roster: Roster, ground: Ground, rates: Floats, duration: float, dice: Dice) -> int:
-    """Lists those who are alive after this time in `roster.after`, and returns how many.
-
-    Waits have no memory, so what one bin leaves of a wait goes on to the next.
-    """
-    before: Indices = roster.before
-    after, room, last_row = roster.after, roster.after.size - 2 * COPIED_AT_ONCE, rates.shape[0] - 1
+def draw_fates(roster: Roster, walkers: int, ground: Ground, rates: Floats, duration: float, dice: Dice) -> None:
+    """From the counts, which it then clears. Waits have no memory, so what a bin leaves of one goes on to the next."""
+    fates, members, last_row = roster.fates, roster.members, rates.shape[0] - 1
     waits, kinds, picks = dice.numbers[0], dice.numbers[1], dice.numbers[2]
     _plan_events(dice)
-    event, wait, end = np.uint64(0), waits[0], np.int64(0)
+    fates[:walkers] = 0
+    event, wait, first = np.uint64(0), waits[0], np.int32(0)
     for place in range(roster.counts.size):
         count = np.int64(roster.counts[place])
         if count == 0:
             continue
-        count = min(count, room - end)
-        source, target = np.uint64(roster.starts[place]), np.uint64(end)
-        for k in range(COPIED_AT_ONCE):
-            after[target + np.uint64(k)] = before[source + np.uint64(k)]
-        for k in range(COPIED_AT_ONCE, count):
-            after[target + np.uint64(k)] = before[source + np.uint64(k)]
+        for k in range(_LISTED_AT_ONCE):
+            members[k] = first + np.int32(k)
+        for k in range(_LISTED_AT_ONCE, count):
+            members[k] = first + np.int32(k)
+        roster.cursors[place], roster.counts[place], first = first, 0, np.int32(first + count)
         left, extra = duration, ground.death_rate[place]
         while True:
             row = np.uint64(min(count, last_row))
@@ -79,20 +64,57 @@ def breed_and_die(roster: Roster, ground: Ground, rates: Floats, duration: float
                 wait -= rate * left
                 break
             left -= wait / rate
-            chosen, last = np.uint64(end + np.int64(picks[event] * count)), np.uint64(end + count - 1)
-            born = np.int64((kinds[event] * per_head < rates[row, 0]) & (end + count < room))
+            chosen, born = np.uint64(np.int64(picks[event] * count)), np.int64(kinds[event] * per_head < rates[row, 0])
             # Without branches, which the processor could not predict.
-            walker, last_walker = after[chosen], after[last]
-            after[last + np.uint64(1)] = walker | NEWBORN
-            after[chosen] = last_walker + born * (walker - last_walker)
+            member, last = np.int64(members[chosen]), np.int64(members[np.uint64(count - 1)])
+            fates[np.uint64(member & (_NEWBORN - 1))] += 2 * born + (1 - born) * (1 - 3 * np.int64(member >= _NEWBORN))
+            members[np.uint64(count)], members[chosen] = member | _NEWBORN, last + born * (member - last)
             count += 2 * born - 1
             event += np.uint64(1)
             if event == LANES:
                 _plan_events(dice)
                 event = np.uint64(0)
             wait = waits[event]
-        if ground.near_wall[place]:
-            for k in range(end, end + count):
-                after[k] |= NEAR_WALL
-        end += count
-    return int(end)
+
+
+@inlined
+def _give_birth(herd: Herd, parent: np.uint32, child: np.uint32) -> None:
+    """The newborn's walk ends at once, so that it draws a fresh one."""
+    herd.state[X, child], herd.state[Y, child], herd.state[TURN, child] = (
+        herd.state[X, parent],
+        herd.state[Y, parent],
+        0,
+    )
+    herd.lineage[child] = herd.lineage[parent]
+
+
+@routine
+def meet_fates(
+    herd: Herd, start: int, end: int, count: int, total: int, holes: int, roster: Roster, columns: int, dice: Dice
+) -> tuple[int, int]:
+    """For one block of the `count` walkers that began the step. Newborns wait from there up to `total`, and take the
+    places of the dead. Returns the new total, and the new number of `holes`.
+    """
+    bins, parents, dead = dice.bins[: end - start], dice.first_list, dice.second_list
+    locate(herd.state, start, columns, bins)
+    # Each walker's fate takes the place of its bin.
+    fates, births, deaths = bins, np.uint64(0), np.uint64(0)
+    for k in range(bins.size):
+        place = np.uint32(bins[k])
+        cursor = roster.cursors[place]
+        roster.cursors[place], fates[k] = cursor + 1, roster.fates[np.uint32(cursor)]
+    for k in range(bins.size):
+        parents[births] = dead[deaths] = k
+        births, deaths = births + np.uint64(fates[k] > 1), deaths + np.uint64(fates[k] & 1)
+    for k in range(births):
+        parent = np.uint32(parents[k])
+        for _ in range(min(fates[parent] >> 1, herd.lineage.size - total)):
+            _give_birth(herd, np.uint32(start + parent), np.uint32(total))
+            total += 1
+    for k in range(deaths):
+        if total > count:
+            total -= 1
+            _give_birth(herd, np.uint32(total), np.uint32(start + dead[k]))
+        else:
+            roster.holes[holes], holes = start + dead[k], holes + 1
+    return total, holes

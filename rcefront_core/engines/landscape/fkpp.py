@@ -13,10 +13,9 @@ from .herd import Bytes
 
 
 @routine
-def diffuse(old: Floats, passable: Bytes, start: int, stride: int, ratio: float, new: Floats) -> None:
-    """Along the axis on which neighbours are `stride` apart, for the cells from `start` on."""
-    before, here, after = old[start - stride :], old[start:], old[start + stride :]
-    from_before, from_after = passable[start - stride :], passable[start + stride :]
+def diffuse(before: Floats, from_before: Bytes, stride: int, ratio: float, new: Floats) -> None:
+    """Along the axis on which neighbours are `stride` apart. The first two arrays begin that much before `new`."""
+    here, after, from_after = before[stride:], before[2 * stride :], from_before[2 * stride :]
     for i in range(new.size):
         gain = (before[i] - here[i] if from_before[i] else 0.0) + (after[i] - here[i] if from_after[i] else 0.0)
         new[i] = here[i] + ratio * gain
@@ -24,28 +23,42 @@ def diffuse(old: Floats, passable: Bytes, start: int, stride: int, ratio: float,
 
 @kernel
 def take_step(
-    fields: Floats, passable: Bytes, columns: int, ratio: float, survival: Singles, growth: GrowthStep, scratch: Floats
+    density: Floats,
+    halfway: Floats,
+    passable: Bytes,
+    columns: int,
+    ratio: float,
+    survival: Singles,
+    growth: GrowthStep,
+    scratch: Floats,
 ) -> None:
-    """The step along x runs one row ahead of the step along y."""
-    density, halfway = fields[0], fields[1]
-    end, ready = density.size - columns, columns
+    """The step along x runs one row ahead of that along y. Its results, from cell `offset` on, are in `halfway`."""
+    end, ready, offset = density.size - columns, columns, 0
     for start in range(columns, end, CHUNK):
         stop = min(end, start + CHUNK)
         ahead = min(end, stop + columns + 1)
-        diffuse(density, passable, ready, 1, ratio, halfway[ready:ahead])
-        diffuse(halfway, passable, start, columns, ratio, density[start:stop])
+        if stop + columns + 1 - offset > halfway.size:
+            kept = halfway[start - columns - offset : ready - offset]
+            for i in range(kept.size):
+                halfway[i] = kept[i]
+            offset = start - columns
+        diffuse(density[ready - 1 :], passable[ready - 1 :], 1, ratio, halfway[ready - offset : ahead - offset])
+        diffuse(halfway[start - columns - offset :], passable[start - columns :], columns, ratio, density[start:stop])
         react(density[start:stop], survival[start:stop], growth, scratch)
         ready = ahead
 
 
 class LandscapeFkpp(LandscapeEquation):
-    """Its second field is scratch."""
+    """Its one field is the density."""
 
-    model, unknowns = "fkpp", 2
+    model, unknowns = "fkpp", 1
 
     def steps_in(self, duration: float) -> int:
         return max(1, round(6 * self.equation.diffusivity * duration / self.width**2))
 
     def step(self, duration: float) -> None:
-        grid = self.fields.reshape(2, -1), self._passable.ravel().view(np.uint8), self.fields.shape[2]
+        columns = self.fields.shape[2]
+        # Short enough to stay in the cache.
+        halfway = np.empty(12 * columns + 4 * CHUNK)
+        grid = self.fields.ravel(), halfway, self._passable.ravel().view(np.uint8), columns
         take_step(*grid, self.equation.diffusivity * duration / self.width**2, *self._reaction_over(duration))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Floats, Indices, Singles
+from ..compiling import routine
 from ..draws import LANES, Stream, new_lanes, new_stream
 
 Bytes = NDArray[np.uint8]
@@ -13,8 +14,8 @@ Bytes = NDArray[np.uint8]
 X, Y, VX, VY, TURN = range(5)
 LINEAGES = 8
 BLOCK = 8 * LANES
-# Two herds, and the four arrays of a `Roster`.
-WALKER_BYTES = 2 * (5 * 4 + 1) + 4 * 4
+# A herd, a roster, and what sorting the herd needs for a moment.
+WALKER_BYTES = (5 * 4 + 1) + 9 + 12
 # Directions are drawn from this many, evenly spaced and off the axes.
 DIRECTIONS = 1024
 _ANGLES = 2 * np.pi * (np.arange(DIRECTIONS) + 0.5) / DIRECTIONS
@@ -32,21 +33,21 @@ class Herd(NamedTuple):
 
 
 class Roster(NamedTuple):
-    """Who is in which bin."""
+    """What becomes of whom in a step. The walkers of a bin take its fates in the order in which they are stored."""
 
-    # By walker: its bin, and its place among that bin's walkers.
-    bin: Indices
-    rank: Indices
-    # Walkers' numbers in the order of their bins, before births and deaths and after them.
-    before: Indices
-    after: Indices
-    # By bin: its count, and where it begins in `before`.
+    # By bin: its count, and the place of its next fate.
     counts: Indices
-    starts: Indices
+    cursors: Indices
+    # Twice a walker's living descendants, plus one if it has died.
+    fates: Bytes
+    # The places of the dead that no newborn has taken, and the living of one bin while its fates are drawn.
+    holes: Indices
+    members: Indices
 
     @classmethod
     def empty(cls, capacity: int, bins: int) -> "Roster":
-        return cls(*(np.zeros(size, np.int32) for size in 4 * [capacity] + 2 * [bins]))
+        (counts, cursors), (holes, members) = np.zeros((2, bins), np.int32), np.zeros((2, capacity), np.int32)
+        return cls(counts, cursors, np.zeros(capacity, np.uint8), holes, members)
 
 
 class Ground(NamedTuple):
@@ -77,13 +78,31 @@ class Dice(NamedTuple):
     directions: Singles
     bits: Stream
     numbers: Floats
-    # Of one block: the walkers that turn, those near a wall, and the state of these after their step.
-    due: Indices
-    near: Indices
+    # Of one block: its bins, two lists of walkers, and the state of those near a wall after their step.
+    bins: Indices
+    first_list: Indices
+    second_list: Indices
     held: Singles
 
     @classmethod
     def seeded(cls, seed: int) -> "Dice":
         directions = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).astype(np.float32)
-        draws, (due, near) = (np.zeros(LANES, np.uint64), np.zeros((3, LANES))), np.zeros((2, BLOCK + 1), np.int32)
-        return cls(new_stream(seed), new_lanes(seed), directions, *draws, due, near, np.zeros((5, BLOCK), np.float32))
+        draws, lists = (np.zeros(LANES, np.uint64), np.zeros((3, LANES))), np.zeros((3, BLOCK + 1), np.int32)
+        return cls(
+            new_stream(seed),
+            new_lanes(seed),
+            directions,
+            *draws,
+            lists[0],
+            lists[1],
+            lists[2],
+            np.zeros((5, BLOCK), np.float32),
+        )
+
+
+@routine
+def locate(state: Singles, start: int, columns: int, bins: Indices) -> None:
+    """Fills `bins` for the walkers from `start` on."""
+    x, y = state[X, start:], state[Y, start:]
+    for k in range(bins.size):
+        bins[k] = np.int32(y[k]) * np.int32(columns) + np.int32(x[k])

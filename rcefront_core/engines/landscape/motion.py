@@ -9,7 +9,7 @@ from ..compiled_laws import walk_length, walk_lengths
 from ..compiling import inlined, routine
 from ..draws import LANES, exponential, fill_bits, next_bits, normal
 from ..particles.motion import plan_hazards
-from .herd import DIRECTIONS, TURN, VX, VY, Dice, Ground, Walk, X, Y
+from .herd import DIRECTIONS, TURN, VX, VY, Dice, Ground, Walk, X, Y, locate
 
 # Single precision must not round a position up into the next bin, which may be a wall.
 INSIDE_BIN = 0.999
@@ -17,9 +17,9 @@ INSIDE_BIN = 0.999
 
 @routine
 def turn_in_the_open(state: Singles, listed: int, walk: Walk, duration: float, dice: Dice) -> None:
-    """Turns those in `dice.due`, and shifts each so that a whole step at its last velocity ends in the right place."""
+    """Turns those in `dice.first_list`, each shifted so that a whole step at its last velocity ends where it should."""
     x, y, vx, vy, turn = state[X], state[Y], state[VX], state[VY], state[TURN]
-    due, lengths, step, speed = dice.due, dice.numbers[0], np.float32(duration), np.float32(walk.speed)
+    due, lengths, step, speed = dice.first_list, dice.numbers[0], np.float32(duration), np.float32(walk.speed)
     lengths[:], may_turn_again = walk.time, walk.is_random or walk.time < duration
     while listed > 0:
         count = np.uint64(0)
@@ -66,18 +66,25 @@ def _fresh_walk(walk: Walk, dice: Dice) -> tuple[float, float, float]:
     return _double(dice.directions[direction, 0]), _double(dice.directions[direction, 1]), length
 
 
-@routine
-def walk_among_walls(state: Singles, i: int, walk: Walk, duration: float, ground: Ground, dice: Dice) -> None:
-    """One walker's whole step, from bin to bin (Amanatides and Woo 1987), so that no wall is too thin to stop it."""
+@inlined
+def walk_among_walls(
+    state: Singles, i: np.uint32, walk: Walk, duration: float, ground: Ground, dice: Dice
+) -> tuple[float, ...]:
+    """A walker's state after a step from bin to bin (Amanatides and Woo 1987), which no wall is too thin to stop."""
     x, y, turn = _double(state[X, i]), _double(state[Y, i]), _double(state[TURN, i])
     vx, vy = _double(state[VX, i]), _double(state[VY, i])
     column, row, left = int(x), int(y), duration
     while left > 0:
         if turn <= 0:
             vx, vy, turn = _fresh_walk(walk, dice)
+        time = min(left, turn)
+        end_x, end_y = x + vx * walk.speed * time, y + vy * walk.speed * time
+        if (end_x > column) & (end_x < column + 1) & (end_y > row) & (end_y < row + 1):
+            x, y, left, turn = end_x, end_y, left - time, turn - time
+            continue
         to_side = (column + (vx > 0) - x) / (vx * walk.speed) if vx else math.inf
         to_top = (row + (vy > 0) - y) / (vy * walk.speed) if vy else math.inf
-        time = min(left, turn, to_side, to_top)
+        time = min(time, to_side, to_top)
         x, y, left, turn = x + vx * walk.speed * time, y + vy * walk.speed * time, left - time, turn - time
         if time == to_side:
             ahead = column + (1 if vx > 0 else -1)
@@ -85,5 +92,28 @@ def walk_among_walls(state: Singles, i: int, walk: Walk, duration: float, ground
         elif time == to_top:
             ahead = row + (1 if vy > 0 else -1)
             row, vy = (row, -vy) if ground.wall[ahead * ground.columns + column] else (ahead, vy)
-    state[X, i], state[Y, i] = min(max(x, column), column + INSIDE_BIN), min(max(y, row), row + INSIDE_BIN)
-    state[VX, i], state[VY, i], state[TURN, i] = vx, vy, turn
+    return min(max(x, column), column + INSIDE_BIN), min(max(y, row), row + INSIDE_BIN), vx, vy, turn
+
+
+@routine
+def move(state: Singles, start: int, end: int, ground: Ground, walk: Walk, duration: float, dice: Dice) -> None:
+    """One block. All fly as in the open, but those near a wall first take their true step, which then replaces that."""
+    bins, turn, due, near = dice.bins[: end - start], state[TURN, start:end], dice.first_list, dice.second_list
+    locate(state, start, ground.columns, bins)
+    turning = careful = np.uint64(0)
+    for k in range(bins.size):
+        due[turning] = near[careful] = start + k
+        turning += np.uint64(turn[k] < np.float32(duration))
+        careful += np.uint64(ground.near_wall[np.uint32(bins[k])])
+    for k in range(careful):
+        outcome = walk_among_walls(state, np.uint32(near[k]), walk, duration, ground, dice)
+        for row in range(len(outcome)):
+            dice.held[row, k] = outcome[row]
+    turn_in_the_open(state, int(np.int64(turning)), walk, duration, dice)
+    for axis in (X, Y):
+        fly_in_the_open(state[axis, start:end], state[axis + 2, start:end], np.float32(walk.speed * duration))
+    for k in range(turn.size):
+        turn[k] -= np.float32(duration)
+    for k in range(careful):
+        for row in range(state.shape[0]):
+            state[row, near[k]] = dice.held[row, k]

@@ -5,110 +5,52 @@ import numpy as np
 from ...common.arrays import Floats, Indices, Integers, Singles
 from ..compiling import kernel, routine
 from ..draws import Stream, uniform
-from .demography import NEAR_WALL, NEWBORN, breed_and_die, sort_by_bin
-from .herd import BLOCK, LINEAGES, TURN, Bytes, Dice, Ground, Herd, Roster, Walk, X, Y
-from .motion import INSIDE_BIN, fly_in_the_open, turn_in_the_open, walk_among_walls
+from .demography import draw_fates, meet_fates
+from .herd import BLOCK, LINEAGES, TURN, Bytes, Dice, Ground, Herd, Roster, Walk, X, Y, locate
+from .motion import INSIDE_BIN, move
 
 
 @routine
-def _inherit(old: Herd, numbers: Indices, new: Herd, start: int, duration: float, dice: Dice) -> tuple[int, int]:
-    """A newborn is a copy of its parent whose walk ends at once, so that it draws a fresh one.
-
-    This loop waits for memory, and so has time to list those who turn in this step, and those near a wall.
-    """
-    due, near = np.uint64(0), 0
-    for k in range(numbers.size):
-        source, target = np.uint32(numbers[k] & (NEAR_WALL - 1)), np.uint64(start + k)
-        for row in range(TURN):
-            new.state[row, target] = old.state[row, source]
-        turn = old.state[TURN, source] * np.float32(np.int32(numbers[k] < NEWBORN))
-        new.state[TURN, target], new.lineage[target] = turn, old.lineage[source]
-        if numbers[k] & NEAR_WALL:
-            dice.near[near], near = target, near + 1
-        else:
-            dice.due[due] = target
-            due += np.uint64(turn < np.float32(duration))
-    return int(np.int64(due)), near
-
-
-@routine
-def _locate(state: Singles, start: int, columns: int, bins: Indices) -> None:
-    x, y = state[X, start:], state[Y, start:]
+def _count_in(state: Singles, start: int, end: int, columns: int, counts: Indices, dice: Dice) -> None:
+    bins = dice.bins[: end - start]
+    locate(state, start, columns, bins)
     for k in range(bins.size):
-        bins[k] = np.int32(y[k]) * np.int32(columns) + np.int32(x[k])
-
-
-@routine
-def _enrol(state: Singles, start: int, end: int, columns: int, roster: Roster) -> None:
-    bins, rank = roster.bin[start:end], roster.rank[start:end]
-    _locate(state, start, columns, bins)
-    for k in range(bins.size):
-        place = np.uint32(bins[k])
-        rank[k] = roster.counts[place]
-        roster.counts[place] = rank[k] + 1
+        counts[np.uint32(bins[k])] += 1
 
 
 @kernel
-def take_census(state: Singles, count: int, columns: int, roster: Roster) -> None:
+def take_census(state: Singles, count: int, columns: int, counts: Indices, dice: Dice) -> None:
     """Counts the walkers into their bins."""
-    roster.counts[:] = 0
-    _enrol(state, 0, count, columns, roster)
-
-
-@routine
-def _move(
-    state: Singles,
-    start: int,
-    end: int,
-    listed: tuple[int, int],
-    ground: Ground,
-    walk: Walk,
-    duration: float,
-    dice: Dice,
-) -> None:
-    """All fly as in the open. Those near a wall first take their true step, whose outcome is put back afterwards."""
-    if walk.gaussian:
-        for i in range(start, end):
-            walk_among_walls(state, i, walk, duration, ground, dice)
-        return
-    (due, count), near = listed, dice.near
-    for k in range(count):
-        walk_among_walls(state, near[k], walk, duration, ground, dice)
-        for row in range(state.shape[0]):
-            dice.held[row, k] = state[row, near[k]]
-    turn_in_the_open(state, due, walk, duration, dice)
-    for axis in (X, Y):
-        fly_in_the_open(state[axis, start:end], state[axis + 2, start:end], np.float32(walk.speed * duration))
-    turn = state[TURN, start:end]
-    for k in range(turn.size):
-        turn[k] -= np.float32(duration)
-    for k in range(count):
-        for row in range(state.shape[0]):
-            state[row, near[k]] = dice.held[row, k]
+    counts[:] = 0
+    for start in range(0, count, BLOCK):
+        _count_in(state, start, min(count, start + BLOCK), columns, counts, dice)
 
 
 @kernel
 def take_step(
-    old: Herd,
-    new: Herd,
-    count: int,
-    roster: Roster,
-    ground: Ground,
-    rates: Floats,
-    walk: Walk,
-    duration: float,
-    dice: Dice,
+    herd: Herd, count: int, roster: Roster, ground: Ground, rates: Floats, walk: Walk, duration: float, dice: Dice
 ) -> int:
-    """Births and deaths, then the walk, from the `old` herd into the `new`. Returns the number of walkers."""
-    sort_by_bin(roster, count)
-    count = breed_and_die(roster, ground, rates, duration, dice)
-    roster.counts[:] = 0
-    for start in range(0, count, BLOCK):
-        end = min(count, start + BLOCK)
-        listed = _inherit(old, roster.after[start:end], new, start, duration, dice)
-        _move(new.state, start, end, listed, ground, walk, duration, dice)
-        _enrol(new.state, start, end, ground.columns, roster)
-    return count
+    """Births and deaths, then the walk. Returns the number of walkers.
+
+    A large herd is slow to fetch from memory, so each block of it is fetched once, and changed in its place.
+    """
+    draw_fates(roster, count, ground, rates, duration, dice)
+    state, total, holes, start = herd.state, count, 0, 0
+    while start < total:
+        end = min(start + BLOCK, count if start < count else total)
+        if start < count:
+            total, holes = meet_fates(herd, start, end, count, total, holes, roster, ground.columns, dice)
+        move(state, start, end, ground, walk, duration, dice)
+        _count_in(state, start, end, ground.columns, roster.counts, dice)
+        start = end
+    # The dead that are left have walked along, and were counted.
+    for k in range(holes - 1, -1, -1):
+        hole, total = roster.holes[k], total - 1
+        roster.counts[int(state[Y, hole]) * ground.columns + int(state[X, hole])] -= 1
+        for row in range(state.shape[0]):
+            state[row, hole] = state[row, total]
+        herd.lineage[hole] = herd.lineage[total]
+    return total
 
 
 @kernel
@@ -126,20 +68,24 @@ def add_founders(herd: Herd, count: int, wanted: Floats, columns: int, stream: S
 
 
 @kernel
-def count_lineages(lineage: Bytes, bins: Indices, chosen: Bytes, totals: Integers) -> None:
+def count_lineages(herd: Herd, count: int, chosen: Bytes, totals: Integers) -> None:
     """Of the walkers in the `chosen` bins."""
-    for i in range(bins.size):
-        if chosen[np.uint32(bins[i])]:
-            totals[lineage[i]] += 1
+    x, y = herd.state[X], herd.state[Y]
+    for i in range(count):
+        if chosen[np.uint32(y[i]), np.uint32(x[i])]:
+            totals[herd.lineage[i]] += 1
 
 
 @kernel
-def draw_dots(herd: Herd, count: int, scale: int, size: int, by_lineage: bool, most: int, picture: Bytes) -> None:
-    """`scale` pixels make a bin, and `size` a dot. A pixel holds its walkers' number, or one's lineage + 1."""
-    x, y, (rows, columns) = herd.state[X], herd.state[Y], picture.shape
-    for i in range(count):
-        left, bottom = min(int((x[i] - 1) * scale), columns - size), min(int((y[i] - 1) * scale), rows - size)
-        for row in range(bottom, bottom + size):
-            for column in range(left, left + size):
-                pixel = np.uint32(row), np.uint32(column)
-                picture[pixel] = herd.lineage[i] + 1 if by_lineage else min(picture[pixel] + 1, most)
+def draw_dots(herd: Herd, count: int, scale: int, by_lineage: bool, most: int, picture: Bytes, dice: Dice) -> None:
+    """`scale` pixels make a bin. A pixel holds its walkers' number, up to `most`, or else one's lineage + 1."""
+    (rows, columns), one, factor = picture.shape, np.float32(1), np.float32(scale)
+    for start in range(0, count, BLOCK):
+        x, y, lineage = herd.state[X, start:], herd.state[Y, start:], herd.lineage[start:]
+        across, up = dice.first_list[: min(BLOCK, count - start)], dice.second_list
+        for k in range(across.size):
+            across[k] = min(np.int32((x[k] - one) * factor), np.int32(columns - 1))
+            up[k] = min(np.int32((y[k] - one) * factor), np.int32(rows - 1))
+        for k in range(across.size):
+            pixel = np.uint32(up[k]), np.uint32(across[k])
+            picture[pixel] = lineage[k] + 1 if by_lineage else picture[pixel] + (picture[pixel] < most)

@@ -13,11 +13,13 @@ from ..base import StopReason, refuse_if_too_large
 from ..compiled_laws import walk_number
 from .base import LandscapeEngine
 from .demography import rate_table
-from .herd import LINEAGES, TURN, WALKER_BYTES, Bytes, Dice, Ground, Herd, Roster, Walk
+from .herd import LINEAGES, TURN, WALKER_BYTES, Bytes, Dice, Ground, Herd, Roster, Walk, Y
 from .stepping import add_founders, count_lineages, draw_dots, take_census, take_step
 
 # The arrays have room for this many times the walkers before each step, and grow to the second factor.
 _ROOM, _HEADROOM, _SPARE = 1.1, 1.3, 1000
+# Sorting the walkers by row keeps the bins that a block of them is in within the cache.
+_SORT_EVERY = 100
 # Births at the steps alone put the growth of a leading edge off by r·dt²/3T, which this keeps under half a percent.
 _STEP_BY_GROWTH = 0.12
 # A step must stay within the neighbouring bins, and should not pass over a hostile one.
@@ -40,12 +42,11 @@ class LandscapeWalkers(LandscapeEngine):
     """Walkers keep the speed u in a uniform direction, and compete within square bins of side R."""
 
     _herd: Herd
-    _next_herd: Herd
     _roster: Roster
 
     def __init__(self, parameters: Parameters, habitat: Habitat, memory_limit: float) -> None:
         super().__init__(parameters, habitat, memory_limit)
-        self.count, self._dice = 0, Dice.seeded(parameters.seed)
+        self.count, self._steps, self._dice = 0, 0, Dice.seeded(parameters.seed)
         self._shape = habitat.shape[0] + 2, habitat.shape[1] + 2
         self._allocate(Herd.empty(0), _SPARE)
         self.adopt(parameters, habitat)
@@ -57,7 +58,9 @@ class LandscapeWalkers(LandscapeEngine):
             self._herd.state[TURN] = 0
         self.parameters, self.habitat, self._longest_step = p, habitat, longest_step(p)
         wall = np.pad(habitat.wall, 1, constant_values=True)
-        flags = (layer.ravel().view(np.uint8) for layer in (wall, ndimage.maximum_filter(wall, 3)))
+        # A Gaussian walker may cross any number of bins in a step.
+        near_wall = ndimage.maximum_filter(wall, 3) | (p.velocity == "gaussian")
+        flags = (layer.ravel().view(np.uint8) for layer in (wall, near_wall))
         self._ground = Ground(p.r * np.pad(habitat.mortality, 1).ravel(), next(flags), next(flags), self._shape[1])
         law, gaussian = p.walk_law, p.velocity == "gaussian"
         self._walk = Walk(
@@ -93,11 +96,14 @@ class LandscapeWalkers(LandscapeEngine):
 
     def clear(self, bins: Mask) -> None:
         if self.counts[bins].any():
-            kept = np.flatnonzero(~np.pad(bins, 1).ravel()[self._roster.bin[: self.count]])
-            for array in self._herd:
-                array[..., : kept.size] = array[..., kept]
-            self.count = kept.size
-            self._take_census()
+            x, y = self._herd.state[: Y + 1, : self.count].astype(np.int32)
+            self._keep(np.flatnonzero(~np.pad(bins, 1).ravel().take(y * self._shape[1] + x)))
+            self.counts[bins] = 0
+
+    def _keep(self, chosen: Integers) -> None:
+        for row in (*self._herd.state, self._herd.lineage):
+            row[: chosen.size] = row.take(chosen)
+        self.count = chosen.size
 
     def steps_in(self, duration: float) -> int:
         return math.ceil(duration / self._longest_step - 1e-9)
@@ -105,20 +111,22 @@ class LandscapeWalkers(LandscapeEngine):
     def step(self, duration: float) -> None:
         if self.count and self._has_room_for(self.count):
             arrays = self._roster, self._ground, self._rates, self._walk
-            self.count = take_step(self._herd, self._next_herd, self.count, *arrays, duration, self._dice)
-            self._herd, self._next_herd = self._next_herd, self._herd
+            self.count = take_step(self._herd, self.count, *arrays, duration, self._dice)
+            self._steps += 1
+            if self._steps % _SORT_EVERY == 0:
+                self._keep(np.argsort(self._herd.state[Y, : self.count].astype(np.uint16), kind="stable"))
 
     def lineages(self, bins: Mask) -> Integers:
         """How many walkers of each lineage these bins hold."""
         totals, chosen = np.zeros(LINEAGES, np.int64), np.zeros(self._shape, np.uint8)
         chosen[1:-1, 1:-1] = bins
-        count_lineages(self._herd.lineage, self._roster.bin[: self.count], chosen.ravel(), totals)
+        count_lineages(self._herd, self.count if bins.any() else 0, chosen, totals)
         return totals
 
-    def dots(self, scale: int, size: int, by_lineage: bool, most: int) -> Bytes:
+    def dots(self, scale: int, by_lineage: bool, most: int) -> Bytes:
         """A picture of every walker, as `draw_dots` describes."""
         picture = np.zeros([scale * side for side in self.habitat.shape], np.uint8)
-        draw_dots(self._herd, self.count, scale, size, by_lineage, most, picture)
+        draw_dots(self._herd, self.count, scale, by_lineage, most, picture, self._dice)
         return picture
 
     def _has_room_for(self, count: float) -> bool:
@@ -130,20 +138,20 @@ class LandscapeWalkers(LandscapeEngine):
         return True
 
     def _allocate(self, living: Herd, capacity: int) -> None:
-        self._herd, self._next_herd = Herd.empty(capacity), Herd.empty(capacity)
+        self._herd = Herd.empty(capacity)
         self._herd.state[:, : self.count] = living.state[:, : self.count]
         self._herd.lineage[: self.count] = living.lineage[: self.count]
         self._roster = Roster.empty(capacity, math.prod(self._shape))
         self._take_census()
 
     def _take_census(self) -> None:
-        take_census(self._herd.state, self.count, self._shape[1], self._roster)
+        take_census(self._herd.state, self.count, self._shape[1], self._roster.counts, self._dice)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without what can be made again, which is most of it."""
+        """Without the spare room, and with the roster's size for the roster."""
         living = Herd(self._herd.state[:, : self.count], self._herd.lineage[: self.count])
-        return {**vars(self), "_herd": living, "_next_herd": self._herd.lineage.size, "_roster": None}
+        return {**vars(self), "_herd": living, "_roster": self._herd.lineage.size}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._allocate(state["_herd"], state["_next_herd"])
+        self._allocate(state["_herd"], state["_roster"])

@@ -14,8 +14,8 @@ from ...theory.plane import plane_speed
 from .course import Reading
 from .invasion import Invasion
 
-# Walkers are drawn one by one up to this Nₚ, in a picture of about this many pixels. More than three look as three.
-_MOST_DOTTED, _PIXELS, DOTS_IN_A_PIXEL = 30, 130_000, 3
+# Walkers are drawn one by one up to this Nₚ, in a picture of at most this size. More than three look as three.
+_MOST_DOTTED, _PIXELS_ACROSS, _PIXELS_UP, DOTS_IN_A_PIXEL = 30, 400, 260, 3
 
 
 def speed_in_the_open(p: Parameters, model: str) -> float | None:
@@ -53,8 +53,9 @@ class View:
         """Between two of its ticks."""
         engine, extent, walkers, dots = invasion.engine, invasion.extent, invasion.walkers, None
         if walkers and (by_lineage or engine.parameters.n_p <= _MOST_DOTTED):
-            scale = max(1, int((_PIXELS / extent.arrival.size) ** 0.5))
-            dots = walkers.dots(scale, max(1, min(scale // 3, 3)), by_lineage, DOTS_IN_A_PIXEL)
+            rows, columns = extent.arrival.shape
+            scale = max(1, min(_PIXELS_ACROSS // columns, _PIXELS_UP // rows))
+            dots = walkers.dots(scale, by_lineage, DOTS_IN_A_PIXEL)
         return cls(
             invasion.model,
             engine.method,

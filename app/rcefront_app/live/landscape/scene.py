@@ -62,6 +62,7 @@ class MapScene(Scene[MapFrame]):
         self.orders_given = self._orders_done = self._turn = 0
         self._detailed_at, self._refusal = -math.inf, ""
         self._planned_for: object = None
+        self._urgent = False
         self._plan()
 
     def order(self, order: Order) -> None:
@@ -118,14 +119,16 @@ class MapScene(Scene[MapFrame]):
             pair.advance(pair.time, deadline - time.thread_time())
             if not (self._orders and pair.in_step):
                 break
-            if self._carry_out(self._orders.popleft()):
-                until = pair.time
+            order = self._orders.popleft()
+            self._carry_out(order)
+            # An undo and the beginning of a stroke are shown before the run goes on.
+            if order is None or (isinstance(order, Stroke) and not order.continues):
+                until, self._urgent = pair.time, True
         self._plan()
         if pair.in_step:
             pair.advance(min(until, self.end), deadline - time.thread_time())
 
-    def _carry_out(self, order: Order) -> bool:
-        """Whether the clock has gone back."""
+    def _carry_out(self, order: Order) -> None:
         self._orders_done += 1
         try:
             if order is None:
@@ -135,7 +138,6 @@ class MapScene(Scene[MapFrame]):
                 self.pair.edit(order)
         except RcefrontError as refusal:
             self._refusal = str(refusal)
-        return order is None
 
     def seek(self, time: float) -> None:
         self.pair.seek(time)
@@ -167,8 +169,14 @@ class MapScene(Scene[MapFrame]):
             else f"{math.floor(100 * self.time / self.end)}% of the run"
         )
         timeline = {"time": self.time, "end": self.pair.farthest, "label": label}
+        urgent, self._urgent = self._urgent, False
         packet = pack(
-            drawings, number=number, acknowledge=self.needs_acknowledgement, main=len(MAPS), timeline=timeline
+            drawings,
+            number=number,
+            acknowledge=self.needs_acknowledgement,
+            urgent=urgent,
+            main=len(MAPS),
+            timeline=timeline,
         )
         caption, refusal, self._refusal = caption_html(sight) if "caption" in due else None, self._refusal, ""
         return MapFrame(number, self.take, playing, sight, packet, caption, self._orders_done, refusal)

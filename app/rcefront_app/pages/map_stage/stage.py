@@ -10,6 +10,7 @@ from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.landscape.pair import require_room
 from rcefront_core.experiments.landscape.sight import Sight
 from rcefront_core.model.landscape.scenario import Scenario
+from rcefront_core.model.landscape.strokes import Stroke
 
 from ...content.landscape_view import LANDSCAPE_FIELDS
 from ...content.view import VIEW_FIELDS
@@ -112,7 +113,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
     def _order(self, order: Order) -> None:
         if scene := self.player.scene:
             scene.order(order)
-            self.player.redraw()
+            self.player.redraw(at_once=not (isinstance(order, Stroke) and order.continues))
 
     def _on_plots(self, name: str, value: Any) -> None:
         if name == "stroke" and (stroke := self.brush.stroke(value)):
