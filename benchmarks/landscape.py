@@ -126,25 +126,22 @@ def _one_visitor(server: Server) -> Iterator[Row]:
         yield at_most("A stroke shows within", sorted(delays)[-2], 100, " ms", detail)
 
 
-async def _class(server: Server) -> list[Row]:
+async def _class(server: Server, label: str, query: str, after: float) -> list[Row]:
     async def one(number: int) -> Client:
         await asyncio.sleep(number / 6)
-        # A wide start fills the map at once, which is the dearest case.
-        client = await Client.visit(
-            f"{server.url}?page=landscape&seed={number}&start_width=500&start_height=1&t_end=1e6"
-        )
+        client = await Client.visit(f"{server.url}?page=landscape&seed={number}&t_end=1e6{query}")
         await client.moves()
         return client
 
     clients = await asyncio.gather(*map(one, range(30)))
-    await asyncio.sleep(2)
+    await asyncio.sleep(after)
     rates, memory = await frame_rates(clients, 10), megabytes(psutil.Process(server.process.pid))
     for client in clients:
         client.close()
     median = f"median {statistics.median(rates):.1f}"
     return [
-        at_least("30 visitors on full maps: the slowest's frames a second", min(rates), 4, "", median),
-        at_most("30 visitors: memory", memory, 1500, " MB"),
+        at_least(f"30 visitors, {label}: the slowest's frames a second", min(rates), 4, "", median),
+        at_most(f"30 visitors, {label}: memory", memory, 1500, " MB"),
     ]
 
 
@@ -153,4 +150,7 @@ def measure() -> Iterator[Row]:
     yield _against_pypde()
     with dashboard() as server:
         yield from _one_visitor(server)
-        yield from asyncio.run(_class(server))
+    # A wide start fills the map at once, which is the dearest case.
+    for case in (("half a minute in", "", 25), ("every map full", "&start_width=500&start_height=1", 2)):
+        with dashboard() as server:
+            yield from asyncio.run(_class(server, *case))

@@ -8,15 +8,14 @@ export function render({model, el}) {
   const timeline = new Timeline((time) => model.send_msg({name: "seek", value: time}))
   el.append(grid, timeline.element)
 
-  const figures = {}
-  async function draw(drawings, live) {
+  async function draw(drawings, figures, live) {
     const whole = drawings.map(([name, drawing]) => [slots[name], {...JSON.parse(figures[drawing.labelling]), ...drawing}])
     await Promise.all(whole.map(([slot, drawing]) => slot.prepare(drawing, figures[drawing.figure])))
     for (const [slot, drawing] of whole) slot.show(drawing, live)
   }
 
-  let latest = 0, waiting = 0, latestUrgent = 0
-  async function show(packet) {
+  let known = {}, latest = 0, waiting = 0, latestUrgent = 0
+  async function show(packet, figures) {
     // Most frames come by a short cut, and can overtake one that does not.
     if (packet.number) document.dispatchEvent(new Event("rcefront:frame"))
     const isLate = packet.number < Math.max(latest, latestUrgent)
@@ -30,10 +29,10 @@ export function render({model, el}) {
     }
     if (packet.timeline && !isLate) timeline.show(packet.timeline)
     // A slow browser skips the main plots of a frame if others are already waiting.
-    if (!isLate && !(packet.acknowledge === false && waiting > 1)) await draw(main, Boolean(packet.number))
+    if (!isLate && !(packet.acknowledge === false && waiting > 1)) await draw(main, figures, Boolean(packet.number))
     // When everything changes at once, the main plots are painted without waiting for the others.
     if (packet.number && drawings.length > 1) await painted()
-    for (const each of drawings) await draw([each], Boolean(packet.number))
+    for (const each of drawings) await draw([each], figures, Boolean(packet.number))
     // A hidden tab gets no animation frames, so its run waits for it.
     if (packet.acknowledge) requestAnimationFrame(() => model.send_msg({name: "drawn", value: packet.number}))
   }
@@ -42,12 +41,12 @@ export function render({model, el}) {
 
   let queue = painted()
   model.on("msg:custom", (message) => {
-    Object.assign(figures, message.figures)
+    const figures = known = Object.assign(message.anew ? {} : known, message.figures)
     const packet = message.packet && JSON.parse(message.packet)
     // The answer to a stroke does not wait for the frames before it to be painted.
     if (packet?.urgent) latestUrgent = packet.number
     waiting++
-    queue = queue.then(() => message.unzoom ? unzoom() : show(packet)).catch(console.error).then(() => waiting--)
+    queue = queue.then(() => message.unzoom ? unzoom() : show(packet, figures)).catch(console.error).then(() => waiting--)
   })
   const showChoices = () => Object.values(slots).forEach((slot) => slot.showChoices())
   model.on(["switched_off", "enlarged", "brush"], showChoices)

@@ -166,15 +166,9 @@ def fit_layout(layout: Layout, insist: bool = False) -> Fits:
         raise faults[0][1] if faults else TableError("The column to group by holds no labels.", "group")
     if not insist and all(NO_FRONT in front.warnings for front in fronts):
         raise TableError(f"{NO_FRONT} {fitter.reading}", "position" * (layout.shape.key == "positions"))
-    notes = [
-        *fitter.notes,
-        *(f"{label}: {fault}" if label not in str(fault) else str(fault) for label, fault in faults),
-    ]
-    return Fits(
-        [replace(front, notes=[*filter(None, dict.fromkeys(notes))]) for front in fronts],
-        fitter.reading,
-        [*filter(None, dict.fromkeys(notes))],
-    )
+    skipped = (f"{label}: {fault}" if label not in str(fault) else str(fault) for label, fault in faults)
+    notes = [*filter(None, dict.fromkeys([*fitter.notes, *skipped]))]
+    return Fits([replace(front, notes=notes) for front in fronts], fitter.reading, notes)
 
 
 def fit_content(content: bytes, choices: Choices) -> Fits:

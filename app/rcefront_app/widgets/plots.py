@@ -15,6 +15,8 @@ from ..plots.screen import Packet
 from .component import Component, Listener, script, styles
 from .socket_internals import write_packet
 
+_MOST_REMEMBERED = 500
+
 
 class Plots(Component):
     """Sends `ready` once it is on the page, `drawn` with each numbered packet, and `tap` for a point.
@@ -43,9 +45,12 @@ class Plots(Component):
         self.drawings.update(packet.drawings)
         self._latest = packet
         if self._sent is not None:
+            # Legends can hold numbers, so there is no end to them.
+            if anew := len(self._sent) > _MOST_REMEMBERED:
+                self._sent.clear()
             figures = {key: figure for key, figure in packet.figures.items() if key not in self._sent}
             self._sent.update(figures)
-            self.send({"packet": packet.text, "figures": figures})
+            self.send({"packet": packet.text, "figures": figures, "anew": anew})
 
     def draw_directly(self, packet: Packet, document: Document) -> bool:
         """Without the document's lock, if the browser has the packet's figures. Says whether it was sent."""

@@ -20,7 +20,7 @@ _STEEPEST_RESOLVED, _HELD_BY_THE_CONE = 0.6, 0.8
 _CELL_BYTES = 150
 # Bins × (cells across a bin)⁴, which FKPP's work follows. Hostile habitat is resolved only as far as this allows.
 _WORK_FOR_HOSTILE = 4e6
-_LARGEST_ERROR = 0.1
+_MOST_FOR_EDGES, _LARGEST_ERROR = 6, 0.1
 
 
 class Grid(NamedTuple):
@@ -41,7 +41,10 @@ def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -
     for_front = steepness * p.bin_size / widest
     excess = max(0.0, float(habitat.mortality.max()) - 1)
     for_hostile = math.sqrt(p.r * excess / equation.diffusivity) * p.bin_size / _WIDEST_IN_HOSTILE
-    wanted = max(for_front or 2, min(for_hostile, math.floor((_WORK_FOR_HOSTILE / bins) ** 0.25))) / p.step_scale
+    # The RCE carries a sharp edge for the distance uτ, and a coarse grid would turn it into ripples.
+    for_edges = min(equation.u * equation.tau / p.bin_size, _MOST_FOR_EDGES) * (model == "rce")
+    affordable = math.floor((_WORK_FOR_HOSTILE / bins) ** 0.25)
+    wanted = max(1, for_front or 2, for_edges, min(for_hostile, affordable)) / p.step_scale
     cells = max(1, min(math.ceil(wanted - 1e-9), math.floor(math.sqrt(memory_limit / _CELL_BYTES / bins))))
     error *= (for_front / cells) ** 2
     if error > _LARGEST_ERROR:

@@ -5,39 +5,42 @@ import math
 from ...common.arrays import Floats, Mask
 from ..compiling import inlined, kernel
 
-# A bin is occupied from this density on, which at Nₚ = 10 is one walker.
-OCCUPIED = 0.1
-_THRESHOLD = OCCUPIED * (1 - 1e-12)
-
 
 @inlined
-def _crossing(above: float, below: float) -> float:
+def _crossing(above: float, below: float, threshold: float) -> float:
     """The share of the way from a density `above` the threshold to one `below` it at which it is crossed."""
     if below > 0:
-        return math.log(above / _THRESHOLD) / math.log(above / below)
-    return (above - _THRESHOLD) / (above - below)
+        return math.log(above / threshold) / math.log(above / below)
+    return (above - threshold) / (above - below)
 
 
 @kernel
 def survey(
-    density: Floats, earlier: Floats, distance: Floats, wall: Mask, time: float, elapsed: float, arrival: Floats
+    density: Floats,
+    earlier: Floats,
+    distance: Floats,
+    wall: Mask,
+    threshold: float,
+    time: float,
+    elapsed: float,
+    arrival: Floats,
 ) -> tuple[int, float]:
-    """The occupied bins, and the largest `distance` that they reach. Notes the time in `arrival` where that is NaN."""
+    """The bins from `threshold` on, and the largest `distance` that they reach. Fills in their `arrival`."""
     (rows, columns), occupied, reach = density.shape, 0, 0.0
     for y in range(rows):
         for x in range(columns):
             here = density[y, x]
-            if here < _THRESHOLD:
+            if here < threshold:
                 continue
             occupied += 1
             if math.isnan(arrival[y, x]):
-                late = _crossing(here, earlier[y, x]) if earlier[y, x] < _THRESHOLD else 1.0
+                late = _crossing(here, earlier[y, x], threshold) if earlier[y, x] < threshold else 1.0
                 arrival[y, x] = time - elapsed * late
             if distance[y, x] + 1 > reach:
                 reach = max(reach, distance[y, x])
                 for row, column in ((y, x - 1), (y, x + 1), (y - 1, x), (y + 1, x)):
                     inside = 0 <= row < rows and 0 <= column < columns
-                    if inside and density[row, column] < _THRESHOLD and not wall[row, column]:
+                    if inside and density[row, column] < threshold and not wall[row, column]:
                         further = distance[row, column] - distance[y, x]
-                        reach = max(reach, distance[y, x] + further * _crossing(here, density[row, column]))
+                        reach = max(reach, distance[y, x] + further * _crossing(here, density[row, column], threshold))
     return occupied, reach

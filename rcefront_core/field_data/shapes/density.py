@@ -8,7 +8,8 @@ from ...common.numerals import short_text
 from ..choices import Choices
 from ..tables.table import Table
 from .base import Observed, Points, Series, Shape, labelled
-from .grid import Block, completed_grid, layout_of, read_grid
+from .grid import Block, read_grid
+from .grid_layouts import completed_grid, layout_of
 
 
 def _plateau(block: Block) -> float:

@@ -12,7 +12,7 @@ from ...common.errors import TableError, quoted
 from ...common.numerals import parse_number, short_text
 from ..axes import TimeAxis, time_axis
 from ..cautions import NO_FRONT, shows_no_front
-from ..choices import NONE, OPTIONS, Choices
+from ..choices import OPTIONS, Choices
 from ..guessing import looks_like_years, time_column
 from ..labels import coded
 from ..regression import position_on_time
@@ -21,6 +21,7 @@ from ..tables.table import Table
 from ..vocabulary import LENGTH, names_a_position, unit_in, words
 from . import coordinates, ranges
 from .base import Observed, Points, RecordMap, Series, Shape, labelled, unread, untimely
+from .times_across import with_given_labels
 
 _NAMES = {
     "lat": {"lat", "latitude", "decimallatitude", "breitengrad", "latitud"},
@@ -100,14 +101,8 @@ class Places(Shape):
             for n, name in enumerate(table.names)
             if name.casefold() in ("species", "taxon") and len(coded(table.sample(n))[1]) > 1
         ]
-        return replace(
-            choices,
-            time=time_column(table, choices, found.values()),
-            groups=tuple(name if name == NONE else table.named(name, "group") for name in choices.groups or species[:1])
-            or (NONE,),
-            replicate=table.named(choices.replicate, "replicate") if choices.replicate not in ("", NONE) else NONE,
-            **found,
-        )
+        time = time_column(table, choices, found.values())
+        return with_given_labels(table, replace(choices, time=time, groups=choices.groups or (*species[:1],), **found))
 
     def observed(self, table: Table, choices: Choices) -> Observed:
         pair, notes = _pair(table, choices), []

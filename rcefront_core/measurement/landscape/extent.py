@@ -5,7 +5,13 @@ from scipy import ndimage
 
 from ...common.arrays import Floats, Mask
 from ...engines.landscape.survey import survey
+from ...laws.growth import GrowthLaw
 from ...model.landscape.habitat import Habitat
+
+
+def occupied_density(law: GrowthLaw) -> float:
+    """0.1, which at Nₚ = 10 is one walker. Strays below an Allee threshold are doomed, so there it takes more."""
+    return max(0.1, min(1.5 * law.threshold, (1 + law.threshold) / 2))
 
 
 class Extent:
@@ -23,9 +29,11 @@ class Extent:
         self.start = start
         self.distance: Floats = ndimage.distance_transform_edt(~start) if start.any() else np.zeros(start.shape)
 
-    def look(self, density: Floats, wall: Mask, time: float) -> tuple[int, float]:
-        """The occupied bins and the reach. Arrivals since the last look are interpolated."""
-        found = survey(density, self.density, self.distance, wall, time, time - self._time, self.arrival)
+    def look(self, density: Floats, wall: Mask, occupied: float, time: float) -> tuple[int, float]:
+        """The bins whose density is at least `occupied`, and the reach. Arrivals since the last look are interpolated."""
+        found = survey(
+            density, self.density, self.distance, wall, occupied * (1 - 1e-12), time, time - self._time, self.arrival
+        )
         self.density, self._time, self.lowest = density, time, min(self.lowest, float(density.min()))
         return found
 

@@ -19,7 +19,7 @@ from ...model.parameters import MODELS, Parameters
 from ...theory.plane import front_length, pulled_decay_rate, start_density
 from ...theory.starts import start_height
 from .course import Course, Reading
-from .extent import Extent
+from .extent import Extent, occupied_density
 from .speed import late_speed
 
 # The front is the bins that were first occupied within this many growth times.
@@ -158,7 +158,7 @@ class Invasion:
 
     def _sample(self) -> None:
         p, habitat, density = self.parameters, self.engine.habitat, self.engine.density()
-        occupied, reach = self.extent.look(density, habitat.wall, self.time)
+        occupied, reach = self.extent.look(density, habitat.wall, occupied_density(p.growth_law), self.time)
         population = float(self.walkers.count if self.walkers else p.n_p * density.sum())
         self.course.record(
             Reading(self.time, population, occupied * p.bin_size**2, reach * p.bin_size, self._diversity())

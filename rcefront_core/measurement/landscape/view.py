@@ -54,7 +54,9 @@ class View:
         engine, extent, walkers, dots = invasion.engine, invasion.extent, invasion.walkers, None
         if walkers and (by_lineage or engine.parameters.n_p <= _MOST_DOTTED):
             rows, columns = extent.arrival.shape
-            scale = max(1, min(_PIXELS_ACROSS // columns, _PIXELS_UP // rows))
+            # With about one walker to a pixel a full bin looks full, and a lone walker can still be seen.
+            wanted = max(2, int(engine.parameters.n_p**0.5))
+            scale = max(1, min(wanted, _PIXELS_ACROSS // columns, _PIXELS_UP // rows))
             dots = walkers.dots(scale, by_lineage, DOTS_IN_A_PIXEL)
         return cls(
             invasion.model,

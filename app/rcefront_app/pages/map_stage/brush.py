@@ -38,7 +38,6 @@ class Brush:
                 control_for(_FIELDS["tool"], kind="segments"),
                 control_for(_FIELDS["width"]),
                 control_for(_FIELDS["mortality"]),
-                control("more", "more", "Brush settings", icon="sliders", bare=True),
                 control("button", "undo", "Undo", icon="undo", tip="Go back to just before the last stroke"),
             ],
         )

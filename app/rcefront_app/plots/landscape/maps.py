@@ -56,7 +56,7 @@ def _population(view: View, x: Limits, y: Limits) -> tuple[list[Mark], str]:
     if view.dots is not None and view.by_lineage:
         return [picture(view.dots, x, y, " ".join([_CLEAR, *palette.LINEAGES]))], "Each has its founder's colour."
     if view.dots is not None:
-        dots = picture(view.dots, x, y, f"{_CLEAR} {colour}b0 {colour}d8 {colour}ff").under("One dot each")
+        dots = picture(view.dots, x, y, f"{_CLEAR} {colour}c0 {colour}e0 {colour}ff").under("One dot each")
         return [dots, points([np.nan], [np.nan], colour, "One dot each")], ""
     negative = view.density.min() < CLEARLY_NEGATIVE
     below = (
