@@ -30,7 +30,7 @@ class Extent:
         self.distance: Floats = ndimage.distance_transform_edt(~start) if start.any() else np.zeros(start.shape)
 
     def look(self, density: Floats, wall: Mask, occupied: float, time: float) -> tuple[int, float]:
-        """The bins whose density is at least `occupied`, and the reach. Arrivals since the last look are interpolated."""
+        """The bins of at least the `occupied` density, and the reach. Arrivals since the last look are interpolated."""
         found = survey(
             density, self.density, self.distance, wall, occupied * (1 - 1e-12), time, time - self._time, self.arrival
         )

@@ -53,7 +53,7 @@ class View:
         """Between two of its ticks."""
         engine, extent, walkers, dots = invasion.engine, invasion.extent, invasion.walkers, None
         if walkers and (by_lineage or engine.parameters.n_p <= _MOST_DOTTED):
-            rows, columns = extent.arrival.shape
+            rows, columns = engine.habitat.shape
             # With about one walker to a pixel a full bin looks full, and a lone walker can still be seen.
             wanted = max(2, int(engine.parameters.n_p**0.5))
             scale = max(1, min(wanted, _PIXELS_ACROSS // columns, _PIXELS_UP // rows))

@@ -118,7 +118,7 @@ class LandscapeResult(Tabular):
             notes.append(f"The speed is the mean of the {measured} runs that have one.")
         if self.first.lowest < CLEARLY_NEGATIVE:
             notes.append(
-                f"The density fell to {short_text(self.first.lowest, 2)}: on the plane the RCE turns negative at sharp edges."
+                f"The density fell to {short_text(self.first.lowest, 2)}: the RCE turns negative at sharp edges."
             )
         if self.first.grid_error > COARSE_GRID:
             notes.append(f"The grid is coarse for this map: a speed may be off by {self.first.grid_error:.0%}.")

@@ -61,7 +61,7 @@ def _caveats(sight: Sight) -> Iterator[str]:
         yield "The run reached its memory limit: restart it with a smaller Nₚ."
     if equation := sight.equation:
         if (lowest := float(equation.density.min())) < CLEARLY_NEGATIVE:
-            yield f"The RCE's density is down to {short_text(lowest, 2)}: it overshoots at sharp edges. Nothing grows there."
+            yield f"The RCE's density is down to {short_text(lowest, 2)} behind a sharp edge. Nothing grows there."
         if equation.grid_error > COARSE_GRID:
             yield f"The equation's grid is coarse here: its speed may be off by {equation.grid_error:.0%}."
         yield differing_relaxation_times(sight.parameters)
