@@ -15,9 +15,11 @@ from pathlib import Path
 from playwright.sync_api import Browser, sync_playwright
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# The headless shell opens a tab a third faster, since it builds no window around it.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 NO_BROWSER = (
-    "No Chromium was found. Install one (`apt install chromium`, or `.venv/bin/playwright install chromium`), "
-    "or set RCEFRONT_CHROMIUM to its path."
+    "No Chromium was found. Install one (`apt install chromium-headless-shell`, or "
+    "`.venv/bin/playwright install chromium`), or set RCEFRONT_CHROMIUM to its path."
 )
 
 
@@ -75,8 +77,8 @@ def _accepts(port: int) -> bool:
 def chromium() -> Iterator[Browser]:
     """Raises FileNotFoundError if there is none."""
     with sync_playwright() as playwright:
-        names = (os.environ.get("RCEFRONT_CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
-        found = [shutil.which(name) for name in (*names, playwright.chromium.executable_path) if name]
+        names = (os.environ.get("RCEFRONT_CHROMIUM"), *_BROWSERS, playwright.chromium.executable_path)
+        found = [shutil.which(name) for name in names if name]
         path = next(filter(None, found), None)
         if path is None:
             raise FileNotFoundError(NO_BROWSER)

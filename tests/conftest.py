@@ -8,6 +8,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The browser's long files first, so that the workers finish together."""
+    items.sort(key=lambda item: item.path.parent.name != "browser")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def thrifty_servers():
+    """The suite is short of CPU time, most of which would go into frames and figures that no test looks at."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RCEFRONT_MAX_FPS", "8")
+        patch.setenv("RCEFRONT_WARM_UP", "0")
+        yield
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs the command line in this process, and returns its exit code, output and error output."""

@@ -14,6 +14,7 @@ from bokeh.server.session import ServerSession
 from panel.custom import JSComponent
 
 from rcefront_app.content.directives import OTHER_LINK_KEYS
+from rcefront_app.content.landscape_view import LANDSCAPE_FIELDS
 from rcefront_app.content.view import VIEW_FIELDS
 from rcefront_app.pages import LINK_FIELDS
 from rcefront_app.widgets import panel_internals
@@ -81,4 +82,4 @@ def test_no_more_than_three_loose_modules(package):
 
 
 def test_a_lesson_can_take_any_link():
-    assert LINK_FIELDS.keys() - VIEW_FIELDS.keys() == OTHER_LINK_KEYS
+    assert LINK_FIELDS.keys() - VIEW_FIELDS.keys() - LANDSCAPE_FIELDS.keys() == OTHER_LINK_KEYS

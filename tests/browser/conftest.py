@@ -21,7 +21,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser):
-    with dashboard() as running:
+    with dashboard("--warm-up", "1") as running:
         yield running
         assert "Traceback" not in running.log.read_text()
 

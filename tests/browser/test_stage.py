@@ -29,7 +29,9 @@ CLIPPED = """() => {
 
 
 def assert_fit_for_a_projector(tab, where):
-    for width, height in ((1920, 1080), (1366, 768)):
+    sizes = [(1920, 1080), (1366, 768)]
+    # The present size first, which saves a change of layout.
+    for width, height in sizes if tab.page.viewport_size["width"] == 1920 else sizes[::-1]:
         tab.page.set_viewport_size({"width": width, "height": height})
 
         def fits(height=height):

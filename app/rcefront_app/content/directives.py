@@ -13,7 +13,7 @@ from rcefront_core.experiments.side_by_side.facts import FACTS
 from rcefront_core.model.landscape.settings import plane_parameters
 
 from .landscape_view import LANDSCAPE_FIELDS, OWN_MAP
-from .view import ALL_PARTS, VIEW_FIELDS, read_parts
+from .view import ALL_PARTS, MAP_PARTS, VIEW_FIELDS, read_parts
 
 # A pasted link's keys that say nothing of its run, and are passed over.
 OTHER_LINK_KEYS = {
@@ -77,22 +77,23 @@ def titled(text: str) -> tuple[str, str]:
 def read_directives(text: str) -> Directives:
     settings: dict[str, str] = {}
     claims, until = [], None
-    hidden: dict[str, frozenset[str]] = {}
+    shown: dict[str, str] = {}
     for keyword, rest in _DIRECTIVE.findall(text):
         if keyword.lower() == "set":
             settings.update(_pairs(rest))
         elif keyword.lower() == "check":
             claims.append(_claim(" ".join(rest.split())))
         elif keyword.lower().startswith("show"):
-            hidden[keyword.lower().split()[1]] = VIEW_FIELDS["hide"].read(ALL_PARTS - read_parts(keyword, rest))
+            shown[keyword.lower().split()[1]] = rest
         else:
             until = Parameters(t_end=rest).t_end
-    sets_anything = bool(settings)
+    sets_anything, on_a_map = bool(settings), "map" in settings
+    parts = MAP_PARTS if on_a_map else ALL_PARTS
+    hidden = {when: parts - read_parts(f"show {when}", listed, parts) for when, listed in shown.items()}
     view = {key: field.read(settings.pop(key, field.default)) for key, field in VIEW_FIELDS.items()}
     before = view["hide"] | hidden.get("before", hidden.get("after", frozenset()))
     view["hide"] = VIEW_FIELDS["hide"].read(view["hide"] | hidden.get("after", frozenset()))
     prose = _DIRECTIVE.sub("", text).strip()
-    on_a_map = "map" in settings
     landscape = {key: field.read(settings.pop(key, field.default)) for key, field in LANDSCAPE_FIELDS.items()}
     if landscape["map"] == OWN_MAP:
         raise ContentError("A step can use only a ready map.")

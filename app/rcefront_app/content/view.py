@@ -19,19 +19,22 @@ PARTS = {
     "Besides": {"theory": "Theory", "cone": "Light cone", "caption": "Caption"},
 }
 ALL_PARTS = frozenset(part for group in PARTS.values() for part in group)
+# The two maps of a run on the plane, and the curves under them.
+MAPS, MAP_CURVES = ("walkers", "equation"), ("area", "reach", "diversity")
+MAP_PARTS = frozenset(MAPS + MAP_CURVES)
 # A curve is named by its plot and its legend entry, as in `speeds.bulk-speed`.
 _CURVE = re.compile(r"[a-z0-9-]{1,20}\.[\w-]{1,60}")
 _MOST_HIDDEN = 100
 
 
-def read_parts(name: str, given: object) -> frozenset[str]:
+def read_parts(name: str, given: object, parts: frozenset[str] = ALL_PARTS | MAP_PARTS) -> frozenset[str]:
     """From a list such as `fkpp, speeds`, in which `cards` stands for all three."""
     text = " ".join(given) if isinstance(given, frozenset | list) and all(isinstance(e, str) for e in given) else given
     words = set(re.split(r"[\s,;]+", str(text).lower())) - {""}
+    known = sorted(parts | ({"cards"} if CARDS.keys() <= parts else set()))
     for word in sorted(words):
-        if not (word in ALL_PARTS or word == "cards" or _CURVE.fullmatch(word)) or len(words) > _MOST_HIDDEN:
-            known = ", ".join(part for group in PARTS.values() for part in group)
-            raise ParameterError(f"{name} = {quoted(word)} is not allowed: use a few of {known}, or cards.")
+        if not (word in known or _CURVE.fullmatch(word)) or len(words) > _MOST_HIDDEN:
+            raise ParameterError(f"{name} = {quoted(word)} is not allowed: use a few of {', '.join(known)}.")
     return frozenset(words - {"cards"} | (CARDS.keys() if "cards" in words else set()))
 
 
@@ -46,6 +49,8 @@ class _Hidden(Field[frozenset[str]]):
         hidden = read_parts("hide", given)
         if not shown_models(hidden):
             raise ParameterError("One of the three models must stay shown.")
+        if hidden.issuperset(MAPS):
+            raise ParameterError("One of the two maps must stay shown.")
         return hidden
 
     def text(self, value: frozenset[str]) -> str:

@@ -12,9 +12,11 @@ from functools import cache
 
 from rcefront_core.experiments.workers import core_count
 
+from .settings import settings
+
 Slice = Callable[[], None]
 _log = logging.getLogger(__name__)
-_FASTEST_FRAME, _FASTEST_FRAME_IN_A_CLASS = 1 / 22, 1 / 16
+_FASTEST_FRAME_IN_A_CLASS = 1 / 16
 # What the server's one event loop can send while it still answers controls at once.
 _FRAMES_PER_SECOND = 520
 # Of those, the ones that carry more than the main plot, which cost several times as much.
@@ -67,7 +69,7 @@ class Runner:
         with self._changed:
             self._watchers[id(watcher)] = time.monotonic()
             count = self._watching()
-        fastest = _FASTEST_FRAME if count <= _FEW_WATCHERS else _FASTEST_FRAME_IN_A_CLASS
+        fastest = max(1 / settings().max_fps, _FASTEST_FRAME_IN_A_CLASS * (count > _FEW_WATCHERS))
         return max(fastest, count / _FRAMES_PER_SECOND), min(0.8, _LIVE_SHARE * self.threads / count)
 
     @property

@@ -45,7 +45,8 @@ class _Dashboard(Serve):
         # They would be copied into the session token, which travels in one header line. A campus's cookies alone can
         # exceed a proxy's limit on that.
         options.update(include_cookies=[], include_headers=[], exclude_cookies=None, exclude_headers=None)
-        warm_up()
+        if settings().warm_up:
+            warm_up()
         return options
 
 
@@ -80,7 +81,7 @@ def run_server(panel_options: list[str]) -> None:
     # A container's first process has no default action for this, and Panel's own comes only once it listens.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     _publish_liveness_url(arguments)
-    # The server always warms up, in its own way.
+    # The server warms up in its own way.
     arguments.warm = False
     if settings().password:
         arguments.basic_auth = {"class": settings().password}

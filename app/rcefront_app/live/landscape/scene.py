@@ -15,14 +15,15 @@ from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.model.landscape.strokes import Stroke
 
-from ...plots.landscape.sight import CURVES, MAPS, drawing_of
+from ...content.view import MAP_CURVES, MAPS
+from ...plots.landscape.sight import drawing_of
 from ...plots.screen import Packet, pack
 from ..scene import Scene
 from .narration import caption_html
 
 # A stroke, new parameters, or None to undo the last stroke.
 Order = Stroke | Parameters | None
-_ROTA = (*CURVES, "caption")
+_ROTA = (*MAP_CURVES, "caption")
 # At pace 1, a front in the open crosses the map's diagonal in this many seconds.
 _CROSSING_SECONDS = 22
 _MOST_WAITING = 500
@@ -36,6 +37,7 @@ class Easel:
 
     equation: str = "rce"
     look: str = "density"
+    hidden: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,7 @@ class MapScene(Scene[MapFrame]):
         self._detailed_at, self._refusal = -math.inf, ""
         self._planned_for: object = None
         self._urgent = False
+        self._shown: list[str] = []
         self._plan()
 
     def order(self, order: Order) -> None:
@@ -160,9 +163,11 @@ class MapScene(Scene[MapFrame]):
 
     def frame(self, number: int, playing: bool, whole: bool) -> MapFrame:
         # A stroke asks for a whole frame, but a run that plays soon shows the rest anyway.
-        due, look = self._details_due(not playing or self._turn == 0), self._easel.look
+        shown, look = [slot for slot in MAPS + MAP_CURVES if slot not in self._easel.hidden], self._easel.look
+        due = self._details_due(not playing or shown != self._shown)
+        self._shown = shown
         sight = self.pair.sight(self.end, self.stop_reason, look == "lineages", remeasure="caption" in due)
-        drawings = {slot: drawing_of(sight, slot, look) for slot in (*MAPS, *CURVES) if slot in MAPS or slot in due}
+        drawings = {slot: drawing_of(sight, slot, look) for slot in shown if slot in MAPS or slot in due}
         label = (
             f"Reached its end, t = {short_text(self.time)}"
             if sight.stop_reason
@@ -175,7 +180,8 @@ class MapScene(Scene[MapFrame]):
             number=number,
             acknowledge=self.needs_acknowledgement,
             urgent=urgent,
-            main=len(MAPS),
+            main=sum(slot in MAPS for slot in shown),
+            shown=shown,
             timeline=timeline,
         )
         caption, refusal, self._refusal = caption_html(sight) if "caption" in due else None, self._refusal, ""

@@ -7,7 +7,7 @@ from rcefront_core.common.errors import quoted
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
 from rcefront_core.experiments.landscape.sight import Sight
 from rcefront_core.model.landscape.habitat import Habitat
-from rcefront_core.model.landscape.scenario import Scenario
+from rcefront_core.model.landscape.scenario import Edit, Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.results.landscape.maps import read_map
 from rcefront_core.results.landscape.scene_file import SavedScene, is_scene, read_scene
@@ -59,6 +59,8 @@ class LandscapePage(StagePage):
         # The uploaded map, with what is said of it.
         self._own: tuple[Habitat, str] | None = None
         self._view: dict[str, Any] = {}
+        # Those that came with an opened scene, and so are kept in its file.
+        self._saved_edits: tuple[Edit, ...] = ()
 
     @property
     def is_on_a_map(self) -> bool:
@@ -114,6 +116,7 @@ class LandscapePage(StagePage):
     def _play(self, key: str, habitat: Habitat) -> None:
         parameters: Parameters = self.stage.parameters or plane_parameters()
         self.stage.play_scenario(Scenario(parameters, habitat), self.stage.unasked_goal())
+        self._saved_edits = ()
         self.context.set_option("map", key)
         self._show_map(painted=False)
 
@@ -122,6 +125,7 @@ class LandscapePage(StagePage):
             if isinstance(read, SavedScene):
                 habitat, note = read.scenario.habitat, f"It replays up to where it was saved. {read.note}"
                 self.stage.play_scenario(read.scenario, read.time, saved_at=read.time)
+                self._saved_edits = read.scenario.edits
                 self.context.address.options.update(map=OWN_MAP, equation=read.equation)
                 self.stage.apply_view()
             else:
@@ -138,7 +142,7 @@ class LandscapePage(StagePage):
 
     def _follow(self, sight: Sight) -> None:
         self.ensemble.follow(sight)
-        self._show_map(painted=bool(sight.scenario.edits))
+        self._show_map(painted=sight.scenario.edits != self._saved_edits)
 
     def _show_map(self, painted: bool) -> None:
         key = self.context.address.options["map"]

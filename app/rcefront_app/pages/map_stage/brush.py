@@ -7,8 +7,8 @@ from rcefront_core.common.fields import Choice, Quantity, Range, by_key
 from rcefront_core.model.landscape.habitat import MOST_MORTALITY, MapError
 from rcefront_core.model.landscape.strokes import TOOLS, Stroke
 
+from ...content.view import MAPS
 from ...plots import palette
-from ...plots.landscape.sight import MAPS
 from ...widgets.form import Form, control, control_for
 from ...widgets.plots import Plots
 

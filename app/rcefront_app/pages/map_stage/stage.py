@@ -13,9 +13,8 @@ from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.strokes import Stroke
 
 from ...content.landscape_view import LANDSCAPE_FIELDS
-from ...content.view import VIEW_FIELDS
+from ...content.view import MAP_CURVES, MAPS, VIEW_FIELDS
 from ...live.landscape.scene import Easel, MapFrame, MapScene, Order
-from ...plots.landscape.sight import CURVES, MAPS
 from ...runtime.settings import settings
 from ...session.context import Context
 from ...widgets.component import Box
@@ -40,7 +39,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         on_sight: Callable[[Sight], None],
         tool: str = "look",
     ) -> None:
-        super().__init__(context, on_change, on_refusal, "maps", [*MAPS, *CURVES])
+        super().__init__(context, on_change, on_refusal, "maps", MAPS + MAP_CURVES)
         self._on_sight, self._easel = on_sight, Easel()
         # The one that was last asked for.
         self._loaded: Scenario | None = None
@@ -98,6 +97,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         address = self.context.address
         self.player.pace = address.options["pace"]
         self._easel.equation, self._easel.look = address.options["equation"], address.options["look"]
+        self._easel.hidden = address.options["hide"]
         self.player.redraw()
         self.transport.update(**{key: {"value": address.text(key)} for key in _VIEW_CONTROLS})
 

@@ -9,7 +9,8 @@ from rcefront_core.experiments.landscape.pair import Pair
 from rcefront_core.experiments.landscape.sight import Sight
 from rcefront_core.model.landscape.scenario import Scenario
 
-from ..landscape.sight import MAPS, drawing_of
+from ...content.view import MAPS
+from ..landscape.sight import drawing_of
 from .pictures import gif
 
 _FRAMES = 30

@@ -4,11 +4,10 @@ import numpy as np
 
 from rcefront_core.experiments.landscape.sight import Sight
 
+from ...content.view import MAP_CURVES
 from ..drawing import Drawing
 from .curves import area_drawing, diversity_drawing, reach_drawing
 from .maps import contour_interval, empty_map, map_drawing
-
-MAPS, CURVES = ("walkers", "equation"), ("area", "reach", "diversity")
 
 
 def _time_limit(sight: Sight) -> float:
@@ -20,7 +19,7 @@ def _time_limit(sight: Sight) -> float:
 def drawing_of(sight: Sight, slot: str, look: str) -> Drawing:
     if slot == "diversity":
         return diversity_drawing(sight.walkers, _time_limit(sight))
-    if slot in CURVES:
+    if slot in MAP_CURVES:
         return (area_drawing if slot == "area" else reach_drawing)(sight.views, _time_limit(sight))
     if (view := sight.walkers if slot == "walkers" else sight.equation) is None:
         return empty_map(sight.walkers, sight.model, sight.obstacle)
