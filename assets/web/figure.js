@@ -91,7 +91,15 @@ class Figure {
     })
     this.plot.below[0].axis_label = plainLabel(drawing.x.label)
     this.plot.left[0].axis_label = plainLabel(drawing.y.label)
+    if (drawing.equalScales) this.endAxesAtTheMap()
     this.setZoomed(this.zoomed && !relabelled && (live || this.hasDataInView()))
+  }
+
+  // The frame is wider or taller than the map, and ticks or a grid out there would look like more of it.
+  endAxesAtTheMap() {
+    this.plot.below[0].bounds = this.drawing.x.limits
+    this.plot.left[0].bounds = this.drawing.y.limits
+    for (const grid of this.plot.center) if (grid.type === "Grid") grid.visible = false
   }
 
   hasDataInView() {
