@@ -148,7 +148,7 @@ def test_nothing_plays_by_itself_under_reduced_motion(visit):
 
 @pytest.mark.parametrize(("theme", "width"), [("light", 1366), ("dark", 390)])
 def test_every_page_is_accessible_and_fits(visit, theme, width):
-    tab = visit(f"{SMALL}&at=5", viewport={"width": width, "height": 800})
+    tab = visit(f"{SMALL}&at=5", viewport={"width": width, "height": 800}, reduced_motion="reduce")
     if theme == "dark":
         tab.button("Dark theme").click()
         tab.has_query(theme="dark")
@@ -159,7 +159,7 @@ def test_every_page_is_accessible_and_fits(visit, theme, width):
         link.press("Enter")
         expect(link).to_have_attribute("aria-current", "page")
         expect(tab.shown(".holder canvas, .scroller").first).to_be_visible()
-        found = Axe().run(tab.page).response["violations"]
+        found = Axe().run(tab.page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
         serious = [
             (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
         ]

@@ -14,13 +14,15 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 from ..runtime.runner import Runner
+from ..runtime.settings import settings
 from .scene import Scene
 
 Played = TypeVar("Played", bound=Scene[Any])
 _UNACKNOWLEDGED = 2
 # On a busy server this many more go out before any asks to be acknowledged, which costs as much as a frame.
 _UNASKED_WHEN_BUSY = 14
-_LONGEST_SLICE = 0.03
+# Of the shortest time between frames.
+_LONGEST_SLICE = 0.66
 # About what it costs to draw a frame.
 _FRAME_SECONDS = 0.002
 # The longest gap between frames that the clock makes up for.
@@ -185,7 +187,8 @@ class Player(Generic[Played]):
         requested = self.loading
         try:
             self._take_request()
-            self._make_frame(min(_LONGEST_SLICE, 0.85 * interval * share - _FRAME_SECONDS) * self._runner.slack)
+            seconds = min(_LONGEST_SLICE / settings().max_fps, 0.85 * interval * share - _FRAME_SECONDS)
+            self._make_frame(seconds * self._runner.slack)
             while self._errands and (self.scene is None or self.scene.in_step):
                 self._errands.pop(0)(self.scene)
         except Exception as error:
