@@ -117,6 +117,12 @@ class Engine(ABC):
     def advance(self, steps: int) -> None:
         """Take at most `steps` steps, and fewer once `SLICE_WORK` is done. How they are split has no effect."""
 
+    def advance_sampling(self, steps: int, stride: int) -> dict[int, Sample]:
+        """As `advance`. Returns the samples, by step, of the steps taken whose number is a multiple of `stride`."""
+        due = (self.steps // stride + 1) * stride
+        self.advance(min(steps, due - self.steps))
+        return {due: self.observe()} if self.steps == due else {}
+
     @abstractmethod
     def observe(self) -> Sample:
         """After the latest step."""

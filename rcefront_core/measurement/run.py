@@ -86,10 +86,10 @@ class Run:
         until = min(until, self.t_end)
         goal, first = engine.last_step_by(until), engine.steps
         while engine.steps < goal and engine.stop_reason is None:
-            sample = recorder.next_step
-            engine.advance(min(goal, sample) - engine.steps)
-            if engine.steps == sample:
-                recorder.record(engine.observe())
+            for step, sample in engine.advance_sampling(goal - engine.steps, recorder.stride).items():
+                # The stride may double on the way.
+                if step == recorder.next_step:
+                    recorder.record(sample)
             # A call that only made room in the arrays is no progress, and would cost a live run a frame.
             if seconds < math.inf and engine.steps > first and time.thread_time() - started > seconds:
                 break

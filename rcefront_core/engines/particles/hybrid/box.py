@@ -26,6 +26,8 @@ class PeriodicBox:
         self._deficit, own = closure_deficit(law, p.n_p) or 0.0, closure_deficit(law, n_p)
         self._n_p, self._ring = p.n_p, None
         self.error = 0.0
+        # The walkers and the bins counted so far, as for the run's own Nₚ.
+        self.totals = 0.0, 0.0
         if own is None or p.r == 0:
             return
         # What turns the ring's mean count into the run's.
@@ -54,17 +56,11 @@ class PeriodicBox:
                 ring.advance(min(goal, steps) - ring.steps)
             if ring.steps >= self._settling_steps:
                 ring.ledger["settled"] = _BINS // 2
+        walkers, bins = float(ring.ledger["settled_walkers"]), float(ring.ledger["settled_bins"])
+        self.totals = walkers + bins * self._offset, bins
         if ring.stop_reason:
-            self._ring = None
+            self._ring, self.totals = None, (0.0, 0.0)
         return ring.work - before
-
-    @property
-    def totals(self) -> tuple[float, float]:
-        """The walkers and the bins counted so far, as for the run's own Nₚ."""
-        if self._ring is None:
-            return 0.0, 0.0
-        walkers, bins = float(self._ring.ledger["settled_walkers"]), float(self._ring.ledger["settled_bins"])
-        return walkers + bins * self._offset, bins
 
     @property
     def density(self) -> float:

@@ -11,7 +11,6 @@ from ....theory.starts import block_edge, start_height
 from ...base import SLICE_WORK, Sample, StopReason, refuse_if_too_large
 from ...profiles import Cells, Layout
 from ..base import HEADROOM, WalkerEngine
-from ..census import extremes
 from ..planning import walking_rules
 from ..state import WALKER_BYTES
 from ..stepping import NEEDS_BINS, NEEDS_WALKERS
@@ -21,6 +20,7 @@ from .closure import BIRTH_RATE, closure_deficit
 from .field import Field
 from .lattice import lattice_for
 from .profile import Blend, Profile
+from .reading import Reading, take_reading
 from .stepping import take_steps, work_of_step
 from .window import move_seam, surplus
 
@@ -87,17 +87,26 @@ class HybridEngine(WalkerEngine):
         self.advance(0)
 
     def advance(self, steps: int) -> None:
+        self.advance_sampling(steps, self._check_every)
+
+    def advance_sampling(self, steps: int, stride: int) -> dict[int, Sample]:
+        """The kernel takes the samples on its way. Coming back for each would keep the other threads waiting."""
         before = self.steps
-        self._take_steps(min(steps, self._check_every - before % self._check_every))
+        readings = self._take_steps(min(steps, self._check_every - before % self._check_every), stride)
+        samples = {int(reading[0]): self._sample_of(reading) for reading in readings}
         if self.steps > before and self.steps % self._check_every == 0 and self.stop_reason is None and self._box:
             self._box_work += self._box.keep_up_with(self.steps)
             if self.parameters.domain == "window" and self.parameters.r > 0:
                 for side in (0, 1):
                     self._move_window(side, self._box.density)
+            if self.steps in samples:
+                samples[self.steps] = self.observe()
+        return samples
 
-    def _take_steps(self, steps: int) -> None:
+    def _take_steps(self, steps: int, stride: int = 1) -> list[Reading]:
+        before, readings = self.steps, np.zeros((steps // stride + 1, 4))
         arrays = self.walkers, self._ledgers, self.space, self.field, self.lattice, self.crowding
-        status = take_steps(*arrays, self.rules, self.stream, steps, SLICE_WORK)
+        status = take_steps(*arrays, self.rules, self.stream, steps, SLICE_WORK, stride, readings)
         self.steps, self.work = int(self.ledger["steps"]), int(self.ledger["work"]) + self._box_work
         if status == NEEDS_WALKERS:
             self._grow_walkers(self.count + math.ceil(self.ledger["unreleased"]), self.field.cohorts.nbytes)
@@ -105,6 +114,7 @@ class HybridEngine(WalkerEngine):
             self._grow_space(0)
         elif self.count == 0 and self.ledger["field_end"] <= self.ledger["field_first"]:
             self.stop_reason = StopReason.EXTINCT
+        return readings[: self.steps // stride - before // stride].tolist()
 
     def _take_one_step(self) -> None:
         """Without moving the window, so that its cells stay those of the engine that it was copied from."""
@@ -150,17 +160,16 @@ class HybridEngine(WalkerEngine):
         return (span[0] - reach, span[1] + reach) if span else super().exchange_span()
 
     def observe(self) -> Sample:
-        """Where the field is dense up to its end, as at a ballistic front, that end is the edge."""
-        ledger, x = self.ledger, self.walkers.x[: self.count]
-        individuals = float(self.field.total[ledger["first"] : ledger["last"] + 1].sum()) + self.count
-        ends = [*(self._field_span() or ())]
-        ends += map(self.true_position, extremes(x)) if x.size else ()
-        cone = self._light_cone(self.time)
+        return self._sample_of(take_reading(self.walkers.x, self._ledgers, self.field.total))
+
+    def _sample_of(self, reading: Reading) -> Sample:
+        steps, individuals, left, right = reading
+        cone = self._light_cone(time := steps * self.time_step)
         return Sample(
-            self.time,
+            time,
             (individuals * self.unit / self._capacity + self._credited) / 2,
-            max(min(ends, default=0.0), -cone),
-            min(max(ends, default=0.0), cone),
+            max(left * self.unit, -cone),
+            min(right * self.unit, cone),
             *(self._box.totals if self._box else (0.0, 0.0)),
         )
 

@@ -124,7 +124,7 @@ def release(
     first, end, ledger.unreleased = counts.size, 0, 0.0
     for cell in range(ledger.field_first, ledger.field_end):
         mean = field.total[cell]
-        sparse = mean > 0 and _around(counts, field, cell) < crowding.sparse
+        sparse = 0 < mean < 2 * crowding.sparse and _around(counts, field, cell) < crowding.sparse
         if sparse and ledger.count + mean + 2 < walkers.x.size:
             before = ledger.count
             _release_cell(walkers, ledger, field, lattice, rules, stream, cell)

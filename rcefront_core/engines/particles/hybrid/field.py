@@ -49,10 +49,38 @@ class Crowding(NamedTuple):
 
 
 @inlined
-def _interpolated(table: Floats, count: float, capacity: float, column: int) -> float:
-    place = min(max(count, 0.0) * (NODES_PER_DENSITY / capacity), table.shape[0] - 1.5)
+def _interpolated(crowding: Crowding, count: float, first_column: int, second_column: int) -> tuple[float, float]:
+    table = crowding.half_step
+    place = min(max(count, 0.0) * (NODES_PER_DENSITY / crowding.capacity), table.shape[0] - 1.5)
     i = np.uint32(place)
-    return table[i, column] + (place - i) * (table[i + 1, column] - table[i, column])
+    below, above, share = table[i], table[np.uint32(i + 1)], place - i
+    return (
+        below[first_column] + share * (above[first_column] - below[first_column]),
+        below[second_column] + share * (above[second_column] - below[second_column]),
+    )
+
+
+@inlined
+def _grow_patch(field: Field, walkers: Floats, crowding: Crowding, start: int, size: int) -> tuple[float, float]:
+    """As `grow`, for cells that share their count."""
+    singles = mean = births = deaths = 0.0
+    for k in range(size):
+        singles += walkers[np.uint32(start + k)]
+        mean += field.total[np.uint32(start + k)]
+    if mean > 0:
+        growth, survival = _interpolated(crowding, mean + singles, GROWTH, SURVIVAL)
+        for k in range(size):
+            i = np.uint32(start + k)
+            total = field.total[i]
+            field.fresh[i] = field.fresh[i] * survival + total * (growth - survival)
+            field.survival[i] *= survival
+            field.total[i] = total * growth
+    if singles > 0:
+        # The table adds the walker itself to those whom it is given.
+        births, deaths = _interpolated(crowding, mean + singles - 1, BIRTH_RATE, DEATH_RATE)
+        for k in range(size):
+            field.birth_rate[np.uint32(start + k)], field.death_rate[np.uint32(start + k)] = births, deaths
+    return births, deaths
 
 
 @routine
@@ -61,29 +89,16 @@ def grow(field: Field, walkers: Floats, crowding: Crowding, first: int, end: int
 
     It also sets the single walkers' rates, and returns the largest of their birth rates and of their death rates.
     """
-    table, capacity, patch, origin = crowding.half_step, crowding.capacity, crowding.patch, walkers.size // 2
+    patch, origin = crowding.patch, walkers.size // 2
     most_births = most_deaths = 0.0
     for start in range(first - (first - origin) % patch, end, patch):
-        singles = mean = 0.0
-        cells = range(max(start, first), min(start + patch, end))
-        for cell in cells:
-            singles += walkers[np.uint32(cell)]
-            mean += field.total[np.uint32(cell)]
-        if mean > 0:
-            growth = _interpolated(table, mean + singles, capacity, GROWTH)
-            survival = _interpolated(table, mean + singles, capacity, SURVIVAL)
-            for cell in cells:
-                i = np.uint32(cell)
-                field.fresh[i] = field.fresh[i] * survival + field.total[i] * (growth - survival)
-                field.survival[i] *= survival
-                field.total[i] *= growth
-        if singles > 0:
-            # The table adds the walker itself to those whom it is given.
-            births = _interpolated(table, mean + singles - 1, capacity, BIRTH_RATE)
-            deaths = _interpolated(table, mean + singles - 1, capacity, DEATH_RATE)
-            most_births, most_deaths = max(most_births, births), max(most_deaths, deaths)
-            for cell in cells:
-                field.birth_rate[np.uint32(cell)], field.death_rate[np.uint32(cell)] = births, deaths
+        # The usual size is given as a constant, so that the loops over a patch are compiled away.
+        if patch == 1:
+            births, deaths = _grow_patch(field, walkers, crowding, start, 1)
+        else:
+            inside = max(start, first)
+            births, deaths = _grow_patch(field, walkers, crowding, inside, min(start + patch, end) - inside)
+        most_births, most_deaths = max(most_births, births), max(most_deaths, deaths)
     return most_births, most_deaths
 
 
@@ -103,13 +118,14 @@ def _mix_parities(fresh: Floats, mixed: Floats, first: int, end: int) -> None:
 
     Anything smoother is left as it is, so this adds no diffusion, and nothing crosses the light cone.
     """
+    across, after = fresh[first + 1] - fresh[first], fresh[first + 2] - fresh[first + 1]
     for cell in range(first + 1, end - 2):
-        i = np.uint32(cell)
-        before, across, after = fresh[i] - fresh[i - 1], fresh[i + 1] - fresh[i], fresh[i + 2] - fresh[i + 1]
+        i, beside = np.uint32(cell), np.uint32(cell + 1)
+        before, across, after = across, after, fresh[np.uint32(cell + 2)] - fresh[beside]
         if before * across < 0 and across * after < 0:
             flux = math.copysign(min(abs(before), abs(across), abs(after)), across) / 4
             mixed[i] += flux
-            mixed[i + 1] -= flux
+            mixed[beside] -= flux
 
 
 @routine
@@ -118,8 +134,9 @@ def advect(field: Field, lattice: Lattice, step: int, first: int, end: int) -> N
     starting, oldest, spare = field.scratch[0], field.scratch[1], field.scratch[2]
     total, fresh, ages = field.total[first:end], field.fresh[first:end], lattice.goes_on.size
     fastest = math.ceil(lattice.velocities[-1])
-    for i in range(first - fastest, end + fastest):
-        starting[i] = field.fresh[i]
+    copied, original = starting[first - fastest : end + fastest], field.fresh[first - fastest :]
+    for i in range(copied.size):
+        copied[i] = original[i]
     _mix_parities(field.fresh, starting, first, end)
     for i in range(total.size):
         total[i] = fresh[i] = 0.0
@@ -127,8 +144,7 @@ def advect(field: Field, lattice: Lattice, step: int, first: int, end: int) -> N
         # A velocity between whole cells takes turns at the two nearest shifts.
         velocity, cohorts = lattice.velocities[k], field.cohorts[k]
         source = first - (math.floor(velocity * (step + 1) + 0.5) - math.floor(velocity * step + 0.5))
-        for i in range(source, source + total.size):
-            spare[i] = lattice.shares[k]
+        spare[source : source + total.size] = lattice.shares[k]
         for age in range(ages - 1, -1, -1):
             target = (oldest if age == ages - 1 else cohorts[age])[first:end]
             cohort, factor = (cohorts[age - 1], field.survival) if age else (starting, spare)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ....common.arrays import Floats
 from ...compiling import inlined, kernel, routine
 from ...draws import Stream, exponential, poisson, uniform
 from ..census import tally
@@ -14,6 +15,7 @@ from ..stepping import DONE, NEEDS_BINS, NEEDS_WALKERS, populate
 from .exchange import absorb, release
 from .field import Crowding, Field, advect, grow
 from .lattice import Lattice
+from .reading import take_reading
 
 
 def work_of_step(walkers: float, cells: float, cohort_cells: float) -> float:
@@ -75,14 +77,19 @@ def take_steps(
     stream: Stream,
     steps: int,
     work: int,
+    stride: int,
+    readings: Floats,
 ) -> int:
-    """Stops early after `work` walker-steps, or before a step for which an array might be too small."""
+    """Stops early after `work` walker-steps, or before a step for which an array might be too small.
+
+    The rows of `readings` are filled in turn, after each step whose number is a multiple of `stride`.
+    """
     ledger = ledgers[0]
     if ledger.fullest < 0:
         populate(walkers, ledger, rules, stream)
         _count(walkers, ledger, space)
         ledger.fullest = 0
-    work += ledger.work
+    work, taken = work + ledger.work, 0
     cohorts, fastest = lattice.velocities.size * (1 + field.cohorts.shape[1]), math.ceil(lattice.velocities[-1])
     for _ in range(steps):
         cells = max(0, ledger.field_end - ledger.field_first)
@@ -108,4 +115,8 @@ def take_steps(
         release(walkers, ledger, space.bins, field, lattice, crowding, rules, stream)
         ledger.first, ledger.last = min(ledger.first, ledger.field_first), max(ledger.last, ledger.field_end - 1)
         ledger.steps += 1
+        if ledger.steps % stride == 0 and taken < len(readings):
+            for column, value in enumerate(take_reading(walkers.x, ledgers, field.total)):
+                readings[taken, column] = value
+            taken += 1
     return DONE
