@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Ints
+from ..common.numerals import short_text
 from .axes import TimeAxis
 from .regression import Line, change_of_pace, correlation, outlier, runs_in_streaks
 
@@ -45,3 +46,18 @@ def cautions(axis: TimeAxis, time: Floats, position: Floats, line: Line, reverse
             "The two regressions differ by over 10%. Use time on distance if the dates, not the places, are uncertain."
         )
     return found
+
+
+def differing_directions(time: Floats, position: Floats, sectors: Ints, line: Line) -> list[str]:
+    """Compares the slope's error with the cluster-robust one (Liang and Zeger 1986), with each sector as a cluster."""
+    centred = time - time.mean()
+    pulls = np.bincount(np.unique(sectors, return_inverse=True)[1], centred * (position - line.at(time)))
+    if pulls.size < 4:
+        return []
+    error = math.sqrt(pulls @ pulls * pulls.size / (pulls.size - 1)) / float(centred @ centred)
+    if error <= max(2 * (line.speed.stderr or 0), 1e-6 * abs(line.speed.value)):
+        return []
+    return [
+        "Records in one direction lie ahead or behind together, so the interval is too narrow. "
+        f"The scatter between directions gives an error of {short_text(error, 2)}."
+    ]

@@ -10,7 +10,7 @@ import numpy as np
 from ..common.arrays import Ints
 from ..common.errors import TableError, quoted
 from ..common.estimate import Estimate
-from .cautions import NO_FRONT, cautions, shows_no_front
+from .cautions import NO_FRONT, cautions, differing_directions, shows_no_front
 from .choices import NONE, Choices
 from .fronts import FrontFit, Reading
 from .labels import MOST_FRONTS, rows_by_label
@@ -136,6 +136,8 @@ class _Fitter:
                 reverse if len(parts) == 1 else None,
             )
         if len(parts) == 1:
+            if points.sectors is not None and found[key] != [NO_FRONT]:
+                found[key] += differing_directions(points.time, points.position, points.sectors, line)
             crowded = self.reading.shape == "positions" and np.unique(points.time).size < 0.7 * points.time.size
             advice = "Many rows share a time. If they belong to different fronts, choose the column to group by."
             return found[key] + [advice] * (crowded and self.choices.method == "position")

@@ -47,6 +47,8 @@ class Points:
     # The speed by each way of finding the front, where a shape has several.
     by_rule: Mapping[str, "Points"] = field(default_factory=dict)
     note: str = ""
+    # Each point's direction from the origin, as the number of a sector, where a shape has places.
+    sectors: Ints | None = None
 
 
 @dataclass(frozen=True)

@@ -154,7 +154,7 @@ def _points(axis: TimeAxis, rows: Ints, first: Floats, second: Floats, choices: 
     distance, (by_period, pooled) = np.hypot(*places.T), ranges.periods(time, axis.unit == "yr")
     true_in_area = places * coordinates.equal_area_factor(distance)[:, None] if choices.lat else places
     by_rule = {
-        "all": Points(time, distance),
+        "all": Points(time, distance, sectors=ranges.sectors_of(places)),
         "farthest": ranges.farthest(time, distance, by_period),
         "area": ranges.range_radius(time, true_in_area, by_period),
     }

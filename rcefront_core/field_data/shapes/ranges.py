@@ -55,12 +55,17 @@ def fills_its_range(time: Floats, distance: Floats, by_period: list[Ints]) -> bo
     return bool(late) and float(np.mean([np.quantile(each, 0.25) / (each.max() or 1) for each in late])) < 0.6
 
 
+def sectors_of(places: Floats) -> Ints:
+    """Clockwise from the north; −1 for the origin itself."""
+    sectors = np.round(np.arctan2(*places.T) * _SECTORS / (2 * math.pi)).astype(int) % _SECTORS
+    return np.where(places.any(axis=1), sectors, -1)
+
+
 def speed_by_direction(
     time: Floats, places: Floats, distance: Floats, by_period: list[Ints], rule: str
 ) -> dict[int, tuple[float, float]]:
     """By compass bearing: the speed and its error, of all records of that sector or of its farthest ones."""
-    sectors, found = np.round(np.arctan2(*places.T) * _SECTORS / (2 * math.pi)).astype(int) % _SECTORS, {}
-    sectors[distance == 0] = -1
+    sectors, found = sectors_of(places), {}
     for sector in range(_SECTORS):
         own = sectors == sector
         points = (
