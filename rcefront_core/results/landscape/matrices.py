@@ -28,6 +28,8 @@ def _rows(text: str, most_bins: int) -> list[tuple[int, list[str]]]:
     lines = lines[bool(declared) :]
     if not lines:
         raise MapError("The file holds no rows.")
+    if len(lines) > LONGEST_SIDE:
+        raise MapError(f"It has more rows than the limit of {LONGEST_SIDE:,}. A map is a matrix, one cell a bin.")
     first = lines[0][1].strip()
     # A comma between cells that spaces also separate is a decimal comma.
     spaced = re.search(r"[^,\s] +[^,\s]", first)

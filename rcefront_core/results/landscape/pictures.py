@@ -6,8 +6,9 @@ import warnings
 
 import numpy as np
 from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin
+from scipy import ndimage
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Mask
 from ...model.landscape.habitat import LONGEST_SIDE, MapError
 
 SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff")
@@ -16,6 +17,8 @@ MOST_PIXELS = 50_000_000
 _UNREDUCED_PIXELS, _REDUCED_BINS = 100_000, 40_000
 # Lightness from 0 to 1. The margins allow for paper that is not quite white, and for JPEG's ripples.
 WALL_BELOW, GOOD_ABOVE, DARKEST_MORTALITY = 0.2, 0.85, 4.0
+# A black line that lies between two pixels leaves the darker one below this, and this much darker than its sides.
+_SMOOTHED_BELOW, _SMOOTHED_CONTRAST = 0.6, 0.25
 
 
 def _lightness(picture: Image.Image) -> Image.Image:
@@ -57,6 +60,18 @@ def read_lightness(content: bytes) -> tuple[Floats, Floats, int]:
     return np.asarray(grey.reduce(factor)) / 255, darkest / 255, factor
 
 
+def _smoothed_lines(darkest: Floats, wall: Mask) -> Mask:
+    """The grey stretches that antialiasing leaves in a thin black line, and that would be gaps in the wall.
+
+    A line that was drawn grey has one grey, or in a JPEG nearly so, and is left as it is.
+    """
+    thin = ndimage.grey_closing(darkest, 3) - darkest > _SMOOTHED_CONTRAST
+    grey = thin & (darkest < _SMOOTHED_BELOW) & ~wall
+    joined = ndimage.binary_propagation(wall, np.ones((3, 3)), grey) & grey
+    shades = darkest[joined]
+    return joined & (np.unique(shades).size >= 4 and np.subtract(*np.quantile(shades, [0.9, 0.1])) > 0.1)
+
+
 def read_mortality(content: bytes) -> tuple[Floats, str]:
     """With infinity for a wall, which one black pixel makes of its bin. Then a sentence on how it was read."""
     mean, darkest, factor = read_lightness(content)
@@ -66,4 +81,7 @@ def read_mortality(content: bytes) -> tuple[Floats, str]:
         f"The picture was read by lightness, {scale} to a bin: white is good habitat, black is wall, "
         f"and darker greys have m up to {DARKEST_MORTALITY:g}."
     )
-    return np.where(darkest <= WALL_BELOW, np.inf, mortality.round(2)), note
+    wall = darkest <= WALL_BELOW
+    if (smoothed := _smoothed_lines(darkest, wall)).any():
+        note += f" {smoothed.sum():,} grey bins in thin black lines were read as wall too."
+    return np.where(wall | smoothed, np.inf, mortality.round(2)), note

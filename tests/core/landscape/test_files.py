@@ -5,8 +5,9 @@ import zlib
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageDraw
 from pytest import approx
+from scipy import ndimage
 
 from rcefront_core import MapError, load, simulate_landscape
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
@@ -66,6 +67,7 @@ PNG = picture(Image.fromarray(GREYS))
         (b"wall,wall\n", "all wall"),
         (b"0," * 5000, "The limit is"),
         ((b"0," * 1999 + b"0\n") * 600, "The limit is"),
+        (b"arrival time,x,y\n" + b"1.5,2,3\n" * 17_000, "more rows than the limit"),
         (b"PK\x03\x04\0\0\0\0\x01", "not a PNG, a JPEG or a CSV"),
         (PNG[:60], "damaged or incomplete"),
         (claiming_size(PNG, 60_000, 60_000), "60,000 × 60,000 pixels"),
@@ -110,6 +112,24 @@ def test_a_large_picture_is_reduced_and_keeps_a_hairline_wall():
     pixels[:, 1234] = 0
     habitat, note = read_map(picture(Image.fromarray(pixels)), "photo")
     assert habitat.shape == (150, 240) and habitat.wall.sum(axis=1).tolist() == [1] * 150 and "10 × 10" in note
+
+
+@pytest.mark.parametrize("slant", [3, 17, 60, 96])
+@pytest.mark.parametrize("kind", ["PNG", "JPEG"])
+def test_a_thin_antialiased_line_is_a_wall_without_gaps(slant, kind):
+    fine = Image.new("L", (8 * 160, 8 * 96), 255)
+    ImageDraw.Draw(fine).line([8 * 30, -8, 8 * (30 + slant), 8 * 97], 0, 9)
+    habitat, note = read_map(picture(fine.reduce(8), kind), "drawing")
+    regions = ndimage.label(~habitat.wall)[0]
+    assert regions[0, 0] != regions[0, -1] and "read as wall too" in note
+
+
+@pytest.mark.parametrize("kind", ["PNG", "JPEG"])
+def test_a_thin_grey_line_that_touches_a_wall_stays_hostile(kind):
+    pixels = np.full((40, 60), 255, np.uint8)
+    pixels[:, 29], pixels[:4] = 120, 0
+    habitat, _ = read_map(picture(Image.fromarray(pixels), kind), "river")
+    assert np.array_equal(habitat.wall[::-1], pixels == 0)
 
 
 def test_the_command_saves_draws_and_protects_its_files(cli, tmp_path):
