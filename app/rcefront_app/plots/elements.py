@@ -9,6 +9,8 @@ from .drawing import Mark, Style
 
 # Positive, so that a filled curve also shows on a log axis.
 BASELINE = 1e-36
+# Bokeh resolves the names of dashes in Python for a line, but in the browser, and more densely, for segments.
+_BOKEH_DASHES = {"solid": "solid", "dashed": "6 6", "dotted": "2 4"}
 MATPLOTLIB_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
 
 
@@ -37,7 +39,7 @@ def _colour_map(colour: str) -> dict[str, Any]:
 def _bokeh_options(style: Style) -> dict[str, Any]:
     common = {"color": style.colour, "alpha": style.alpha}
     if style.kind in ("line", "segments"):
-        return {**common, "line_width": style.width, "line_dash": style.dash}
+        return {**common, "line_width": style.width, "line_dash": _BOKEH_DASHES[style.dash]}
     if style.kind in ("area", "band"):
         return {"color": style.colour, "fill_alpha": style.alpha, "line_alpha": 0}
     if style.kind == "picture":
