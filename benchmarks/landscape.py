@@ -33,15 +33,18 @@ _WATCH_CROSSING = """(clock) => new Promise(resolve => {
         if (Number(/up to ([\\d.]+)/.exec(map.ariaLabel)[1]) >= 112) resolve(moments)
     }).observe(clock, {childList: true})
 })"""
-# From pressing the brush on the map until the server's wall has been painted. The brush's own trail comes sooner.
+# From pressing the brush on the map until its trail has been painted, and until the server's wall has.
 _TIME_STROKE = """(figure) => { window.strokeShown = new Promise(resolve => {
     const walls = () => [...Bokeh.index].find(view => view.model.below?.[0].axis_label === "x")
         .model.renderers.filter(({glyph}) => glyph.type === "Image").at(-1).data_source.data
     figure.addEventListener("pointerdown", ({timeStamp}) => {
         const before = walls()
-        const shown = () => resolve(performance.now() - timeStamp)
-        const look = () => walls() === before ? requestAnimationFrame(look) : setTimeout(shown)
-        look()
+        const painted = (isThere) => new Promise(done => {
+            const shown = () => done(performance.now() - timeStamp)
+            const look = () => isThere() ? setTimeout(shown) : requestAnimationFrame(look)
+            requestAnimationFrame(look)
+        })
+        resolve(Promise.all([() => figure.querySelector(".painter polyline"), () => walls() !== before].map(painted)))
     }, {once: true, capture: true})
 }) }"""
 
@@ -99,7 +102,7 @@ def _against_pypde() -> Row:
     return at_least("FKPP against py-pde", their_seconds / seconds, 10, "×", detail)
 
 
-def _stroke_delay(page: Page, number: int) -> float:
+def _stroke_delays(page: Page, number: int) -> list[float]:
     figure = page.locator('[data-slot="walkers"]')
     box = figure.bounding_box()
     assert box
@@ -120,10 +123,12 @@ def _one_visitor(server: Server) -> Iterator[Row]:
         yield at_most("The walkers cross the open plain", np.ptp(moments), 20, " s")
         delays = []
         for number in range(20):
-            delays.append(_stroke_delay(page, number))
-            page.wait_for_timeout(200)
-        detail = f"19th of 20, on the full map; median {statistics.median(delays):.0f} ms"
-        yield at_most("A stroke shows within", sorted(delays)[-2], 100, " ms", detail)
+            delays.append(_stroke_delays(page, number))
+            # Until the trail has gone.
+            page.wait_for_timeout(550)
+        for name, times in zip(("The brush's trail", "The server's wall"), np.sort(delays, axis=0).T, strict=True):
+            detail = f"19th of 20, on the full map; median {np.median(times):.0f} ms"
+            yield at_most(f"{name} shows within", times[-2], 100, " ms", detail)
 
 
 async def _class(server: Server, label: str, query: str, after: float) -> list[Row]:

@@ -8,6 +8,7 @@ Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value =
 
 const scalesOf = ({frame}) => [frame.x_scale, frame.y_scale]
 const frameOf = ({frame}) => frame.bbox
+const sizeOf = ({bbox}) => bbox
 
 function adoptView(view, onPaint) {
   view.repainted.connect(onPaint)

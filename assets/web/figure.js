@@ -21,9 +21,12 @@ async function inflateImage({deflated, bits, shape}) {
 // Bokeh would typeset text between $$, \( or \[; a label may be a user's column name.
 const plainLabel = (text) => text.replace(/[$\\]/g, "$&\u200b")
 
+const NARROWEST_FRAME = 30
+
+// With a pixel to spare on each side, for the map's rim.
 function widenedToEqualScales(limits, {width, height}) {
   const pixels = [width || 1, height || 1]
-  const scale = Math.max(...limits.map(([start, end], i) => (end - start) / pixels[i]))
+  const scale = Math.max(...limits.map(([start, end], i) => (end - start) / Math.max(1, pixels[i] - 2)))
   return limits.map(([start, end], i) => [-1, 1].map((side) => (start + end + side * scale * pixels[i]) / 2))
 }
 
@@ -45,6 +48,7 @@ class Figure {
     this.view = view
     this.plot = view.model
     adoptView(view, () => {
+      if (this.drawing?.equalScales) this.fitFrameToMap()
       if (this.drawing?.equalScales && !this.zoomed) this.setZoomed(false)
       onPaint()
     })
@@ -91,14 +95,19 @@ class Figure {
     })
     this.plot.below[0].axis_label = plainLabel(drawing.x.label)
     this.plot.left[0].axis_label = plainLabel(drawing.y.label)
-    if (drawing.equalScales) this.endAxesAtTheMap()
+    if (drawing.equalScales) this.fitFrameToMap()
     this.setZoomed(this.zoomed && !relabelled && (live || this.hasDataInView()))
   }
 
-  // The frame is wider or taller than the map, and ticks or a grid out there would look like more of it.
-  endAxesAtTheMap() {
-    this.plot.below[0].bounds = this.drawing.x.limits
-    this.plot.left[0].bounds = this.drawing.y.limits
+  // The borders take up the room that the map leaves, so that the axes lie along its sides.
+  fitFrameToMap() {
+    const {width, height} = sizeOf(this.view), {x, y} = this.drawing
+    const [left, right, top, bottom] = [3.9 * this.type, 14, 8, 3.1 * this.type]
+    const room = [width - left - right, height - top - bottom], sides = [x, y].map(({limits: [start, end]}) => end - start)
+    const scale = Math.min(room[0] / sides[0], room[1] / sides[1])
+    const [across, down] = room.map((pixels, i) => Math.max(0, pixels - Math.max(scale * sides[i], NARROWEST_FRAME)) / 2 || 0)
+    const borders = {left: left + across, right: right + across, top: top + down, bottom: bottom + down}
+    this.plot.setv(Object.fromEntries(Object.entries(borders).map(([side, size]) => [`min_border_${side}`, Math.floor(size)])))
     for (const grid of this.plot.center) if (grid.type === "Grid") grid.visible = false
   }
 
@@ -147,7 +156,7 @@ class Figure {
     const page = getComputedStyle(document.documentElement)
     const colour = (name) => page.getPropertyValue(`--${name}`).trim()
     // Axes grow less than the rest on a projector, where their room is the data's.
-    const rem = parseFloat(page.fontSize), type = 14 * (rem / 14) ** 0.7
+    const rem = parseFloat(page.fontSize), type = this.type = 14 * (rem / 14) ** 0.7
     for (const axis of [...this.plot.below, ...this.plot.left]) {
       axis.setv({
         axis_label_text_color: colour("muted"), major_label_text_color: colour("muted"),

@@ -60,7 +60,12 @@ export function render({model, el}) {
   document.addEventListener("keydown", shrink, true)
   const restyle = () => Object.values(slots).forEach((slot) => slot.figure?.restyle())
   document.addEventListener("rcefront:restyle", restyle)
+  // Once the connection is lost, so is the painting.
+  const guard = (event) => model.unsaved && event.preventDefault()
+  window.addEventListener("beforeunload", guard)
+  model.document?.on_event("connection_lost", () => window.removeEventListener("beforeunload", guard))
   model.on("remove", () => {
+    window.removeEventListener("beforeunload", guard)
     document.removeEventListener("rcefront:restyle", restyle)
     document.removeEventListener("keydown", shrink, true)
     Object.values(slots).forEach((slot) => slot.figure?.remove())

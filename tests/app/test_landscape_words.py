@@ -59,6 +59,47 @@ def test_the_caption_says_what_the_maps_show(orders, settings, said, unsaid):
     assert ("Below zero" in marks(frame, "equation")) == ("down to" in text)
 
 
+WALL_AHEAD = Stroke("wall", 2, ((44, 0), (44, 41)))
+
+
+@pytest.mark.parametrize(
+    ("settings", "grows"),
+    [({}, True), ({"cutoff": 0.1}, False), ({"growth": "allee", "start_width": 16}, False)],
+    ids=["logistic", "cutoff", "allee"],
+)
+def test_an_equation_that_fills_the_far_side_of_a_new_wall_is_explained(settings, grows):
+    scene = MapScene(Scenario(plane_parameters(r=0.3, **settings), habitat_of(np.zeros((41, 61)))), 1e8, Easel("fkpp"))
+    scene.advance(10)
+    scene.order(WALL_AHEAD)
+    for _ in range(2):
+        scene.advance(100)
+    frame = scene.frame(1, playing=False, whole=True)
+    assert (frame.sight.equation.density[:, 46:].max() > 0.9) == grows == ("too faint to see" in frame.caption)
+    assert not frame.sight.walkers.density[:, 46:].any()
+
+
+def test_a_wall_that_was_there_from_the_start_needs_no_explanation():
+    assert "too faint" not in frame_at(0, WALL_AHEAD).caption
+
+
+def test_the_caption_says_what_the_reach_and_its_speed_are_of():
+    assert "painted later" in frame_at(10, Stroke("population", 4, ((55, 5),))).caption
+    assert "painted later" not in frame_at(0, Stroke("population", 4, ((55, 5),))).caption
+    assert "up to t" not in frame_at(40, r=0.3).caption
+    full = frame_at(150, r=0.3, t_end=150)
+    assert f"up to t = {full.sight.outcomes['rce'].measured_over[1]:g} (theory" in full.caption
+
+
+def test_strays_in_hostile_ground_do_not_count_and_a_hidden_equation_is_not_spoken_of():
+    world = np.full((20, 60), 3.0)
+    world[:, :10] = world[:, 25:35] = 0
+    scene = MapScene(Scenario(plane_parameters(r=0.3, t_end=60), habitat_of(world)), 1e8, Easel(hidden={"equation"}))
+    scene.advance(60)
+    frame = scene.frame(1, playing=False, whole=True)
+    assert "The walkers occupy 50% of the good habitat." in frame.caption and "RCE" not in frame.caption
+    assert frame.packet.drawings["diversity"].note == "too few to tell"
+
+
 def test_the_animation_replays_the_scene(monkeypatch):
     monkeypatch.setattr(landscape, "_FRAMES", 3)
     scenario = frame_at(10, Stroke("wall", 4, ((10, 0), (10, 40)))).sight.scenario

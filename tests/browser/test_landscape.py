@@ -91,6 +91,25 @@ def test_a_bad_map_leaves_the_scene_and_a_good_one_gets_an_ensemble(visit):
     expect(visitor.page.get_by_text("the walkers arrive in")).to_be_hidden()
 
 
+def test_a_painting_is_not_lost_by_one_click(visit):
+    visitor = visit("?page=landscape&map=river&at=4")
+    visitor.until(lambda: clock(visitor) == 4)
+    frame = visitor.frames()[0]
+    assert visitor.pixel("x", 0, 0) == pytest.approx([frame["x"], frame["y"] + frame["height"]], abs=3)
+    paint(visitor, "Wall", (50, 10), (50, 30))
+    has_walls(visitor).to_be_visible()
+    visitor.entry("map").select_option("corridor")
+    has_walls(visitor).to_be_hidden()
+    visitor.entry("map").select_option(label="Your last painting")
+    has_walls(visitor).to_be_visible()
+    visitor.until(lambda: clock(visitor) == 4)
+    visitor.has_query(map="river")
+    with visitor.page.expect_event("dialog") as asked:
+        visitor.page.close(run_before_unload=True)
+    assert asked.value.type == "beforeunload"
+    asked.value.dismiss()
+
+
 @pytest.mark.parametrize("hand", ["keyboard", "finger"])
 def test_painting_without_a_mouse(visit, hand):
     visitor = visit("?page=landscape&map=river&at=4", **(PHONE if hand == "finger" else {}))

@@ -34,9 +34,13 @@ def assert_fit_for_a_projector(tab, where):
     for width, height in sizes if tab.page.viewport_size["width"] == 1920 else sizes[::-1]:
         tab.page.set_viewport_size({"width": width, "height": height})
 
-        def fits(height=height):
-            heights = [frame["height"] for frame in tab.frames()]
-            return heights and heights[0] >= 0.4 * height and min(heights) >= 120 and not tab.page.evaluate(CLIPPED)
+        def fits(width=width, height=height):
+            frames = tab.frames()
+            heights = [frame["height"] for frame in frames]
+            is_large = heights and heights[0] >= 0.4 * height and min(heights) >= 120
+            # A map keeps its shape, so a long one can only be wide.
+            is_long_map = frames and tab.plot("walkers").count() and min(f["width"] for f in frames) >= 0.25 * width
+            return (is_large or is_long_map) and not tab.page.evaluate(CLIPPED)
 
         tab.until(fits, 10, lambda: (where, tab.frames(), tab.page.evaluate(CLIPPED)))
 

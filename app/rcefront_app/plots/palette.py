@@ -21,5 +21,5 @@ def in_time(count: int) -> list[str]:
 
 
 # On a map. Each reads on light and on dark.
-WALL, HOSTILE, TARGET, NEGATIVE = "#66707e", "#b08850", "#a35fd6", DIED
+WALL, HOSTILE, TARGET, NEGATIVE = "#66707e", "#b08850", "#d62fb4", DIED
 LINEAGES = ("#1f83d6", "#e69f00", "#0c9f76", "#d1344b", "#7fd0f5", "#8a4fd0", "#e8d83a", "#f29ac6")

@@ -30,6 +30,8 @@ class Plots(Component):
     enlarged = param.String()
     # If not empty: the `slots` that can be painted on, and the brush's `width` and `colour`. It sends `stroke`.
     brush = param.Dict(default={})
+    # Whether the browser should ask before it leaves the page.
+    unsaved = param.Boolean()
 
     _esm = script("dom", "bokeh-internals", "figure", "readout", "ruler", "painter", "timeline", "slot", "plots")
     _stylesheets = styles("plots")

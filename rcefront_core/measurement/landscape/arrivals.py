@@ -32,11 +32,11 @@ def arrival_chance(times: Sequence[float | None]) -> Interval:
     return Interval(share, math.sqrt(variance), (middle - half) * (share > 0), 1.0 if share == 1 else middle + half)
 
 
-def arrival_time(times: Sequence[float | None]) -> Interval | None:
-    """The mean of the runs that arrived, with Student's interval."""
+def arrival_time(times: Sequence[float | None], deadline: float) -> Interval | None:
+    """The mean of the runs that arrived by the `deadline`, with Student's interval up to that."""
     arrived = np.array([time for time in times if time is not None])
     if arrived.size < 2:
         return Interval(float(arrived[0])) if arrived.size else None
     mean, error = float(arrived.mean()), float(arrived.std(ddof=1)) / math.sqrt(arrived.size)
     half = float(stdtrit(arrived.size - 1, 0.975)) * error
-    return Interval(mean, error, max(0.0, mean - half), mean + half)
+    return Interval(mean, error, max(0.0, mean - half), min(mean + half, deadline))

@@ -18,7 +18,7 @@ class Reading(NamedTuple):
     area: float
     # The farthest distance of an occupied bin from the start, in a straight line.
     reach: float
-    # The effective number of lineages at the front, 1/Σp²; NaN if there is no front, or if it is an equation's.
+    # The effective number of lineages at the front, 1/Σp²; NaN if it has too few walkers, or is an equation's.
     diversity: float
 
 

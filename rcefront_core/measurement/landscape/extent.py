@@ -11,7 +11,7 @@ from ...model.landscape.habitat import Habitat
 
 def occupied_density(law: GrowthLaw) -> float:
     """0.1, which at Nₚ = 10 is one walker. Strays below an Allee threshold are doomed, so there it takes more."""
-    return max(0.1, min(1.5 * law.threshold, (1 + law.threshold) / 2))
+    return max(0.1, min(1.5 * law.threshold, (1 + law.threshold) / 2)) * (1 - 1e-12)
 
 
 class Extent:
@@ -31,9 +31,7 @@ class Extent:
 
     def look(self, density: Floats, wall: Mask, occupied: float, time: float) -> tuple[int, float]:
         """The bins of at least the `occupied` density, and the reach. Arrivals since the last look are interpolated."""
-        found = survey(
-            density, self.density, self.distance, wall, occupied * (1 - 1e-12), time, time - self._time, self.arrival
-        )
+        found = survey(density, self.density, self.distance, wall, occupied, time, time - self._time, self.arrival)
         self.density, self._time, self.lowest = density, time, min(self.lowest, float(density.min()))
         return found
 

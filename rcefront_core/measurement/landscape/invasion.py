@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Mask
 from ...common.estimate import Estimate
 from ...common.fields import read_choice
 from ...engines import LANDSCAPE_ENGINES
 from ...engines.base import DEFAULT_MEMORY, StopReason
 from ...engines.landscape.base import tick_length
+from ...engines.landscape.herd import LINEAGES
 from ...engines.landscape.walkers import LandscapeWalkers
 from ...model.landscape.scenario import Scenario
 from ...model.landscape.strokes import Stroke
@@ -26,6 +27,10 @@ from .speed import late_speed
 _FRONT_GENERATIONS = 3
 # From this many front lengths before the far side of the map, a front feels it.
 _MARGIN_LENGTHS = 5
+# Among fewer walkers than this, a low diversity would tell only of their number.
+_FEWEST_FOR_DIVERSITY = 2 * LINEAGES
+# A density below this cannot be seen on a map.
+_FAINT = 0.01
 # Times that differ by less than this share of a tick are the same.
 _ROUNDING = 1e-6
 
@@ -58,6 +63,8 @@ class Invasion:
         self.arrival_time: float | None = None
         self.edits_made, self._changed_at = 0, 0.0
         self._room: float | None = None
+        # Whether a wall was painted over an equation's unseen leading edge, and population away from the start.
+        self.has_trace_behind_wall = self.has_later_founders = False
         # The time from which each of the parameters so far has held.
         self.settings: list[tuple[float, Parameters]] = []
         self._begin_ticks()
@@ -142,6 +149,7 @@ class Invasion:
     def _paint(self, stroke: Stroke) -> None:
         engine, extent, covered = self.engine, self.extent, stroke.covered(self.engine.habitat.shape)
         start = extent.start
+        self.has_trace_behind_wall |= stroke.tool == "wall" and self._holds_a_growing_trace(covered)
         if stroke.tool == "population":
             engine.release(np.where(covered, start_height(self.parameters), 0.0))
             start = start | (covered & ~engine.habitat.wall)
@@ -155,6 +163,12 @@ class Invasion:
         # What is painted before anything has happened is part of the start.
         if (self.time == 0 or not extent.start.any()) and not np.array_equal(start, extent.start):
             extent.start_from(start)
+        self.has_later_founders |= bool((start & ~extent.start).any())
+
+    def _holds_a_growing_trace(self, bins: Mask) -> bool:
+        p, density = self.parameters, self.extent.density[bins]
+        grows_when_rare = not self.walkers and p.r > 0 and not p.growth_law.threshold
+        return grows_when_rare and bool(((density > p.epsilon) & (density < _FAINT)).any())
 
     def _sample(self) -> None:
         p, habitat, density = self.parameters, self.engine.habitat, self.engine.density()
@@ -177,7 +191,7 @@ class Invasion:
         rate = p.r * p.growth_law.typical_rate
         age = _FRONT_GENERATIONS / rate * max(1, p.bin_size / front_length(p))
         totals = self.walkers.lineages(self.extent.arrival >= self.time - age).astype(float)
-        return float(totals.sum() ** 2 / (totals @ totals)) if totals.any() else math.nan
+        return float(totals.sum() ** 2 / (totals @ totals)) if totals.sum() >= _FEWEST_FOR_DIVERSITY else math.nan
 
     @property
     def stop_reason(self) -> StopReason | None:

@@ -44,6 +44,9 @@ class View:
     # The least density that any bin has had.
     lowest: float
     grid_error: float
+    # As in `Invasion`.
+    has_trace_behind_wall: bool
+    has_later_founders: bool
     # Each walker as a pixel, of a finer picture than the bins'. It holds a count, or else a lineage from 1.
     dots: Bytes | None = None
     by_lineage: bool = False
@@ -71,9 +74,21 @@ class View:
             tuple(invasion.settings),
             extent.lowest,
             engine.grid_error,
+            invasion.has_trace_behind_wall and bool(engine.habitat.wall.any()),
+            invasion.has_later_founders,
             dots,
             by_lineage and dots is not None,
         )
+
+    @property
+    def surprises(self) -> list[str]:
+        """Sentences on what painting during the run has done, where that could be misread."""
+        trace = (
+            "A trace of the equation's density, too faint to see, was there before the wall was painted, "
+            "and can grow behind it."
+        )
+        founders = "The reach and the theory count from the start, not from the population that was painted later."
+        return [trace] * self.has_trace_behind_wall + [founders] * self.has_later_founders
 
     @cached_property
     def speed_in_the_open(self) -> float | None:

@@ -82,7 +82,7 @@ class LandscapeResult(Tabular):
     @property
     def arrival_time(self) -> Interval | None:
         """When it first did, averaged over those runs."""
-        return arrival_time(self._arrivals)
+        return arrival_time(self._arrivals, self.t_end)
 
     @property
     def stop_reason(self) -> StopReason:
@@ -104,7 +104,7 @@ class LandscapeResult(Tabular):
     @property
     def notes(self) -> list[str]:
         """All that a reader of the numbers should know."""
-        first, count, notes = self.realizations[0], len(self.realizations), [*self.remarks]
+        first, count, notes = self.realizations[0], len(self.realizations), [*self.remarks, *self.first.surprises]
         for reason, times in Counter(outcome.stop_reason for outcome in self.realizations).items():
             if reason != StopReason.FINISHED:
                 notes.append(_ENDINGS[reason] + (f" ({times} of {count})" if count > 1 else ""))

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import ndimage, stats
 
-from rcefront_core import MapError, ParameterError, simulate_landscape
+from rcefront_core import MapError, ParameterError, fit_fronts, simulate_landscape
 from rcefront_core.experiments.landscape.pair import Pair
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
 from rcefront_core.measurement.landscape.arrivals import arrival_chance, arrival_time
@@ -176,10 +176,26 @@ def test_a_long_course_stays_evenly_spaced_and_ends_on_its_latest_reading():
 @pytest.mark.parametrize("arrived", [0, 1, 7, 20])
 def test_the_intervals_of_an_ensemble(arrived):
     times = [*map(float, range(100, 100 + arrived)), *[None] * (20 - arrived)]
-    chance, mean = arrival_chance(times), arrival_time(times)
+    chance, mean = arrival_chance(times), arrival_time(times, 200)
     assert (chance.low, chance.high) == approx(
         tuple(stats.binomtest(arrived, 20).proportion_ci(method="wilson")), abs=1e-4
     )
     assert (mean is None) == (arrived == 0)
     if arrived > 1:
         assert (mean.low, mean.high) == approx(tuple(stats.ttest_1samp(times[:arrived], 0).confidence_interval()))
+
+
+def test_the_interval_of_a_mean_arrival_time_ends_at_the_deadline():
+    assert arrival_time([330, 450, 570], 600).high == 600
+
+
+def test_a_fit_of_the_walkers_arrivals_gives_their_scatter_from_seed_to_seed(tmp_path):
+    speeds, errors = [], []
+    for seed in range(12):
+        simulate_landscape(np.zeros((81, 81)), r=0.5, t_end=60, seed=seed).save(table := tmp_path / f"{seed}.csv")
+        (front,) = fit_fronts(table)
+        speeds.append(front.speed.value)
+        errors += [float(text.split()[-1].rstrip(".")) for text in front.warnings if "between directions" in text]
+    assert len(errors) >= 10
+    low, high = np.sqrt(stats.chi2(11).interval(0.999)) / np.sqrt(11)
+    assert low < np.std(speeds, ddof=1) / np.mean(errors) < high

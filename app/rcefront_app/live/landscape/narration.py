@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from rcefront_core import Estimate
+from rcefront_core.common.arrays import Mask
 from rcefront_core.common.numerals import short_text, text_with_error
 from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.landscape.sight import Sight
@@ -18,19 +19,21 @@ _NAMES = {"particles": "the walkers", "rce": "the RCE", "fkpp": "FKPP"}
 _LARGEST_SHOWN_ERROR = 0.15
 
 
-def _share(view: View) -> str:
-    share = share_occupied(view)
+def _share(view: View, bins: Mask) -> str:
+    share = share_occupied(view, bins)
     return "under 1%" if 0 < share < 0.005 else "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
 def _occupation(sight: Sight) -> str:
-    walkers, equation = sight.walkers, sight.equation
+    """Walkers stray farther into hostile ground than an equation's density does, so that is left out."""
+    walkers, equation, habitat = sight.walkers, sight.equation, sight.walkers.habitat
+    good = ~habitat.wall & (habitat.mortality == 0)
+    bins, whole = (good, "the good habitat") if good.any() and habitat.mortality.any() else (~habitat.wall, "the map")
+    name = _NAMES[sight.model]
     if walkers.now.population == 0:
-        return "No walker is alive" + (
-            f"; {_NAMES[sight.model]} occupies {_share(equation)} of the map." if equation else "."
-        )
-    return f"The walkers occupy {_share(walkers)} of the map" + (
-        f", {_NAMES[sight.model]} {_share(equation)}." if equation else "."
+        return "No walker is alive" + (f"; {name} occupies {_share(equation, bins)} of {whole}." if equation else ".")
+    return f"The walkers occupy {_share(walkers, bins)} of {whole}" + (
+        f", {name} {_share(equation, bins)}." if equation else "."
     )
 
 
@@ -41,11 +44,15 @@ def _is_telling(speed: Estimate | None) -> bool:
 def _speeds(sight: Sight) -> str:
     parts = []
     for view in sight.views:
-        if (speed := sight.outcomes[view.model].front_speed) and _is_telling(speed):
+        outcome = sight.outcomes[view.model]
+        if (speed := outcome.front_speed) and _is_telling(speed):
             theory, limit = view.speed_in_the_open, " for Nₚ → ∞" * (view.model == "particles")
             expected = "" if theory is None else f" (theory in the open{limit}: {short_text(theory, 3)})"
-            parts.append(f"{_NAMES[view.model]} {text_with_error(speed.value, speed.stderr)}{expected}")
-    return f"Speed of the reach: {', '.join(parts)}." if parts else ""
+            end = outcome.measured_over[1]
+            until = f" up to t = {short_text(end)}" * (end < outcome.last.time)
+            parts.append(f"{_NAMES[view.model]} {text_with_error(speed.value, speed.stderr)}{until}{expected}")
+    since = " since the last edit" * (sight.outcomes["particles"].measured_over[0] > 0)
+    return f"Speed of the reach{since}: {', '.join(parts)}." if parts else ""
 
 
 def _target(sight: Sight) -> str:
@@ -59,6 +66,7 @@ def _target(sight: Sight) -> str:
 def _caveats(sight: Sight) -> Iterator[str]:
     if sight.stop_reason == StopReason.MEMORY:
         yield "The run reached its memory limit: restart it with a smaller Nₚ."
+    yield from dict.fromkeys(text for view in sight.views for text in view.surprises)
     if equation := sight.equation:
         if (lowest := float(equation.density.min())) < CLEARLY_NEGATIVE:
             yield f"The RCE's density is down to {short_text(lowest, 2)} behind a sharp edge. Nothing grows there."

@@ -3,7 +3,7 @@
 import math
 import time
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.numerals import short_text
@@ -184,7 +184,8 @@ class MapScene(Scene[MapFrame]):
             shown=shown,
             timeline=timeline,
         )
-        caption, refusal, self._refusal = caption_html(sight) if "caption" in due else None, self._refusal, ""
+        seen = sight if "equation" in shown else replace(sight, equation=None)
+        caption, refusal, self._refusal = caption_html(seen) if "caption" in due else None, self._refusal, ""
         return MapFrame(number, self.take, playing, sight, packet, caption, self._orders_done, refusal)
 
     def _details_due(self, everything: bool) -> tuple[str, ...]:

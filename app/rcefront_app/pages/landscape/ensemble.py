@@ -1,6 +1,5 @@
 """“How often does it get through?”: many runs in the background, each until it reaches the target."""
 
-from collections.abc import Callable
 from typing import Any
 
 from rcefront_core import RcefrontError
@@ -17,6 +16,7 @@ from ...runtime.settings import settings
 from ...session.context import Context
 from ...widgets.component import Text
 from ...widgets.form import Form, control
+from ..map_stage.stage import MapStage
 
 _WORK = "landscape ensemble"
 _QUESTION = "How often does it get through?"
@@ -25,8 +25,8 @@ _QUESTION = "How often does it get through?"
 class Ensemble:
     """Its answer is of the map and the settings that it was asked about, and goes when they change."""
 
-    def __init__(self, context: Context, offer_target: Callable[[], None]) -> None:
-        self._context, self._offer_target = context, offer_target
+    def __init__(self, context: Context, stage: MapStage) -> None:
+        self._context, self._stage = context, stage
         self._fields = by_key(
             Quantity(20, Range(2, max(2, settings().max_sweep_runs), integer=True), key="runs", label="Runs"),
             Quantity(None, Range(1e-9, 1e15, words=(("auto", None),)), key="deadline", label="By time"),
@@ -34,6 +34,8 @@ class Ensemble:
         self._values: dict[str, Any] = {key: field.default for key, field in self._fields.items()}
         self._sight: Sight | None = None
         self._asked: object = None
+        # Whether the question waits for the stroke that came just before it.
+        self._waiting = False
         # By run, the equation's first.
         self._times: dict[int, float | None] = {}
         self._runs, self._deadline, self._equation = 0, 0.0, ""
@@ -46,8 +48,14 @@ class Ensemble:
         """The scene on screen."""
         self._sight = sight
         if self._asked and self._asked != _subject(sight):
+            if self._context.work.is_busy(_WORK):
+                self._context.shell.notify("The runs were stopped, since the map or the settings have changed.")
             self._context.work.cancel(_WORK)
             self._asked = None
+            self._show()
+        if self._waiting and self._stage.shows_all_edits:
+            self._waiting = False
+            self._start(sight)
             self._show()
 
     def _receive(self, name: str, value: Any) -> None:
@@ -55,14 +63,16 @@ class Ensemble:
             self._values[name] = self._fields[name].read(value)
         elif self._context.work.is_busy(_WORK):
             self._context.work.cancel(_WORK)
-        elif self._sight:
+        elif self._sight and self._stage.shows_all_edits:
             self._start(self._sight)
+        else:
+            self._waiting = True
         self._show()
 
     def _start(self, sight: Sight) -> None:
         p, habitat = sight.parameters, sight.walkers.habitat
         if not habitat.target.any():
-            self._offer_target()
+            self._stage.brush.choose("target")
             raise RcefrontError("First paint the target on a map. Its brush is now chosen.")
         scenario = sight.scenario.until(sight.time).from_the_start(p)
         self._runs, self._deadline = (
@@ -106,7 +116,7 @@ class Ensemble:
             parts.append(
                 tag("p", f"By t = {by} the walkers arrive in {arrived} of {done} runs: ", tag("b", share), ".")
             )
-        if mean := arrival_time(times):
+        if mean := arrival_time(times, self._deadline):
             parts.append(tag("p", "Their mean time, where they do: ", tag("b", mean.text()), "."))
         if -1 in self._times:
             when = (

@@ -1,6 +1,8 @@
 """The Landscape page: a map to choose or upload, the controls, and the live run that is painted on."""
 
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
@@ -27,6 +29,15 @@ from .ensemble import Ensemble
 
 MOST_LIVE_BINS = 100_000
 _LIMITS = f"PNG, JPEG or CSV, of up to {MOST_LIVE_BINS:,} bins; larger pictures, to 50 million pixels, are reduced."
+_LAST_PAINTING = "painting"
+
+
+class _Painting(NamedTuple):
+    """A painted scene that another has replaced, with its key in the list of maps and the upload that it was on."""
+
+    scene: SavedScene
+    key: str
+    own: tuple[Habitat, str] | None
 
 
 def _read(content: bytes, name: str) -> SavedScene | tuple[Habitat, str]:
@@ -43,7 +54,7 @@ class LandscapePage(StagePage):
         super().__init__(context)
         self.controls = plane_controls(lambda parameters: self.stage.change(parameters))
         self.stage = MapStage(context, self.controls.show, self.controls.refuse, self._follow, tool="wall")
-        self.ensemble = Ensemble(context, lambda: self.stage.brush.choose("target"))
+        self.ensemble = Ensemble(context, self.stage)
         self.chooser = Form(
             self._on_control,
             "bare",
@@ -59,8 +70,9 @@ class LandscapePage(StagePage):
         # The uploaded map, with what is said of it.
         self._own: tuple[Habitat, str] | None = None
         self._view: dict[str, Any] = {}
-        # Those that came with an opened scene, and so are kept in its file.
-        self._saved_edits: tuple[Edit, ...] = ()
+        # Those that came with an opened scene.
+        self._opened_edits: tuple[Edit, ...] = ()
+        self._last_painting: _Painting | None = None
 
     @property
     def is_on_a_map(self) -> bool:
@@ -108,6 +120,11 @@ class LandscapePage(StagePage):
             self.context.work.offload("map", READERS, shown, _read, content, value.name, on_error=self._refuse)
         elif not value:
             return
+        elif value == _LAST_PAINTING and (painting := self._last_painting):
+            self._last_painting = None
+            self._replay(painting.scene, painting.key)
+            self._own, self._opened_edits = painting.own or self._own, ()
+            self._show_map(painted=True)
         elif (key := LANDSCAPE_FIELDS["map"].read(value)) in READY_MAPS:
             self._play(key, READY_MAPS[key].habitat())
         elif self._own:
@@ -115,19 +132,35 @@ class LandscapePage(StagePage):
 
     def _play(self, key: str, habitat: Habitat) -> None:
         parameters: Parameters = self.stage.parameters or plane_parameters()
-        self.stage.play_scenario(Scenario(parameters, habitat), self.stage.unasked_goal())
-        self._saved_edits = ()
+        with self._keeping_the_painting():
+            self.stage.play_scenario(Scenario(parameters, habitat), self.stage.unasked_goal())
+        self._opened_edits = ()
         self.context.set_option("map", key)
         self._show_map(painted=False)
+
+    def _replay(self, scene: SavedScene, key: str) -> None:
+        with self._keeping_the_painting():
+            self.stage.play_scenario(scene.scenario, scene.time, saved_at=scene.time)
+        self.context.address.options.update(map=key, equation=scene.equation)
+        self.stage.apply_view()
+
+    @contextmanager
+    def _keeping_the_painting(self) -> Iterator[None]:
+        """Around the start of another scene. Choosing a map takes one click, and must not cost an hour's work."""
+        scenario, scene, options = self.stage.scenario, self.stage.player.scene, self.context.address.options
+        saved = SavedScene(scenario, scene.time if scene else 0, options["equation"])
+        painting = _Painting(saved, options["map"], self._own if options["map"] == OWN_MAP else None)
+        yield
+        if scenario.last_stroke is not None and scenario.edits != self.stage.saved_edits:
+            self._last_painting = painting
+            self.context.shell.notify("Your last painting is kept, at the end of the list of maps.")
 
     def _open(self, read: SavedScene | tuple[Habitat, str], name: str) -> None:
         try:
             if isinstance(read, SavedScene):
                 habitat, note = read.scenario.habitat, f"It replays up to where it was saved. {read.note}"
-                self.stage.play_scenario(read.scenario, read.time, saved_at=read.time)
-                self._saved_edits = read.scenario.edits
-                self.context.address.options.update(map=OWN_MAP, equation=read.equation)
-                self.stage.apply_view()
+                self._replay(read, OWN_MAP)
+                self._opened_edits = self.stage.saved_edits = read.scenario.edits
             else:
                 habitat, note = read
                 self._play(OWN_MAP, habitat)
@@ -142,11 +175,12 @@ class LandscapePage(StagePage):
 
     def _follow(self, sight: Sight) -> None:
         self.ensemble.follow(sight)
-        self._show_map(painted=sight.scenario.edits != self._saved_edits)
+        self._show_map(painted=sight.scenario.edits != self._opened_edits)
 
     def _show_map(self, painted: bool) -> None:
         key = self.context.address.options["map"]
         options = [[name, each.title] for name, each in READY_MAPS.items()] + [[OWN_MAP, "Your own"]] * bool(self._own)
+        options += [[_LAST_PAINTING, "Your last painting"]] * bool(self._last_painting)
         about = READY_MAPS[key].description if key in READY_MAPS else self._own[1] if self._own else ""
         if painted:
             # As a choice of its own, so that choosing the map again gives a clean one.

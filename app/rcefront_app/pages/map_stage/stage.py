@@ -9,7 +9,7 @@ from rcefront_core import Parameters, RcefrontError
 from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.landscape.pair import require_room
 from rcefront_core.experiments.landscape.sight import Sight
-from rcefront_core.model.landscape.scenario import Scenario
+from rcefront_core.model.landscape.scenario import Edit, Scenario
 from rcefront_core.model.landscape.strokes import Stroke
 
 from ...content.landscape_view import LANDSCAPE_FIELDS
@@ -43,6 +43,9 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         self._on_sight, self._easel = on_sight, Easel()
         # The one that was last asked for.
         self._loaded: Scenario | None = None
+        self._orders_shown = 0
+        # Those that a file holds.
+        self.saved_edits: tuple[Edit, ...] = ()
         self.transport = Form(
             self.command,
             "toolbar transport",
@@ -66,6 +69,11 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         if self._loaded is None:
             raise RcefrontError("There is no map yet.")
         return self._loaded
+
+    @property
+    def shows_all_edits(self) -> bool:
+        """False while a stroke or a slider's change is still on its way to the screen."""
+        return (scene := self.player.scene) is None or self._orders_shown == scene.orders_given
 
     def play_scenario(
         self, scenario: Scenario, goal: float = math.inf, hurry: bool = False, saved_at: float = 0
@@ -107,6 +115,8 @@ class MapStage(BaseStage[MapScene, MapFrame]):
             self.apply_view()
         elif name == "export":
             exports.export(self.context, self.player, value, self._easel.look)
+            if value == "scene.json":
+                self.saved_edits, self.plots.unsaved = self.scenario.edits, False
         else:
             super().command(name)
 
@@ -134,11 +144,13 @@ class MapStage(BaseStage[MapScene, MapFrame]):
             self.context.shell.notify(frame.refusal)
 
     def _follow(self, frame: MapFrame, scene: MapScene) -> None:
-        sight = frame.sight
+        sight, self._orders_shown = frame.sight, frame.orders_done
         # The controls follow a replay, but must not be pulled back while their own changes are on their way.
-        if frame.orders_done == scene.orders_given and sight.parameters != self.context.address.parameters:
+        if self.shows_all_edits and sight.parameters != self.context.address.parameters:
             self._adopt(sight.parameters)
-        self.brush.follow(sight.parameters.bin_size, sight.scenario.last_stroke is not None)
+        painted = sight.scenario.last_stroke is not None
+        self.brush.follow(sight.parameters.bin_size, painted)
+        self.plots.unsaved = painted and sight.scenario.edits != self.saved_edits
         # A link holds no edits, and so cannot lead back to this moment of an edited run.
         self._show_transport(frame.playing, sight.stop_reason, sight.time, linkable=not sight.scenario.edits)
         self._on_sight(sight)

@@ -74,8 +74,13 @@ def reach_drawing(views: Sequence[View], end: float) -> Drawing:
 def diversity_drawing(walkers: View, end: float) -> Drawing:
     """1/Σp², where p is each colour's share of the walkers in newly occupied bins."""
     now, curve = walkers.now.diversity, _measured(walkers, "diversity")._replace(label="")
-    note = "no front" if math.isnan(now) else f"{now:.1f} of {LINEAGES}"
+    note = "too few to tell" if math.isnan(now) else f"effectively {now:.1f}"
     summary = f"The effective number of founders' colours at the walkers' front, against time. Now: {note}."
     return Drawing(
-        "Diversity at the front", Axis("Time t", (0, end)), Axis("Colours", (0, LINEAGES + 0.5)), [curve], summary, note
+        "Diversity at the front",
+        Axis("Time t", (0, end)),
+        Axis("Colours", (0, LINEAGES + 0.5)),
+        [curve],
+        summary,
+        note,
     )

@@ -4,9 +4,11 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from contourpy import LineType, contour_generator
+from contourpy import ContourGenerator, LineType, contour_generator
 
+from rcefront_core.common.arrays import Mask
 from rcefront_core.common.numerals import short_text
+from rcefront_core.measurement.landscape.extent import occupied_density
 from rcefront_core.measurement.landscape.view import View
 from rcefront_core.model.landscape.habitat import Habitat
 from rcefront_core.model.parameters import MODELS
@@ -32,6 +34,17 @@ def _sides(habitat: Habitat, bin_size: float) -> tuple[Limits, Limits]:
     return (0.0, columns * bin_size), (0.0, rows * bin_size)
 
 
+def _outline(bins: Mask, bin_size: float, colour: str) -> Mark:
+    up, across = (np.arange(-0.5, count + 1) * bin_size for count in bins.shape)
+    return _contour(contour_generator(across, up, np.pad(bins, 1), line_type=LineType.ChunkCombinedNan), 0.5, colour)
+
+
+def _contour(contours: ContourGenerator, level: float, colour: str, label: str = "") -> Mark:
+    path = contours.lines(level)[0][0]
+    x, y = np.zeros((2, 0)) if path is None else np.asarray(path).T
+    return line(x, y, colour, label, width=1.5)
+
+
 @lru_cache(maxsize=64)
 def _ground(habitat: Habitat, bin_size: float) -> tuple[list[Mark], list[Mark]]:
     """What lies under the population, and what lies over it."""
@@ -44,7 +57,8 @@ def _ground(habitat: Habitat, bin_size: float) -> tuple[list[Mark], list[Mark]]:
     hostile = np.where(habitat.mortality > 0, 0.08 + 0.7 * np.minimum(habitat.mortality / _FULLY_HOSTILE, 1), 0)
     rim = line([0, x[1], x[1], 0, 0], [0, 0, y[1], y[1], 0], palette.WALL, width=1.2)
     over = [
-        layer(0.45 * habitat.target, palette.TARGET, "Target"),
+        layer(0.3 * habitat.target, palette.TARGET, "Target"),
+        _outline(habitat.target, bin_size, palette.TARGET).under("Target"),
         layer(1.0 * habitat.wall, palette.WALL, "Wall"),
         rim,
     ]
@@ -85,15 +99,21 @@ def _arrivals(view: View, x: Limits, y: Limits, interval: float) -> tuple[list[M
     walls = np.pad(view.habitat.wall, 1, "edge")
     contours = contour_generator(across, up, np.ma.array(field, mask=walls), line_type=LineType.ChunkCombinedNan)
     for number, colour in enumerate(colours, 1):
-        path = contours.lines(number * interval)[0][0] if number * interval <= view.now.time else None
-        path = np.zeros((0, 2)) if path is None else np.asarray(path)
-        marks.append(line(path[:, 0], path[:, 1], colour, f"t = {short_text(number * interval)}", width=1.5))
+        time = number * interval
+        mark = _contour(contours, time, colour, f"t = {short_text(time)}")
+        if time > view.now.time:
+            mark = mark.emptied()
+        elif mark.is_empty and (bands == number).any():
+            # Walls hem in its band, whose colour the legend must still explain.
+            mark = line([np.nan], [np.nan], colour, mark.label, width=mark.style.width)
+        marks.append(mark)
     return marks, ""
 
 
-def share_occupied(view: View) -> float:
-    """Of all that is not wall."""
-    return view.now.area / (max(1, int(np.count_nonzero(~view.habitat.wall))) * view.parameters.bin_size**2)
+def share_occupied(view: View, bins: Mask) -> float:
+    """Of these bins."""
+    occupied = view.density >= occupied_density(view.parameters.growth_law)
+    return int(np.count_nonzero(occupied & bins)) / max(1, int(np.count_nonzero(bins)))
 
 
 def clock(time: float) -> str:
@@ -106,8 +126,8 @@ def map_drawing(view: View, interval: float | None = None) -> Drawing:
     (x, y), (under, over) = _sides(view.habitat, size), _ground(view.habitat, size)
     marks, remark = _arrivals(view, x, y, interval) if interval else _population(view, x, y)
     summary = (
-        f"A map. At time {short_text(view.now.time)}, {share_occupied(view):.0%} of it is occupied, "
-        f"up to {short_text(view.now.reach, 3)} from the start."
+        f"A map. At time {short_text(view.now.time)}, {share_occupied(view, ~view.habitat.wall):.0%} of it is "
+        f"occupied, up to {short_text(view.now.reach, 3)} from the start."
     )
     title = NAMES[view.model] + (": first arrival" if interval else "")
     marks = [*under, *marks, *over]
