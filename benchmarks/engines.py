@@ -51,7 +51,8 @@ def _against_the_paper() -> Iterator[Row]:
         yield at_least(
             f"Particles, r = {r}, Nₚ = 100, t = {t_end}", baseline / run.compute_seconds, target, "×", detail
         )
-        yield _nanoseconds(f"A walker-step at r = {r}, births and deaths included", 3, run)
+        plain = timed("particles", r=r, t_end=t_end, method="plain")
+        yield _nanoseconds(f"A plain walker's step at r = {r}, births and deaths included", 3, plain)
 
 
 def _a_trillion() -> Iterator[Row]:

@@ -56,17 +56,17 @@ def _filled(model: str, columns: int, rows: int) -> tuple[LandscapeEngine, float
     engine.release(np.ones((rows, columns)))
     step = 1 / engine.steps_in(1)
     for _ in range(30):
-        engine.step(step)
+        engine.advance(step, round(1 / step))
     memory = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return engine, step, memory
 
 
 def _seconds_a_step(engine: LandscapeEngine, step: float) -> float:
+    """It is offered the steps of one tick at a time, as in a run."""
     started, steps = time.thread_time(), 0
     while time.thread_time() < started + 0.3:
-        engine.step(step)
-        steps += 1
+        steps += engine.advance(step, round(1 / step))
     return (time.thread_time() - started) / steps
 
 

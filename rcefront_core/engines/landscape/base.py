@@ -61,8 +61,8 @@ class LandscapeEngine(ABC):
         """How many steps this stretch of time needs."""
 
     @abstractmethod
-    def step(self, duration: float) -> None:
-        """One step of this length."""
+    def advance(self, step: float, most: int) -> int:
+        """Takes one step of this length, or up to `most` where that is quicker, and returns how many it took."""
 
     @abstractmethod
     def density(self) -> Floats:

@@ -16,6 +16,9 @@ from .grid import grid_for, regridded
 
 # Cells that go through all the passes of a step together, while they are in the fastest cache.
 CHUNK = 1024
+# A large grid is slow to fetch from memory, so up to this many steps sweep over it together, each a few rows behind
+# the last. Every cell gets the same numbers as from one step after the other.
+STEPS_TOGETHER = 6
 
 
 @routine

@@ -5,10 +5,10 @@ Explicit steps along x and along y alternate. Near D·dt/dx² = 1/6 their leadin
 
 import numpy as np
 
-from ...common.arrays import Floats, Singles
+from ...common.arrays import Floats, Integers, Singles
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep
-from .equation import CHUNK, LandscapeEquation, react
+from .equation import CHUNK, STEPS_TOGETHER, LandscapeEquation, react
 from .herd import Bytes
 
 
@@ -22,9 +22,10 @@ def diffuse(before: Floats, from_before: Bytes, stride: int, ratio: float, new: 
 
 
 @kernel
-def take_step(
+def take_steps(
     density: Floats,
     halfway: Floats,
+    offsets: Integers,
     passable: Bytes,
     columns: int,
     ratio: float,
@@ -32,20 +33,25 @@ def take_step(
     growth: GrowthStep,
     scratch: Floats,
 ) -> None:
-    """The step along x runs one row ahead of that along y. Its results, from cell `offset` on, are in `halfway`."""
-    end, ready, offset = density.size - columns, columns, 0
-    for start in range(columns, end, CHUNK):
-        stop = min(end, start + CHUNK)
-        ahead = min(end, stop + columns + 1)
-        if stop + columns + 1 - offset > halfway.size:
-            kept = halfway[start - columns - offset : ready - offset]
-            for i in range(kept.size):
-                halfway[i] = kept[i]
-            offset = start - columns
-        diffuse(density[ready - 1 :], passable[ready - 1 :], 1, ratio, halfway[ready - offset : ahead - offset])
-        diffuse(halfway[start - columns - offset :], passable[start - columns :], columns, ratio, density[start:stop])
-        react(density[start:stop], survival[start:stop], growth, scratch)
-        ready = ahead
+    """One step for each row of `halfway`. The step along x runs one row of cells ahead of that along y, and leaves
+    its results there, from the cell that `offsets` names.
+    """
+    end, lag = density.size - columns, columns + 2
+    for lead in range(columns, end + (offsets.size - 1) * lag, CHUNK):
+        for step in range(offsets.size):
+            start, stop = max(columns, lead - step * lag), min(end, lead - step * lag + CHUNK)
+            if start >= stop:
+                continue
+            own, offset = halfway[step], offsets[step]
+            ready, ahead = start if start == columns else min(end, start + columns + 1), min(end, stop + columns + 1)
+            if stop + columns + 1 - offset > own.size:
+                kept = own[start - columns - offset : ready - offset]
+                for i in range(kept.size):
+                    own[i] = kept[i]
+                offset = offsets[step] = start - columns
+            diffuse(density[ready - 1 :], passable[ready - 1 :], 1, ratio, own[ready - offset : ahead - offset])
+            diffuse(own[start - columns - offset :], passable[start - columns :], columns, ratio, density[start:stop])
+            react(density[start:stop], survival[start:stop], growth, scratch)
 
 
 class LandscapeFkpp(LandscapeEquation):
@@ -56,9 +62,10 @@ class LandscapeFkpp(LandscapeEquation):
     def steps_in(self, duration: float) -> int:
         return max(1, round(6 * self.equation.diffusivity * duration / self.width**2))
 
-    def step(self, duration: float) -> None:
-        columns = self.fields.shape[2]
+    def advance(self, step: float, most: int) -> int:
+        columns, steps = self.fields.shape[2], min(most, STEPS_TOGETHER)
         # Short enough to stay in the cache.
-        halfway = np.empty(12 * columns + 4 * CHUNK)
-        grid = self.fields.ravel(), halfway, self._passable.ravel().view(np.uint8), columns
-        take_step(*grid, self.equation.diffusivity * duration / self.width**2, *self._reaction_over(duration))
+        halfway = np.empty((steps, 8 * columns + 3 * CHUNK)), np.zeros(steps, np.int64)
+        grid = self.fields.ravel(), *halfway, self._passable.ravel().view(np.uint8), columns
+        take_steps(*grid, self.equation.diffusivity * step / self.width**2, *self._reaction_over(step))
+        return steps

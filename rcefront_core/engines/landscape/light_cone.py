@@ -27,13 +27,13 @@ def _borders_the_cone(state: Bytes, start: int, size: int, columns: int) -> bool
 
 
 @routine
-def widen_cone(state: Bytes, paths: Singles, columns: int, before: float, radius: float) -> None:
-    """From the radius `before` to `radius`, in cells, by the upwind solution of |∇T| = 1 (Sethian 1996).
+def widen_cone(state: Bytes, paths: Singles, columns: int, first: int, end: int, before: float, radius: float) -> None:
+    """In a range of cells, from the radius `before` to `radius`, by the upwind solution of |∇T| = 1 (Sethian 1996).
 
     `paths` holds the radius at which each lit cell was wholly crossed, and infinity for all others.
     """
-    for start in range(columns, state.size - columns, _STRETCH):
-        size = min(_STRETCH, state.size - columns - start)
+    for start in range(first, end, _STRETCH):
+        size = min(_STRETCH, end - start)
         if _borders_the_cone(state, start, size, columns):
             for i in range(start, start + size):
                 across, along = min(paths[i - 1], paths[i + 1]), min(paths[i - columns], paths[i + columns])

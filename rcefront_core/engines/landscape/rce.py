@@ -13,7 +13,7 @@ from ...model.parameters import Parameters
 from ...theory.scales.equations import DENSITY_FLOOR
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep
-from .equation import CHUNK, LandscapeEquation, react
+from .equation import CHUNK, STEPS_TOGETHER, LandscapeEquation, react
 from .grid import regridded
 from .herd import Bytes
 from .light_cone import DARK, LIT, widen_cone
@@ -40,27 +40,34 @@ def transport(across: Floats, along: Floats, columns: int, share: float, density
 
 
 @kernel
-def take_step(
+def take_steps(
     fields: Floats,
     state: Bytes,
     paths: Singles,
     columns: int,
-    radii: tuple[float, float],
+    radii: Floats,
     factors: tuple[float, float, float],
     survival: Singles,
     growth: GrowthStep,
     scratch: Floats,
 ) -> None:
-    """The fluxes, then their transport between two halves of the reaction."""
+    """A step between each two of the cone's `radii`: the fluxes, then their transport between two halves of the
+    reaction. The cone is widened one row ahead of them.
+    """
     (kept, drive, share), density, across, along = factors, fields[0], fields[1], fields[2]
-    widen_cone(state, paths, columns, *radii)
-    for start in range(columns, density.size - columns, CHUNK):
-        stop = min(density.size - columns, start + CHUNK)
-        relax(density[start:], state[start:], 1, kept, drive, across[start:stop])
-        relax(density[start:], state[start:], columns, kept, drive, along[start:stop])
-        react(density[start:stop], survival[start:stop], growth, scratch)
-        transport(across[start - columns :], along[start - columns :], columns, share, density[start:stop])
-        react(density[start:stop], survival[start:stop], growth, scratch)
+    end, steps, lag = density.size - columns, radii.size - 1, 2 * columns
+    for lead in range(0, end + (steps - 1) * lag, CHUNK):
+        for step in range(steps):
+            low, high = lead - step * lag, lead - step * lag + CHUNK
+            ahead = max(columns, low + columns), min(end, high + columns)
+            widen_cone(state, paths, columns, *ahead, radii[step], radii[step + 1])
+            start, stop = max(columns, low), min(end, high)
+            if start < stop:
+                relax(density[start:], state[start:], 1, kept, drive, across[start:stop])
+                relax(density[start:], state[start:], columns, kept, drive, along[start:stop])
+                react(density[start:stop], survival[start:stop], growth, scratch)
+                transport(across[start - columns :], along[start - columns :], columns, share, density[start:stop])
+                react(density[start:stop], survival[start:stop], growth, scratch)
 
 
 class LandscapeRce(LandscapeEquation):
@@ -90,19 +97,21 @@ class LandscapeRce(LandscapeEquation):
     def steps_in(self, duration: float) -> int:
         return math.ceil(duration * self.equation.u / (_COURANT * self.width) - 1e-9)
 
-    def step(self, duration: float) -> None:
-        equation, before = self.equation, self._radius
-        self._radius += equation.u * duration / self.width
+    def advance(self, step: float, most: int) -> int:
+        # The fluxes are half a step behind, so a change in its length gives one step other factors.
+        equation, steps = self.equation, min(most, STEPS_TOGETHER) if step == self._last_step else 1
+        radii = np.cumsum([self._radius, *[equation.u * step / self.width] * steps])
         # The trapezoidal rule, unlike exp(−dt/τ), gives the grid exactly the diffusivity D.
-        half = (self._last_step + duration) / (4 * equation.tau)
+        half = (self._last_step + step) / (4 * equation.tau)
         factors = (
             (1 - half) / (1 + half),
             2 * half / (1 + half) * equation.diffusivity / self.width,
-            duration / self.width,
+            step / self.width,
         )
         grid = self.fields.reshape(3, -1), self._state.ravel(), self._paths.ravel(), self.fields.shape[2]
-        take_step(*grid, (before, self._radius), factors, *self._reaction_over(duration / 2))
-        self._last_step = duration
+        take_steps(*grid, radii, factors, *self._reaction_over(step / 2))
+        self._radius, self._last_step = float(radii[-1]), step
+        return steps
 
     def _regrid(self, cells: int) -> None:
         lit = regridded((self._state == LIT).astype(float), self.cells, cells) > 0

@@ -108,13 +108,14 @@ class LandscapeWalkers(LandscapeEngine):
     def steps_in(self, duration: float) -> int:
         return math.ceil(duration / self._longest_step - 1e-9)
 
-    def step(self, duration: float) -> None:
+    def advance(self, step: float, most: int) -> int:
         if self.count and self._has_room_for(self.count):
             arrays = self._roster, self._ground, self._rates, self._walk
-            self.count = take_step(self._herd, self.count, *arrays, duration, self._dice)
+            self.count = take_step(self._herd, self.count, *arrays, step, self._dice)
             self._steps += 1
             if self._steps % _SORT_EVERY == 0:
                 self._keep(np.argsort(self._herd.state[Y, : self.count].astype(np.uint16), kind="stable"))
+        return 1
 
     def lineages(self, bins: Mask) -> Integers:
         """How many walkers of each lineage these bins hold."""

@@ -126,7 +126,7 @@ def _refuse_if_too_large(scenario: Scenario, model: str, t_end: float) -> None:
             f"A run to t = {t_end:g} needs about {work:.0e} updates, and the limit is {_MOST_WORK:.0e}: "
             f"set t_end below {t_end * _MOST_WORK / work:.1g}."
         )
-    engine.step(tick / engine.steps_in(tick))
+    engine.advance(tick / engine.steps_in(tick), 1)
 
 
 def realization_count(model: str, given: object) -> int:

@@ -125,8 +125,7 @@ class Invasion:
             duration = self.tick if abs(duration / self.tick - 1) < _ROUNDING else duration
             self._steps_left = self.engine.steps_in(duration)
             self._step = duration / self._steps_left
-        self.engine.step(self._step)
-        self._steps_left -= 1
+        self._steps_left -= self.engine.advance(self._step, self._steps_left)
         if self.between_ticks:
             self.time = self._tick_end
             self._sample()

@@ -7,6 +7,9 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from rcefront_core import Parameters, RunTooLargeError, predict, simulate_landscape
+from rcefront_core.engines import LANDSCAPE_ENGINES
+from rcefront_core.model.landscape.settings import plane_parameters
+from rcefront_core.results.landscape.maps import habitat_of
 from tests.support import reference, row_id
 
 EQUATIONS = pytest.mark.parametrize("model", ["rce", "fkpp"])
@@ -147,3 +150,19 @@ def test_the_funnel_stops_an_allee_front_but_not_a_logistic_one(model):
 def test_a_front_far_thinner_than_a_bin_is_refused():
     with pytest.raises(RunTooLargeError, match="too thin"):
         simulate_landscape("plain", "fkpp", bin_size=1000, t_end=10)
+
+
+@EQUATIONS
+@pytest.mark.parametrize("shape", [(1, 1), (3, 700), (700, 2), (70, 90)], ids=str)
+def test_steps_that_sweep_the_grid_together_give_the_same_numbers(model, shape):
+    ground = np.random.default_rng(0).choice([0, 2, np.inf], shape, p=[0.8, 0.1, 0.1])
+    ground[0, 0] = 0
+    start = 1.0 * (np.random.default_rng(1).random(shape) < 0.01) + (np.arange(ground.size).reshape(shape) == 0)
+    engines = [LANDSCAPE_ENGINES[model](plane_parameters(), habitat_of(ground), 1e9) for _ in range(2)]
+    for engine, most in zip(engines, (1, 100), strict=True):
+        engine.release(start)
+        left, calls = 40, 0
+        while left:
+            left, calls = left - engine.advance(1 / engine.steps_in(1), min(most, left)), calls + 1
+        assert (calls == 40) == (most == 1)
+    assert engines[0].fields.any() and np.array_equal(engines[0].fields, engines[1].fields)
