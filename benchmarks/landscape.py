@@ -97,7 +97,8 @@ def _engines() -> Iterator[Row]:
 def _against_pypde() -> Row:
     from .pypde_plane import BEST, run_ours, run_pypde
 
-    (error, seconds), (their_error, their_seconds) = run_ours(), run_pypde(*BEST)
+    # The quickest of each, in turns, since the machine's speed drifts.
+    (error, seconds), (their_error, their_seconds) = np.min([(run_ours(), run_pypde(*BEST)) for _ in range(4)], axis=0)
     detail = f"{seconds:.2g} s to {error:.2%}, against {their_seconds:.2g} s to {their_error:.2%}"
     return at_least("FKPP against py-pde", their_seconds / seconds, 10, "×", detail)
 
