@@ -9,6 +9,9 @@ from pytest import approx
 from rcefront_app.live.landscape.narration import sentences
 from rcefront_app.live.landscape.scene import Easel, MapScene
 from rcefront_app.plots.exports import landscape
+from rcefront_app.plots.files import figure_files
+from rcefront_app.plots.landscape.result import landscape_drawings
+from rcefront_core import simulate_landscape
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.model.landscape.strokes import Stroke
@@ -104,3 +107,10 @@ def test_the_animation_replays_the_scene(monkeypatch):
     monkeypatch.setattr(landscape, "_FRAMES", 3)
     scenario = frame_at(10, Stroke("wall", 4, ((10, 0), (10, 40)))).sight.scenario
     assert Image.open(io.BytesIO(landscape.animation(scenario, "fkpp", "lineages", 10, 1e8))).n_frames == 3
+
+
+@pytest.mark.parametrize("name", ["stones", "corridor"])
+def test_a_saved_picture_cuts_off_no_label(name):
+    (content,) = figure_files(landscape_drawings(simulate_landscape(name, t_end=150)), ["png"], dpi=150)
+    ink = np.asarray(Image.open(io.BytesIO(content)).convert("L")) < 200
+    assert ink.any() and not (ink[[0, -1]].any() or ink[:, [0, -1]].any())

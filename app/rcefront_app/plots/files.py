@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator
+from matplotlib.transforms import ScaledTranslation
 
 from .drawing import Drawing, Mark
 from .elements import MATPLOTLIB_MARKERS, element
@@ -31,6 +32,8 @@ _STYLE: Any = {
 }
 # One column of a two-column journal, in inches.
 _PANEL = (3.45, 2.95)
+# From the axes down to the legend, in inches, which clears the labels however flat the axes are.
+_LEGEND_DROP = 0.36
 
 
 def _plain(text: str) -> str:
@@ -82,7 +85,8 @@ def _draw(drawing: Drawing, figure: Figure, axes: Any, keep_empty: bool) -> None
         axes.legend(
             handles=keys,
             loc="upper center",
-            bbox_to_anchor=(0.5, -0.19),
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=axes.transAxes + ScaledTranslation(0, -_LEGEND_DROP, figure.dpi_scale_trans),
             ncols=columns,
             frameon=False,
             fontsize=7,
