@@ -78,6 +78,7 @@ class Slot {
     if (this.title.textContent !== drawing.title) this.nameButtons(this.title.textContent = drawing.title)
     this.note.textContent = drawing.note
     if (this.remark.textContent !== drawing.remark) this.remark.textContent = drawing.remark
+    this.element.classList.toggle("long", Boolean(drawing.equalScales) && drawing.x.limits[1] >= 3 * drawing.y.limits[1])
     this.measurer.hidden = !drawing.timeAxis
     this.holder.ariaLabel = drawing.summary || drawing.title
     if (this.legendText !== (this.legendText = JSON.stringify(drawing.legend))) {
