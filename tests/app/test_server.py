@@ -208,7 +208,8 @@ def test_the_password_guards_pages_and_websockets_and_an_idle_tab_makes_way():
         await client.until(lambda: client.closed)
         assert (await http.fetch(server.url + "liveness")).code == 200
 
-    with dashboard("--idle-minutes", "0.05", RCEFRONT_PASSWORD="grün") as server:
+    # Without warming up, the first frame could take longer than the tab may idle.
+    with dashboard("--idle-minutes", "0.1", "--warm-up", "1", RCEFRONT_PASSWORD="grün") as server:
         in_own_loop(main(server))
         assert "grün" not in server.log.read_text()
 
