@@ -11,6 +11,7 @@ from ...model.landscape.habitat import Habitat
 
 def occupied_density(law: GrowthLaw) -> float:
     """0.1, which at Nₚ = 10 is one walker. Strays below an Allee threshold are doomed, so there it takes more."""
+    # A hair less, so that round-off does not leave out a bin that holds exactly this.
     return max(0.1, min(1.5 * law.threshold, (1 + law.threshold) / 2)) * (1 - 1e-12)
 
 

@@ -151,7 +151,7 @@ class LandscapePage(StagePage):
         saved = SavedScene(scenario, scene.time if scene else 0, options["equation"])
         painting = _Painting(saved, options["map"], self._own if options["map"] == OWN_MAP else None)
         yield
-        if scenario.last_stroke is not None and scenario.edits != self.stage.saved_edits:
+        if self.stage.is_unsaved_painting(scenario):
             self._last_painting = painting
             self.context.shell.notify("Your last painting is kept, at the end of the list of maps.")
 

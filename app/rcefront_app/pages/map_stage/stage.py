@@ -75,6 +75,9 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         """False while a stroke or a slider's change is still on its way to the screen."""
         return (scene := self.player.scene) is None or self._orders_shown == scene.orders_given
 
+    def is_unsaved_painting(self, scenario: Scenario) -> bool:
+        return scenario.edits != self.saved_edits and scenario.last_stroke is not None
+
     def play_scenario(
         self, scenario: Scenario, goal: float = math.inf, hurry: bool = False, saved_at: float = 0
     ) -> None:
@@ -148,9 +151,8 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         # The controls follow a replay, but must not be pulled back while their own changes are on their way.
         if self.shows_all_edits and sight.parameters != self.context.address.parameters:
             self._adopt(sight.parameters)
-        painted = sight.scenario.last_stroke is not None
-        self.brush.follow(sight.parameters.bin_size, painted)
-        self.plots.unsaved = painted and sight.scenario.edits != self.saved_edits
+        self.brush.follow(sight.parameters.bin_size, sight.scenario.last_stroke is not None)
+        self.plots.unsaved = self.is_unsaved_painting(sight.scenario)
         # A link holds no edits, and so cannot lead back to this moment of an edited run.
         self._show_transport(frame.playing, sight.stop_reason, sight.time, linkable=not sight.scenario.edits)
         self._on_sight(sight)

@@ -23,6 +23,7 @@ _CLEAR = "#00000000"
 _FULL, _FULLY_NEGATIVE, _FULLY_HOSTILE = 1.2, -0.1, 6.0
 _CONTOURS = 8
 _NO_PICTURE = np.zeros((0, 0), np.uint8)
+_NO_PATH = np.zeros((2, 0))
 
 
 def _levels(share: np.ndarray) -> np.ndarray:
@@ -36,13 +37,14 @@ def _sides(habitat: Habitat, bin_size: float) -> tuple[Limits, Limits]:
 
 def _outline(bins: Mask, bin_size: float, colour: str) -> Mark:
     up, across = (np.arange(-0.5, count + 1) * bin_size for count in bins.shape)
-    return _contour(contour_generator(across, up, np.pad(bins, 1), line_type=LineType.ChunkCombinedNan), 0.5, colour)
+    x, y = _path(contour_generator(across, up, np.pad(bins, 1), line_type=LineType.ChunkCombinedNan), 0.5)
+    return line(x, y, colour, width=1.5)
 
 
-def _contour(contours: ContourGenerator, level: float, colour: str, label: str = "") -> Mark:
+def _path(contours: ContourGenerator, level: float) -> np.ndarray:
+    """A row of x and a row of y."""
     path = contours.lines(level)[0][0]
-    x, y = np.zeros((2, 0)) if path is None else np.asarray(path).T
-    return line(x, y, colour, label, width=1.5)
+    return _NO_PATH if path is None else np.asarray(path).T
 
 
 @lru_cache(maxsize=64)
@@ -100,13 +102,12 @@ def _arrivals(view: View, x: Limits, y: Limits, interval: float) -> tuple[list[M
     contours = contour_generator(across, up, np.ma.array(field, mask=walls), line_type=LineType.ChunkCombinedNan)
     for number, colour in enumerate(colours, 1):
         time = number * interval
-        mark = _contour(contours, time, colour, f"t = {short_text(time)}")
-        if time > view.now.time:
-            mark = mark.emptied()
-        elif mark.is_empty and (bands == number).any():
+        is_past = time <= view.now.time
+        path = _path(contours, time) if is_past else _NO_PATH
+        if is_past and not path.size and (bands == number).any():
             # Walls hem in its band, whose colour the legend must still explain.
-            mark = line([np.nan], [np.nan], colour, mark.label, width=mark.style.width)
-        marks.append(mark)
+            path = np.full((2, 1), np.nan)
+        marks.append(line(path[0], path[1], colour, f"t = {short_text(time)}", width=1.5))
     return marks, ""
 
 
