@@ -52,7 +52,7 @@ def _speeds(sight: Sight) -> str:
             until = f" up to t = {short_text(end)}" * (end < outcome.last.time)
             parts.append(f"{_NAMES[view.model]} {text_with_error(speed.value, speed.stderr)}{until}{expected}")
     since = " since the last edit" * (sight.outcomes["particles"].measured_over[0] > 0)
-    return f"Speed of the reach{since}: {', '.join(parts)}." if parts else ""
+    return f"Speed of the reach in the later half of the time{since}: {', '.join(parts)}." if parts else ""
 
 
 def _target(sight: Sight) -> str:
