@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
-from ..measurement.realization import QUANTITIES
 from ..model.parameters import Parameters
 from . import FORMAT_VERSION
+from .attributes import described
 from .plan import Plan, Variation
 from .records import BLANK, realization_of, record_of
 from .sweep import Sweep
@@ -28,10 +28,7 @@ def sweep_dataset(sweep: Sweep) -> xr.Dataset:
     """One dimension for each varied parameter, then the realizations."""
     plan, dimensions = sweep.plan, _dimensions(sweep.plan)
     records = [record_of(sweep.done[index]) if index in sweep.done else BLANK for index in np.ndindex(plan.shape)]
-    variables = {
-        name: (dimensions, np.reshape([record[name] for record in records], plan.shape), _description(name))
-        for name in BLANK
-    }
+    variables = {name: (dimensions, np.reshape([record[name] for record in records], plan.shape)) for name in BLANK}
     values = [*(list(variation.values) for variation in plan.variations), np.arange(plan.realizations)]
     attributes = {
         "format": "rcefront",
@@ -41,11 +38,7 @@ def sweep_dataset(sweep: Sweep) -> xr.Dataset:
         "parameters": json.dumps(plan.parameters.to_dict()),
         "varied": " ".join(variation.field.public_name for variation in plan.variations),
     }
-    return xr.Dataset(variables, dict(zip(dimensions, values, strict=True)), attributes)
-
-
-def _description(name: str) -> dict[str, str]:
-    return {"long_name": QUANTITIES[name]} if name in QUANTITIES else {}
+    return described(xr.Dataset(variables, dict(zip(dimensions, values, strict=True)), attributes))
 
 
 def run_dataset(result: "Result", companions: Sequence["Result"] = ()) -> xr.Dataset:
@@ -66,12 +59,12 @@ def run_dataset(result: "Result", companions: Sequence["Result"] = ()) -> xr.Dat
             dataset[f"profile_{name}"] = ("profile_time", "profile_point"), rows
         dataset = dataset.assign_coords(profile_time=[each.time for each in result.profiles])
     for companion in companions:
-        extra = run_dataset(companion)
+        extra = run_dataset(companion).drop_attrs()
         names = [name for name in extra.variables if name != "realization"]
         dataset = dataset.merge(
             extra.rename({name: f"{companion.model}_{name}" for name in names}), combine_attrs="override"
         )
-    return dataset
+    return described(dataset)
 
 
 def sweep_of(dataset: xr.Dataset) -> Sweep:

@@ -2,11 +2,14 @@
 
 import hashlib
 import io
+from typing import Any
 
+import h5py
 import numpy as np
 import xarray as xr
 
 from . import ResultFileError, require_known_version
+from .attributes import described
 
 SIGNATURES = (b"\x89HDF", b"CDF")
 _MOST_BYTES = 500e6
@@ -29,7 +32,11 @@ def _checksum(dataset: xr.Dataset) -> str:
 def netcdf_bytes(dataset: xr.Dataset) -> bytes:
     """With a checksum of the values."""
     # Text of fixed width, since the library can loop for ever on a damaged heap of strings.
-    encoding = {name: {"dtype": "S1"} for name, variable in dataset.variables.items() if variable.dtype.kind in "OU"}
+    encoding: dict[Any, dict[str, Any]] = {
+        name: {"dtype": "S1"} for name, variable in dataset.variables.items() if variable.dtype.kind in "OU"
+    }
+    # CF allows no missing values in a coordinate.
+    encoding |= {name: {"_FillValue": None} for name in dataset.indexes if dataset[name].dtype.kind == "f"}
     signed = dataset.drop_encoding().assign_attrs(checksum=_checksum(dataset))
     return bytes(signed.to_netcdf(engine="h5netcdf", encoding=encoding))
 
@@ -37,6 +44,10 @@ def netcdf_bytes(dataset: xr.Dataset) -> bytes:
 def read_netcdf(content: bytes, name: str) -> xr.Dataset:
     """Refuses a foreign, newer, huge or altered file."""
     engine = "scipy" if content.startswith(b"CDF") else "h5netcdf"
+    if engine == "h5netcdf":
+        # If h5netcdf fails on these while it opens a file, it prints a traceback later, when it is collected.
+        with h5py.File(io.BytesIO(content)) as file:
+            dict(file.attrs)
     with xr.open_dataset(io.BytesIO(content), engine=engine, create_default_indexes=False) as stored:
         if "format_version" not in stored.attrs or stored.attrs.get("format") != "rcefront":
             raise ResultFileError(f"{name} is a NetCDF file, but not one that rcefront wrote.")
@@ -47,4 +58,4 @@ def read_netcdf(content: bytes, name: str) -> xr.Dataset:
     checksum = dataset.attrs.pop("checksum", None)
     if checksum not in (None, _checksum(dataset)):
         raise ResultFileError(f"{name} is damaged, or was edited: its values do not match its checksum.")
-    return dataset
+    return described(dataset)

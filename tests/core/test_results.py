@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from rcefront_core import Parameters, ResultFileError, load, simulate
+from rcefront_core import Parameters, ResultFileError, load, simulate, simulate_landscape
 from rcefront_core.common.spreadsheet import csv_bytes
+from rcefront_core.results.dataset import run_dataset
 from rcefront_core.results.files import sweep_from
+from rcefront_core.results.landscape.files import landscape_dataset
+from rcefront_core.results.netcdf import netcdf_bytes
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "stored"
@@ -100,3 +103,20 @@ def test_where_a_result_cannot_go(result, tmp_path, name, message):
 def test_text_stays_text_in_a_spreadsheet():
     rows = list(csv.reader(io.StringIO(csv_bytes(["=1+1", "a"], [["@x", -2.5]]).decode())))
     assert rows == [["'=1+1", "a"], ["'@x", "-2.5"]]
+
+
+def test_every_variable_says_what_it_is(tmp_path):
+    fkpp = simulate(Parameters(r=2, t_end=3), "fkpp", profiles=[1, 2])
+    line = run_dataset(fkpp, [fkpp])
+    maps = landscape_dataset(*(simulate_landscape(np.zeros((4, 5)), model, t_end=1) for model in ("particles", "rce")))
+    for dataset in (line, maps, load(STORED / "sweep-1.nc"), load(STORED / "landscape-v1.nc")):
+        (tmp_path / "a.nc").write_bytes(netcdf_bytes(dataset))
+        stored = xr.load_dataset(tmp_path / "a.nc")
+        assert stored.Conventions.startswith("CF-") and stored.realization.standard_name == "realization"
+        for name, variable in stored.variables.items():
+            assert variable.attrs["long_name"] and ("units" in variable.attrs or variable.dtype.kind != "f"), name
+            assert all(other in stored for other in variable.attrs.get("ancillary_variables", "").split())
+            assert name not in stored.dims or "_FillValue" not in variable.encoding
+    assert (maps.x.axis, maps.y.axis, maps.wall.flag_meanings) == ("X", "Y", "open wall")
+    assert line.fkpp_bulk_speed_stderr.long_name == "FKPP: Bulk speed: standard error"
+    assert line.fkpp_bulk_speed.ancillary_variables.startswith("fkpp_bulk_speed_stderr ")

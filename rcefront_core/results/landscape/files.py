@@ -11,6 +11,7 @@ import xarray as xr
 from ... import __version__
 from ...model.landscape.scenario import Scenario
 from .. import FORMAT_VERSION, ResultFileError
+from ..attributes import described
 from ..files import is_csv, load, write_atomically
 from ..netcdf import netcdf_bytes
 from .result import LandscapeResult
@@ -63,7 +64,7 @@ def landscape_dataset(result: LandscapeResult, *companions: LandscapeResult) -> 
         **_identity(result.scenario, result.model, result.t_end, len(result.realizations)),
     }
     coordinates = {**places, "realization": np.arange(len(result.realizations))}
-    return xr.Dataset({**variables, "mortality": (_MAP, habitat.mortality)}, coordinates, attributes)
+    return described(xr.Dataset({**variables, "mortality": (_MAP, habitat.mortality)}, coordinates, attributes))
 
 
 def claim(path: Path, overwrite: bool, scenario: Scenario, model: str, t_end: float, realizations: int) -> None:

@@ -1,0 +1,92 @@
+"""What the variables of a result mean, as attributes of the CF conventions (https://cfconventions.org)."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..measurement.realization import QUANTITIES
+from ..model.parameters import FIELDS, MODELS
+
+# The model has no units of its own, so CF's unit is 1 throughout, and a comment gives the dimension.
+_LENGTH, _TIME, _SPEED, _AREA, _NUMBER = "length", "time", "length/time", "length^2", ""
+_VARIABLES = {
+    **{
+        name: (label, _SPEED if name.endswith("speed") else _LENGTH if name.endswith("position") else _NUMBER)
+        for name, label in QUANTITIES.items()
+    },
+    "front_speed": ("Front speed", _SPEED),
+    "population": ("Population at the end", _NUMBER),
+    "area": ("Occupied area at the end", _AREA),
+    "reach": ("Farthest distance from the start at the end", _LENGTH),
+    "target_time": ("Time of arrival at the target", _TIME),
+    "arrival_time": ("Time of first occupation", _TIME),
+    "end_time": ("Time at the end", _TIME),
+    "density": ("Density at the end, as a share of the carrying capacity", _NUMBER),
+    "mean_density": ("Mean density at the end, as a share of the carrying capacity", _NUMBER),
+    "mortality": ("Extra mortality, in units of r", _NUMBER),
+    "bulk_history": ("Bulk position", _LENGTH),
+    "left_history": ("Left edge", _LENGTH),
+    "right_history": ("Right edge", _LENGTH),
+    "population_history": ("Population", _NUMBER),
+    "area_history": ("Occupied area", _AREA),
+    "reach_history": ("Farthest distance from the start", _LENGTH),
+    "diversity_history": ("Effective number of lineages at the front", _NUMBER),
+    "profile_x": ("Position", _LENGTH),
+    "profile_density": ("Density, as a share of the carrying capacity", _NUMBER),
+    "profile_time": ("Time of the profile", _TIME),
+    "time": ("Time", _TIME),
+}
+_OTHERS: dict[str, dict[str, Any]] = {
+    "realization": {"long_name": "Realization", "standard_name": "realization", "units": "1"},
+    "compute_seconds": {"long_name": "CPU time", "units": "s"},
+    "done": {"long_name": "Whether the run is done"},
+    "seed": {"long_name": "Seed of the run"},
+    "sweep_seed": {"long_name": "Seed of the sweep"},
+    "stop_reason": {"long_name": "Why the run ended"},
+    "engine": {"long_name": "How the population was represented"},
+    "wall": {"long_name": "Wall", "flag_values": np.array([0, 1], np.int8), "flag_meanings": "open wall"},
+    "target": {"long_name": "Target", "flag_values": np.array([0, 1], np.int8), "flag_meanings": "other target"},
+}
+_ERRORS = {"stderr": "standard error", "systematic": "the part of the error that realizations do not shrink"}
+_PARAMETERS = {field.public_name: field for field in FIELDS.values()}
+
+
+def _quantity(label: str, dimension: str) -> dict[str, Any]:
+    comment = {"comment": f"A {dimension}, in the units in which the parameters were given"} if dimension else {}
+    return {"long_name": label, "units": "1", **comment}
+
+
+def _attributes(name: str) -> dict[str, Any]:
+    """Empty for a name that is none of ours."""
+    model, _, own = name.partition("_")
+    quantity, _, suffix = name.rpartition("_")
+    if name in _OTHERS:
+        return dict(_OTHERS[name])
+    if name in _VARIABLES:
+        return _quantity(*_VARIABLES[name])
+    if name in ("x", "y"):
+        return _quantity(name, _LENGTH) | {"axis": name.upper()}
+    if name in _PARAMETERS:
+        return {"long_name": _PARAMETERS[name].label}
+    if model in MODELS and (found := _attributes(own)):
+        return found | {"long_name": f"{MODELS[model]}: {found['long_name']}"}
+    if quantity in _VARIABLES and suffix in _ERRORS:
+        return _quantity(f"{_VARIABLES[quantity][0]}: {_ERRORS[suffix]}", _VARIABLES[quantity][1])
+    if quantity in _VARIABLES and suffix == "settled":
+        return {"long_name": f"{_VARIABLES[quantity][0]}: whether it has settled"}
+    return {}
+
+
+def described(dataset: xr.Dataset) -> xr.Dataset:
+    """The dataset with CF's attributes where it lacks them, as older files do, and a map's walls as a coordinate."""
+    # As a coordinate, the walls go along with any one layer that is taken out.
+    dataset = dataset.set_coords("wall") if "wall" in dataset else dataset.copy()
+    for name, variable in dataset.variables.items():
+        attributes = _attributes(str(name))
+        if name in _PARAMETERS and name != "seed" and variable.dtype.kind in "iuf":
+            attributes["units"] = "1"
+        if related := [each for suffix in (*_ERRORS, "settled") if (each := f"{name}_{suffix}") in dataset]:
+            attributes["ancillary_variables"] = " ".join(related)
+        variable.attrs = attributes | variable.attrs
+    return dataset.assign_attrs({"Conventions": "CF-1.11", "source": "rcefront"} | dataset.attrs)
