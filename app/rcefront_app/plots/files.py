@@ -19,7 +19,7 @@ from .drawing import Drawing, Mark
 from .elements import MATPLOTLIB_MARKERS, element
 
 matplotlib.use("agg")
-_STYLE: Any = {
+STYLE: Any = {
     "font.size": 8,
     "axes.titlesize": 9,
     "axes.linewidth": 0.7,
@@ -57,16 +57,24 @@ def _legend_key(mark: Mark) -> Any:
     )
 
 
-def _is_visible(mark: Mark) -> bool:
+def is_visible(mark: Mark) -> bool:
     return not mark.is_empty and all(
         np.isfinite(column).any() for name, column in mark.columns.items() if name not in ("tip", "full")
     )
 
 
+def heading(drawing: Drawing) -> str:
+    return _plain("   ".join(filter(None, [drawing.title, drawing.note])))
+
+
+def panel_letter(number: int, panels: int) -> str:
+    return f"({chr(ord('a') + number)}) " if panels > 1 else ""
+
+
 def _draw(drawing: Drawing, figure: Figure, axes: Any, keep_empty: bool) -> None:
     import holoviews.plotting.mpl
 
-    if layers := [element(mark, "matplotlib") for mark in drawing.marks if _is_visible(mark)]:
+    if layers := [element(mark, "matplotlib") for mark in drawing.marks if is_visible(mark)]:
         overlay = hv.Overlay(layers).opts(backend="matplotlib", show_legend=False, aspect="auto", sublabel_format="")
         holoviews.plotting.mpl.MPLRenderer.instance().get_plot(overlay, fig=figure, axis=axes)
     for name, axis in (("x", drawing.x), ("y", drawing.y)):
@@ -75,7 +83,7 @@ def _draw(drawing: Drawing, figure: Figure, axes: Any, keep_empty: bool) -> None
         if axis.log:
             getattr(axes, f"{name}axis").set_major_locator(LogLocator(numticks=6))
     axes.set(aspect="equal" if drawing.equal_scales else "auto", title="")
-    axes.set_title(_plain("   ".join(filter(None, [drawing.title, drawing.note]))), loc="left")
+    axes.set_title(heading(drawing), loc="left")
     axes.spines[:].set_visible(True)
     keys = [_legend_key(mark) for mark in drawing.marks if mark.label and (keep_empty or not mark.is_empty)]
     if keys:
@@ -94,6 +102,19 @@ def _draw(drawing: Drawing, figure: Figure, axes: Any, keep_empty: bool) -> None
         )
 
 
+def figure_of(
+    drawings: Sequence[Drawing], size: tuple[float, float], keep_empty: bool, most_columns: int = 2
+) -> Figure:
+    """The figure that `figure_files` saves. It is to be built and drawn under `STYLE`."""
+    columns = min(most_columns, len(drawings))
+    rows = math.ceil(len(drawings) / columns)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    for number, drawing in enumerate(drawings):
+        lettered = replace(drawing, title=panel_letter(number, len(drawings)) + drawing.title)
+        _draw(lettered, figure, figure.add_subplot(rows, columns, number + 1), keep_empty)
+    return figure
+
+
 def figure_files(
     drawings: Sequence[Drawing],
     kinds: Sequence[str],
@@ -106,18 +127,8 @@ def figure_files(
 
     `keep_empty` lists marks without data in the legend too.
     """
-    columns = min(most_columns, len(drawings))
-    rows = math.ceil(len(drawings) / columns)
-    with matplotlib.rc_context(_STYLE):
-        figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
-        for number, drawing in enumerate(drawings):
-            letter = f"({chr(ord('a') + number)}) " if len(drawings) > 1 else ""
-            _draw(
-                replace(drawing, title=letter + drawing.title),
-                figure,
-                figure.add_subplot(rows, columns, number + 1),
-                keep_empty,
-            )
+    with matplotlib.rc_context(STYLE):
+        figure = figure_of(drawings, size, keep_empty, most_columns)
         files = []
         for kind in kinds:
             figure.savefig(output := io.BytesIO(), format=kind, dpi=dpi)

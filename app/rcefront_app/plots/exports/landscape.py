@@ -1,5 +1,6 @@
 """Files of the walkers beside an equation. These functions run in the export process."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,18 +8,20 @@ import numpy as np
 from rcefront_core import LandscapeResult
 from rcefront_core.experiments.landscape.pair import Pair
 from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.model.landscape.habitat import Habitat
 from rcefront_core.model.landscape.scenario import Scenario
 
 from ...content.view import MAPS
+from ..drawing import Drawing
 from ..landscape.sight import drawing_of
 from .pictures import gif
 
 _FRAMES = 30
 
 
-def _size(sight: Sight) -> tuple[float, float]:
+def _size(habitat: Habitat) -> tuple[float, float]:
     """Of one map, in inches, with room for its labels."""
-    rows, columns = sight.walkers.habitat.shape
+    rows, columns = habitat.shape
     return 4.8, 1.3 + 4.2 * min(max(rows / columns, 0.2), 1.2)
 
 
@@ -27,22 +30,24 @@ def still(sight: Sight, look: str) -> bytes:
     from ..files import figure_files
 
     drawings = [drawing_of(sight, slot, look) for slot in (*MAPS, "area", "reach")]
-    return figure_files(drawings, ["png"], (4.8, max(3.2, _size(sight)[1])), 200)[0]
+    return figure_files(drawings, ["png"], (4.8, max(3.2, _size(sight.walkers.habitat)[1])), 200)[0]
 
 
 def animation(scenario: Scenario, equation: str, look: str, end: float, memory_limit: float) -> bytes:
     """Both maps up to `end`, replayed with all the edits."""
-    from ..files import figure_files
+    from .frames import frames
 
-    pair, frames = Pair(scenario, equation, memory_limit), []
+    return gif(frames(_replay(Pair(scenario, equation, memory_limit), look, end), _size(scenario.habitat), 120), 150)
+
+
+def _replay(pair: Pair, look: str, end: float) -> Iterator[list[Drawing]]:
     for time in np.linspace(0, end, _FRAMES):
         pair.advance(time)
         sight = pair.sight(end, None, look == "lineages")
         # Only contours need a legend that grows, and one that did would make the maps jump.
         drawings = [drawing_of(sight, slot, look) for slot in MAPS]
         fixed = [replace(each, marks=[mark._replace(label="") for mark in each.marks]) for each in drawings]
-        frames.append(figure_files(drawings if look == "arrival" else fixed, ["png"], _size(sight), 120, True)[0])
-    return gif(frames, 150)
+        yield drawings if look == "arrival" else fixed
 
 
 def netcdf(results: list[LandscapeResult]) -> bytes:

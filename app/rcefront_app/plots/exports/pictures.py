@@ -1,8 +1,9 @@
 """Plots and animations for slides. These functions run in the export process, which alone loads Matplotlib."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from rcefront_core.experiments.side_by_side.runs import SideBySide
 from ...content.view import shown_models
 from ..drawing import Drawing
 from ..live import density_drawing
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 _FRAMES = 40
 
@@ -24,7 +28,7 @@ def picture(drawing: Drawing, kind: str) -> bytes:
 
 def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset[str], memory_limit: float) -> bytes:
     """The density up to `parameters.t_end`, simulated again from the same seed, as a GIF."""
-    from ..files import figure_files
+    from .frames import frames
 
     run, drawings = SideBySide(parameters, memory_limit, shown_models(hidden)), []
     for time in np.linspace(0, run.t_end, _FRAMES):
@@ -32,23 +36,20 @@ def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset
         drawings.append(
             density_drawing(run.trace(remeasure=False), [], follow, log).without(hidden).as_seen("density", hidden)
         )
-    frames = []
+    stills = []
     for drawing in drawings:
         # The last frame's axis and legend, so that nothing but the run moves.
         marks = [
             mark._replace(label=last.label if not last.is_empty else "")
             for mark, last in zip(drawing.marks, drawings[-1].marks, strict=True)
         ]
-        still = replace(drawing, x=drawings[-1].x, marks=marks)
-        frames.append(figure_files([still], ["png"], (6.4, 3.6), 160, keep_empty=True)[0])
-    return gif(frames, 100)
+        stills.append([replace(drawing, x=drawings[-1].x, marks=marks)])
+    return gif(frames(stills, (6.4, 3.6), 160), 100)
 
 
-def gif(pictures: Sequence[bytes], milliseconds: int) -> bytes:
+def gif(pictures: Iterable["Image"], milliseconds: int) -> bytes:
     """It loops, and rests on its last picture."""
-    from PIL import Image
-
-    first, *rest = (Image.open(io.BytesIO(each)).convert("RGB") for each in pictures)
+    first, *rest = pictures
     durations = [milliseconds] * len(rest) + [1500]
     first.save(output := io.BytesIO(), "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
     return output.getvalue()
