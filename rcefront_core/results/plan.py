@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..common.decimal_marks import EITHER_WAY, both_readings, marks_shown
 from ..common.errors import ParameterError, quoted
 from ..common.fields import Field, Numbers, Quantity, Range, read_choice
 from ..common.numerals import listed
@@ -35,6 +36,7 @@ class Variation:
             raise ParameterError(f"{field.spoken_name} is a list itself, and cannot be varied in a sweep.")
         if isinstance(given, str):
             given = _spaced(field, given) if ":" in given else listed(given)
+            _refuse_doubtful_points(field, given)
         given = given if isinstance(given, Iterable) else [given]
         values = tuple(field.read(value) for value in itertools.islice(given, MOST_VALUES + 1))
         name = field.spoken_name
@@ -56,6 +58,14 @@ class Variation:
     @property
     def text(self) -> str:
         return ", ".join(map(self.field.text, self.values))
+
+
+def _refuse_doubtful_points(field: Field, values: Iterable[Any]) -> None:
+    """Beside a decimal comma, 1.500 may be fifteen hundred."""
+    texts = [str(value).strip() for value in itertools.islice(values, MOST_VALUES)]
+    doubtful = [text for text in texts if "." in text and EITHER_WAY.fullmatch(text)]
+    if doubtful and "," in marks_shown(texts):
+        raise ParameterError(f"{field.spoken_name} = {quoted(doubtful[0])} is ambiguous: {both_readings(doubtful[0])}.")
 
 
 def _spaced(field: Field, text: str) -> list[float]:

@@ -202,3 +202,9 @@ def test_fits_recover_known_constants_with_the_right_errors():
     assert np.mean(scores, axis=0) == approx(0, abs=4 / 300**0.5)
     # A little under 1, since a poor fit widens the errors and a lucky one does not narrow them.
     assert np.std(scores, axis=0) == approx(0.9, abs=4 / 600**0.5)
+
+
+def test_a_point_beside_decimal_commas_may_group_thousands():
+    with pytest.raises(ParameterError, match=r"'1\.500' is ambiguous: write 1500 or 1\.5000"):
+        Variation.read("np", "2,5; 1.500")
+    assert Variation.read("np", "2.5; 1.500").values == (2.5, 1.5)

@@ -11,26 +11,22 @@ import numpy as np
 from ...common.arrays import Floats
 from ...common.errors import ParameterError, RunTooLargeError, quoted
 from ...common.fields import read_choice
-from ...engines.base import DEFAULT_MEMORY
 from ...engines.landscape.base import tick_length
-from ...engines.landscape.walkers import require_room_for_walkers
-from ...measurement.landscape.extent import Extent
 from ...measurement.landscape.invasion import Invasion, Outcome
 from ...measurement.landscape.view import View
 from ...model.landscape.habitat import Habitat, MapError
 from ...model.landscape.scenario import Scenario
 from ...model.landscape.settings import PLANE_FIELDS, plane_parameters
 from ...model.parameters import MODELS, field_named
+from ...results.landscape.arrays import require_same_places, spacing_note
 from ...results.landscape.maps import Source, content_of, load_layer, load_map
 from ...results.landscape.result import LandscapeResult
 from ...results.landscape.scene_file import is_scene, read_scene
 from ...results.plan import REALIZATIONS, derived_seed
-from ...theory.plane import start_density
 from ..workers import SLICE_SECONDS, Job, finish_all, worker_count
+from .limits import require_within_limits
 from .ready_maps import READY_MAPS
 
-# In walker-steps or cell-steps, about a day; and what a tick costs besides.
-_MOST_WORK, _TICK_OVERHEAD = 1e13, 10_000
 # Each realization's last density is kept while all together have at most this many bins.
 _MOST_KEPT_BINS = 25e6
 
@@ -78,6 +74,14 @@ def _habitat(given: Source) -> tuple[Habitat, str]:
     return load_map(given)
 
 
+def _layer(given: Source, name: str, map: Source, remarks: list[str]) -> Floats:
+    """A start or a target for this map. What there is to say of it is added to `remarks`."""
+    layer, note = load_layer(given, name)
+    require_same_places(map, given, name)
+    remarks.append(note)
+    return layer
+
+
 def scenario_from(
     map: Source, start: Source | None, target: Source | None, settings: dict[str, object]
 ) -> tuple[Scenario, float, list[str]]:
@@ -97,35 +101,20 @@ def scenario_from(
         patch = (
             "" if ready or start is not None else "With no start map, the population starts as a patch near the middle."
         )
-        habitat = habitat if start is None else habitat.with_start(load_layer(start, "start map"))
-        scenario, t_end, remarks = Scenario(p.replace(t_end=None), habitat), p.t_end, [note, patch]
+        remarks = [note, spacing_note(map, p.bin_size), patch]
+        if start is not None:
+            habitat = habitat.with_start(_layer(start, "start map", map, remarks))
+        scenario, t_end = Scenario(p.replace(t_end=None), habitat), p.t_end
     if target is not None:
-        scenario = replace(scenario, habitat=scenario.habitat.with_target(load_layer(target, "target") > 0))
+        scenario = replace(scenario, habitat=scenario.habitat.with_target(_layer(target, "target", map, remarks) > 0))
     unused = [name for key in settings if (name := field_named(key).name) not in PLANE_FIELDS]
     unused += [name for name in ("start_width", "start_height") if start is not None and getattr(p, name)]
     return scenario, t_end, [*filter(None, remarks), *(f"{name} has no effect here." for name in unused)]
 
 
-def _refuse_if_too_large(scenario: Scenario, model: str, t_end: float) -> None:
-    """Also compiles the kernels in the caller's thread, where Ctrl-C reaches it."""
-    p, habitat = scenario.parameters, scenario.habitat
-    start = start_density(p, habitat)
-    # A Gaussian front is seldom more than twice as fast as u.
-    flight = p.u * t_end / p.bin_size * (1 + (p.velocity == "gaussian")) + 1
-    within_reach = np.count_nonzero((Extent(start > 0).distance <= flight) & ~habitat.wall)
-    walkers = p.n_p * max(
-        start.sum(), min(within_reach, start.sum() * math.exp(min(p.r * p.growth_law.event_rate * t_end, 50)))
-    )
-    if model == "particles":
-        require_room_for_walkers(walkers, DEFAULT_MEMORY)
-    engine, tick = Invasion(scenario, model).engine, tick_length(p)
-    size = walkers if model == "particles" else engine.size
-    work = t_end / tick * (engine.steps_in(tick) * (size + habitat.wall.size) + _TICK_OVERHEAD)
-    if work > _MOST_WORK:
-        raise RunTooLargeError(
-            f"A run to t = {t_end:g} needs about {work:.0e} updates, and the limit is {_MOST_WORK:.0e}: "
-            f"set t_end below {t_end * _MOST_WORK / work:.1g}."
-        )
+def _compile_kernels(scenario: Scenario, model: str) -> None:
+    """Takes one step in the caller's thread, where Ctrl-C reaches the compiler."""
+    engine, tick = Invasion(scenario, model).engine, tick_length(scenario.parameters)
     engine.advance(tick / engine.steps_in(tick), 1)
 
 
@@ -146,7 +135,8 @@ def simulate_scenario(
     """As `simulate_landscape`."""
     model = read_choice("model", model, MODELS)
     count, threads, shape = realization_count(model, realizations), worker_count(workers), scenario.habitat.shape
-    _refuse_if_too_large(scenario, model, t_end)
+    require_within_limits(scenario, model, t_end)
+    _compile_kernels(scenario, model)
     views: list[View] = []
 
     def job(number: int) -> Job[tuple[Outcome, Floats]]:
@@ -188,7 +178,8 @@ def simulate_landscape(
 
     `map` is a ready map's name, a PNG, JPEG, CSV or scene file, or a matrix of the extra mortality m with `inf` for a
     wall. `start` holds the density n, and `target` marks bins with a number above 0; both are files or matrices. A
-    matrix has its first row at the top, as it is printed. `settings` are those of `Parameters`, except that
+    matrix has its first row at the top, as it is printed, but a `DataArray` lies as its x and y say. Masked bins are
+    wall in a map, and 0 in a start or a target. `settings` are those of `Parameters`, except that
     `bin_size` is 1 and `n_p` is 10 unless given. The other arguments are as for `simulate`.
     """
     scenario, t_end, remarks = scenario_from(map, start, target, settings)

@@ -8,29 +8,13 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...common.cells import NUMBER, tidied
+from ...common.decimal_marks import EITHER_WAY, marks_shown, number_and_unit
 from ...common.errors import TableError, quoted
 from .table import Table
 
 _ONLY_PLAIN = re.compile(r"[0-9eE.,+\-\n]*")
-_EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MAYBE_EITHER = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9.,])")
-_FORMS = {
-    mark: re.compile(
-        rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{2,3}})*[{other}' ][0-9]{{3}})(?:[{mark}]([0-9]*))?"
-    )
-    for mark, other in ((".", ","), (",", "."))
-}
 _MARKS = {"point": ".", "comma": ","}
-
-
-def _marks_shown(cells: list[str]) -> set[str]:
-    """The decimal marks of the cells that can be read only one way."""
-    marks: set[str] = set()
-    for cell in cells:
-        if ("," in cell or "." in cell) and (match := NUMBER.fullmatch(tidied(cell))):
-            possible = [mark for mark, form in _FORMS.items() if form.fullmatch(match[2])]
-            marks.update(possible if len(possible) == 1 else ())
-    return marks
 
 
 def _decimal_mark(table: Table, number: int, cells: list[str]) -> str:
@@ -40,12 +24,12 @@ def _decimal_mark(table: Table, number: int, cells: list[str]) -> str:
         for place, cell in enumerate(cells)
         if len(cell) > 4 and (match := NUMBER.fullmatch(tidied(cell)))
     )
-    place, example = next(((place, digits) for place, digits in doubtful if _EITHER.fullmatch(digits)), (0, ""))
+    place, example = next(((place, digits) for place, digits in doubtful if EITHER_WAY.fullmatch(digits)), (0, ""))
     if not example:
         return ""
     everywhere = [cell for other in range(min(len(table.names), 50)) for cell in table.sample(other)]
     for evidence in (table.sample(number), cells, everywhere):
-        if len(marks := _marks_shown(evidence)) == 1:
+        if len(marks := marks_shown(evidence)) == 1:
             return marks.pop()
         if marks:
             break
@@ -79,7 +63,7 @@ def read_numbers(table: Table, number: int, decimal: str) -> tuple[Floats, str]:
     if other_mark not in text and _ONLY_PLAIN.fullmatch(text) and not re.search(r"[.,][0-9]{2,3}[.,]", text):
         values, units = np.array([*map(_plain, cells)]), set()
     else:
-        readings = [_reading(cell, mark, strict=decimal != "auto") for cell in cells]
+        readings = [number_and_unit(cell, mark, strict=decimal != "auto") for cell in cells]
         values, units = np.array([value for value, _ in readings]), {unit for _, unit in readings} - {""}
         if len({_spelling(unit) for unit in units}) > 1:
             raise TableError(
@@ -99,7 +83,7 @@ def _spelling(unit: str) -> str:
 
 def rough_number(cell: str) -> float:
     """For guesses: it never asks, and never fails."""
-    value = _reading(cell, ".", strict=False)[0]
+    value = number_and_unit(cell, ".", strict=False)[0]
     return value if abs(value) < 1e100 else math.nan
 
 
@@ -114,12 +98,3 @@ def read_matrix(table: Table, columns: list[int], decimal: str) -> tuple[Floats,
     name = f"{table.names[columns[0]]} … {table.names[columns[-1]]}"
     values, unit = read_numbers(Table([name], cells, table.lines * len(columns), table.delimiter), 0, decimal)
     return values.reshape(len(columns), -1).T, unit
-
-
-def _reading(cell: str, preferred: str, strict: bool) -> tuple[float, str]:
-    if match := NUMBER.fullmatch(cell) or NUMBER.fullmatch(tidied(cell)):
-        for mark in preferred if strict else preferred + ".,":
-            if parts := _FORMS[mark].fullmatch(match[2]):
-                whole = parts[1] if parts[1].isdigit() else re.sub(r"\D", "", parts[1])
-                return float(f"{match[1]}0{whole}.{parts[2] or ''}{match[3] or ''}"), match[4] or ""
-    return math.nan, ""

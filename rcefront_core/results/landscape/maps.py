@@ -13,8 +13,10 @@ from ...common.arrays import Floats
 from ...common.errors import RcefrontError, quoted
 from ...common.numerals import exact_text
 from ...common.text import NotTextError
-from ...model.landscape.habitat import MOST_BINS, MOST_DENSITY, MOST_MORTALITY, Habitat, MapError, require_allowed_size
+from ...model.landscape.habitat import MOST_BINS, MOST_DENSITY, MOST_MORTALITY, Habitat, MapError
 from . import pictures
+from .arrays import read_array
+from .decoding import SIGNATURES
 from .matrices import read_matrix
 
 LARGEST_FILE = 50e6
@@ -49,53 +51,35 @@ def habitat_of(matrix: Floats) -> Habitat:
 
 
 def read_map(content: bytes, name: str, most_bins: int = MOST_BINS) -> tuple[Habitat, str]:
-    """By its content, whatever its name. Then a sentence on how a picture was read."""
+    """By its content, whatever its name. Then a note on how a picture was read."""
     with naming(name):
-        if content.startswith(pictures.SIGNATURES):
+        if content.startswith(SIGNATURES):
             matrix, note = pictures.read_mortality(content)
             return habitat_of(matrix), note
         return habitat_of(read_matrix(content, MOST_MORTALITY, True, most_bins)), ""
-
-
-def _from_array(given: ArrayLike, name: str, highest: float, walls: bool) -> Floats:
-    try:
-        matrix = np.asarray(given)
-        if matrix.dtype.kind in "OU":
-            matrix = np.where(np.char.lower(matrix.astype(str)) == "wall", "inf", matrix.astype(str))
-        matrix = matrix.astype(float)
-    except (TypeError, ValueError):
-        raise MapError(f"The {name} must be a matrix of numbers.") from None
-    if matrix.ndim != 2:
-        raise MapError(f"The {name} must have two dimensions, rows and columns, and has {matrix.ndim}.")
-    require_allowed_size(matrix.shape[1], matrix.shape[0])
-    if (bad := np.argwhere(~((matrix >= 0) & ((matrix <= highest) | (walls & np.isinf(matrix)))))).size:
-        raise MapError(
-            f"The {name} holds {matrix[tuple(bad[0])]} at {bad[0].tolist()}: "
-            f"use numbers from 0 to {exact_text(highest)}" + (", or inf for a wall." if walls else ".")
-        )
-    return matrix
 
 
 def load_map(given: Source) -> tuple[Habitat, str]:
     """From a file or an array."""
     if isinstance(given, str | PathLike):
         return read_map(content_of(Path(given)), str(given))
-    return habitat_of(_from_array(given, "map", MOST_MORTALITY, True)), ""
+    matrix, note = read_array(given, "map", MOST_MORTALITY, True)
+    return habitat_of(matrix), note
 
 
-def load_layer(given: Source, name: str) -> Floats:
-    """A start's density or a target's marks, the bottom row first. In a picture, white is 0 and black is 1."""
+def load_layer(given: Source, name: str) -> tuple[Floats, str]:
+    """A start's density or a target's marks, the bottom row first, and a note on how they were read."""
     if not isinstance(given, str | PathLike):
-        return _from_array(given, name, MOST_DENSITY, False)[::-1].copy()
+        matrix, note = read_array(given, name, MOST_DENSITY, False)
+        return matrix[::-1].copy(), note
     content = content_of(Path(given))
     with naming(str(given)):
-        if content.startswith(pictures.SIGNATURES):
-            lightness = pictures.read_lightness(content)[0]
-            matrix = np.where(lightness >= pictures.GOOD_ABOVE, 0, 1 - lightness)
+        if content.startswith(SIGNATURES):
+            matrix, note = pictures.read_darkness(content, name)
         else:
             # It may have been made from a copy of the map, with its walls.
-            matrix = np.nan_to_num(read_matrix(content, MOST_DENSITY, True, MOST_BINS), posinf=0)
-    return matrix[::-1].copy()
+            matrix, note = np.nan_to_num(read_matrix(content, MOST_DENSITY, True, MOST_BINS), posinf=0), ""
+    return matrix[::-1].copy(), note
 
 
 def map_csv(habitat: Habitat) -> bytes:

@@ -7,10 +7,12 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...common.cells import tidied
+from ...common.decimal_marks import EITHER_WAY, both_readings, marks_shown, number_and_unit
 from ...common.errors import quoted
 from ...common.numerals import AmbiguousNumberError, exact_text, parse_number
 from ...common.text import decode
 from ...model.landscape.habitat import LONGEST_SIDE, MapError, require_allowed_size
+from .coordinates import refuse_coordinates
 
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 _WALLS = ("wall", "inf")
@@ -22,9 +24,12 @@ def _lines(text: str) -> list[tuple[int, str]]:
     return [(n, line) for n, line in lines if line.strip(' \t,;|"') and not re.match(r"\s*#(?![A-Z/0]{3})", line)]
 
 
-def _rows(text: str, most_bins: int) -> list[tuple[int, list[str]]]:
+def _rows(text: str, most_bins: int) -> tuple[list[tuple[int, list[str]]], str]:
+    """The cells of each row with its line's number, and the delimiter."""
     lines = _lines(text)
     declared = _DECLARED.match(lines[0][1].strip()) if lines else None
+    if declared and (declared[1].isalnum() or declared[1] in '".+-'):
+        raise MapError(f"Line {lines[0][0]} names {quoted(declared[1])} as the separator: use a comma or a semicolon.")
     lines = lines[bool(declared) :]
     if not lines:
         raise MapError("The file holds no rows.")
@@ -48,36 +53,40 @@ def _rows(text: str, most_bins: int) -> list[tuple[int, list[str]]]:
             raise MapError(f"Line {number} is not a row of cells.") from None
         while cells and not cells[-1].strip():
             cells.pop()
-        rows.append((number, cells))
-    return rows
+        if cells:
+            # A later row may be far longer than the first.
+            require_allowed_size(len(cells), len(lines), most_bins)
+            rows.append((number, cells))
+    if not rows:
+        raise MapError("The file holds no rows.")
+    return rows, delimiter
 
 
-def _value(cell: str) -> float:
+def _value(cell: str, marks: set[str], delimiter: str) -> float:
+    """`marks` are the decimal marks that the file's other cells show."""
     text = tidied(cell).lower()
-    return np.inf if text in _WALLS else parse_number(text)
-
-
-def _refuse_labels(matrix: Floats) -> None:
-    """A data frame's numbered columns and rows would otherwise pass for a hostile border."""
-    for name, line in (("row", matrix[0]), ("column", matrix[:, 0])):
-        numbered = line.size >= 4 and line[0] in (0, 1) and np.array_equal(line, line[0] + np.arange(line.size))
-        rest = matrix[1:] if name == "row" else matrix[:, 1:].T
-        if numbered and rest.size and not np.array_equal(rest[0], line):
-            raise MapError(
-                f"The first {name} counts {line[0]:g}, {line[1]:g}, {line[2]:g}, …, as labels do. "
-                "Save the matrix without a header and without row names."
-            )
+    if text in _WALLS:
+        return np.inf
+    if len(marks) == 1:
+        value, unit = number_and_unit(text, min(marks), strict=True)
+        if not (unit or np.isnan(value)):
+            return value
+    # Semicolons go with decimal commas, and so with points between the thousands.
+    if EITHER_WAY.fullmatch(digits := text.removeprefix("+")) and (marks or delimiter == ";"):
+        raise AmbiguousNumberError(both_readings(digits))
+    return parse_number(text)
 
 
 def read_matrix(content: bytes, highest: float, walls: bool, most_bins: int) -> Floats:
     """As it stands in the file, with infinity for a wall. Each fault is named by its line and column."""
-    rows = _rows(decode(content).content, most_bins)
+    rows, delimiter = _rows(decode(content).content, most_bins)
+    marks = marks_shown({cell for _, cells in rows for cell in cells})
     width, known = len(rows[0][1]), dict[str, float]()
     allowed = f"a number from 0 to {exact_text(highest)}" + (", or wall" if walls else "")
     for line, cells in rows:
         for cell in dict.fromkeys(cell for cell in cells if cell not in known):
             try:
-                known[cell], fault = _value(cell), ""
+                known[cell], fault = _value(cell, marks, delimiter), ""
                 if not (0 <= known[cell] <= highest or (walls and tidied(cell).lower() in _WALLS)):
                     raise ValueError
             except AmbiguousNumberError as remedy:
@@ -94,5 +103,5 @@ def read_matrix(content: bytes, highest: float, walls: bool, most_bins: int) -> 
                 f"Line {line} has {len(cells)} cells, and line {rows[0][0]} has {width}: all must have as many."
             )
     matrix = np.array([[known[cell] for cell in cells] for _, cells in rows])
-    _refuse_labels(matrix)
+    refuse_coordinates(matrix)
     return matrix

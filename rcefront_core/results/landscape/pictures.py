@@ -1,63 +1,51 @@
 """A picture as a map: white is good habitat, black is wall, and the greys between are ever more hostile."""
 
-import io
 import math
-import warnings
+from typing import NamedTuple
 
 import numpy as np
-from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin
 from scipy import ndimage
 
 from ...common.arrays import Floats, Mask
-from ...model.landscape.habitat import LONGEST_SIDE, MapError
+from ...model.landscape.habitat import LONGEST_SIDE
+from .decoding import grey_picture
+from .reduction import changed_regions, closed_gaps
 
-SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff")
-MOST_PIXELS = 50_000_000
 # A picture of up to this many pixels has one bin for each. A larger one is reduced to at most the second number.
 _UNREDUCED_PIXELS, _REDUCED_BINS = 100_000, 40_000
 # Lightness from 0 to 1. The margins allow for paper that is not quite white, and for JPEG's ripples.
 WALL_BELOW, GOOD_ABOVE, DARKEST_MORTALITY = 0.2, 0.85, 4.0
 # A black line that lies between two pixels leaves the darker one below this, and this much darker than its sides.
 _SMOOTHED_BELOW, _SMOOTHED_CONTRAST = 0.6, 0.25
+# Below this lightness m is above 1, and a population shrinks.
+_GROWS_ABOVE = GOOD_ABOVE - (GOOD_ABOVE - WALL_BELOW) / DARKEST_MORTALITY
+# What is this many bins wide survives a reduction at any slant.
+_SAFE_BINS = 3
 
 
-def _lightness(picture: Image.Image) -> Image.Image:
-    """In bytes, upright, and on white paper where it is transparent."""
-    picture = ImageOps.exif_transpose(picture)
-    if picture.mode.startswith("I"):
-        return Image.fromarray((np.asarray(picture) >> 8).astype(np.uint8))
-    if not picture.has_transparency_data:
-        return picture.convert("L")
-    grey, opacity = picture.convert("RGBA").convert("LA").split()
-    return Image.composite(grey, Image.new("L", picture.size, 255), opacity)
+class _Lightness(NamedTuple):
+    """From the top: the pixels up to 255, each bin's mean and least up to 1, and the pixels across a bin."""
+
+    pixels: np.ndarray
+    mean: Floats
+    darkest: Floats
+    factor: int
 
 
-def read_lightness(content: bytes) -> tuple[Floats, Floats, int]:
-    """Each bin's mean and least lightness from 0 to 1, the top row first, and the pixels across a bin.
-
-    The picture's size is checked from its header, before it is decoded.
-    """
-    reader = PngImagePlugin.PngImageFile if content.startswith(SIGNATURES[0]) else JpegImagePlugin.JpegImageFile
-    try:
-        with warnings.catch_warnings(action="ignore"), reader(io.BytesIO(content)) as picture:
-            pixels = picture.width * picture.height
-            if pixels > MOST_PIXELS:
-                raise MapError(
-                    f"The picture has {picture.width:,} × {picture.height:,} pixels, and the limit is "
-                    f"{MOST_PIXELS // 10**6} million."
-                )
-            grey = _lightness(picture)
-    except MapError:
-        raise
-    # The decoders of a damaged file raise errors of every kind.
-    except Exception:
-        raise MapError("The picture is damaged or incomplete.") from None
-    factor = math.ceil(math.sqrt(pixels / _REDUCED_BINS)) if pixels > _UNREDUCED_PIXELS else 1
+def _read_lightness(content: bytes) -> _Lightness:
+    grey = grey_picture(content)
+    count = grey.width * grey.height
+    factor = math.ceil(math.sqrt(count / _REDUCED_BINS)) if count > _UNREDUCED_PIXELS else 1
     factor = max(factor, math.ceil(max(grey.size) / LONGEST_SIDE))
-    darkest = np.asarray(grey)
+    darkest = pixels = np.asarray(grey)
     for axis in (0, 1):
         darkest = np.minimum.reduceat(darkest, np.arange(0, darkest.shape[axis], factor), axis)
-    return np.asarray(grey.reduce(factor)) / 255, darkest / 255, factor
+    return _Lightness(pixels, np.asarray(grey.reduce(factor)) / 255, darkest / 255, factor)
+
+
+def _thin_and_dark(lightness: np.ndarray, white: int = 1) -> Mask:
+    thin = ndimage.grey_closing(lightness, 3) - lightness > _SMOOTHED_CONTRAST * white
+    return thin & (lightness < _SMOOTHED_BELOW * white)
 
 
 def _smoothed_lines(darkest: Floats, wall: Mask) -> Mask:
@@ -65,16 +53,42 @@ def _smoothed_lines(darkest: Floats, wall: Mask) -> Mask:
 
     A line that was drawn grey has one grey, or in a JPEG nearly so, and is left as it is.
     """
-    thin = ndimage.grey_closing(darkest, 3) - darkest > _SMOOTHED_CONTRAST
-    grey = thin & (darkest < _SMOOTHED_BELOW) & ~wall
+    grey = _thin_and_dark(darkest) & ~wall
     joined = ndimage.binary_propagation(wall, np.ones((3, 3)), grey) & grey
     shades = darkest[joined]
     return joined & (np.unique(shades).size >= 4 and np.subtract(*np.quantile(shades, [0.9, 0.1])) > 0.1)
 
 
+def _map_changes(picture: _Lightness, wall: Mask) -> list[str]:
+    """What the reduction did to the ways between the walls, and to the habitat in which a population grows."""
+    pixels, factor, changes = picture.pixels, picture.factor, []
+    barrier = black = pixels <= WALL_BELOW * 255
+    parted = lost = ""
+    if wall.any():
+        barrier = black | _thin_and_dark(pixels, 255)
+        parted, _, lost = changed_regions(~barrier, ~wall, factor)
+        changes += [f"closed the way between the pixels {parted}"] * bool(parted)
+        changes += [f"walled up the ground at the pixel {lost}"] * bool(lost)
+        if not changes and (gaps := closed_gaps(black, barrier, wall)):
+            changes.append(f"closed {gaps:,} gap{'s' * (gaps > 1)} between walls")
+    if ((grows := pixels > _GROWS_ABOVE * 255) != ~black).any():
+        habitat = changed_regions(grows, (picture.mean > _GROWS_ABOVE) & ~wall, factor)
+        changes += [f"parted the habitat at the pixels {habitat.parted}"] * bool(habitat.parted and not parted)
+        changes += [f"joined the habitats at the pixels {habitat.joined}"] * bool(habitat.joined)
+        changes += [f"removed the habitat at the pixel {habitat.lost}"] * bool(habitat.lost and not lost)
+    return changes
+
+
+def _warning(changes: list[str], factor: int) -> str:
+    return (
+        f"Reducing the picture {'; it '.join(changes)}. Draw what matters at least {_SAFE_BINS * factor} pixels "
+        f"wide, or use at most {_UNREDUCED_PIXELS:,} pixels."
+    )
+
+
 def read_mortality(content: bytes) -> tuple[Floats, str]:
-    """With infinity for a wall, which one black pixel makes of its bin. Then a sentence on how it was read."""
-    mean, darkest, factor = read_lightness(content)
+    """With infinity for a wall, which one black pixel makes of its bin. Then some sentences on how it was read."""
+    _, mean, darkest, factor = picture = _read_lightness(content)
     mortality = DARKEST_MORTALITY * np.clip((GOOD_ABOVE - mean) / (GOOD_ABOVE - WALL_BELOW), 0, 1)
     scale = "one pixel" if factor == 1 else f"{factor} × {factor} pixels"
     note = (
@@ -84,4 +98,16 @@ def read_mortality(content: bytes) -> tuple[Floats, str]:
     wall = darkest <= WALL_BELOW
     if (smoothed := _smoothed_lines(darkest, wall)).any():
         note += f" {smoothed.sum():,} grey bins in thin black lines were read as wall too."
+    if factor > 1 and (changes := _map_changes(picture, wall | smoothed)):
+        note = f"{_warning(changes, factor)} {note}"
     return np.where(wall | smoothed, np.inf, mortality.round(2)), note
+
+
+def read_darkness(content: bytes, name: str) -> tuple[Floats, str]:
+    """A start or a target, from 0 for white to 1 for black, and a warning if a reduction has removed a mark."""
+    _, mean, darkest, factor = _read_lightness(content)
+    marked = mean < GOOD_ABOVE
+    marks, count = ndimage.label(marked | (darkest < _SMOOTHED_BELOW), np.ones((3, 3)))
+    lost = count - np.unique(marks[marked]).size
+    note = _warning([f"removed {lost:,} small mark{'s' * (lost > 1)} of the {name}"], factor) if lost else ""
+    return np.where(marked, 1 - mean, 0), note

@@ -60,11 +60,16 @@ def is_scene(content: bytes) -> bool:
 
 
 def _layer(stored: Any, name: str, rows: int, columns: int) -> Any:
-    values, lengths = np.array(stored["values"], float), np.array(stored["lengths"], np.int64)
-    fits = ((lengths > 0) & (lengths <= rows * columns)).all() and lengths.sum() == rows * columns
-    if not (fits and ((values >= 0) & (values <= _HIGHEST[name])).all()):
+    values, lengths, bins, highest = stored["values"], stored["lengths"], rows * columns, _HIGHEST[name]
+    # Checked as lists, since NumPy would repeat one length for all the values, and round one that is not whole.
+    if not (
+        len(values) == len(lengths) <= bins
+        and all(type(length) in (int, float) and length >= 1 and length % 1 == 0 for length in lengths)
+        and sum(lengths) == bins
+        and all(value in (0, 1) if highest == 1 else 0 <= value <= highest for value in values)
+    ):
         raise MapError(f"Its layer {name} does not fill the map, or holds a value that is not allowed.")
-    return values.repeat(lengths).reshape(rows, columns).astype(bool if _HIGHEST[name] == 1 else float)
+    return np.array(values, bool if highest == 1 else float).repeat(np.array(lengths, int)).reshape(rows, columns)
 
 
 def _edits(stored: list[Any], first: Parameters) -> tuple[Edit, ...]:

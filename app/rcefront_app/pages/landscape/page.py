@@ -8,16 +8,17 @@ from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
 from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.experiments.landscape.uploads import read_upload
 from rcefront_core.model.landscape.habitat import Habitat
 from rcefront_core.model.landscape.scenario import Edit, Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
-from rcefront_core.results.landscape.maps import read_map
-from rcefront_core.results.landscape.scene_file import SavedScene, is_scene, read_scene
+from rcefront_core.results.landscape.scene_file import SavedScene
 
 from ...content.landscape_view import LANDSCAPE_FIELDS, OWN_MAP
 from ...content.view import VIEW_FIELDS
 from ...runtime.faults import explained
 from ...runtime.offload import READERS
+from ...runtime.settings import settings
 from ...session.context import Context
 from ...widgets.component import Box
 from ...widgets.form import Form, control
@@ -38,11 +39,6 @@ class _Painting(NamedTuple):
     scene: SavedScene
     key: str
     own: tuple[Habitat, str] | None
-
-
-def _read(content: bytes, name: str) -> SavedScene | tuple[Habitat, str]:
-    """In the readers' process."""
-    return (read_scene if is_scene(content) else read_map)(content, name, MOST_LIVE_BINS)
 
 
 class LandscapePage(StagePage):
@@ -117,7 +113,10 @@ class LandscapePage(StagePage):
     def _on_control(self, name: str, value: Any) -> None:
         if isinstance(value, Upload):
             content, shown = bytes(value.content), lambda read: self._open(read, value.name)
-            self.context.work.offload("map", READERS, shown, _read, content, value.name, on_error=self._refuse)
+            limits = MOST_LIVE_BINS, settings().run_bytes
+            self.context.work.offload(
+                "map", READERS, shown, read_upload, content, value.name, *limits, on_error=self._refuse
+            )
         elif not value:
             return
         elif value == _LAST_PAINTING and (painting := self._last_painting):
