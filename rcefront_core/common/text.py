@@ -3,7 +3,7 @@
 import codecs
 from dataclasses import dataclass
 
-from .errors import RcefrontError
+from .errors import RcefrontError, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,13 +35,14 @@ def decode(content: bytes, encoding: str | None = None) -> Text:
     note = ""
     try:
         text = content.decode(encoding or "utf-8")
-    except LookupError:
-        raise NotTextError(f"The encoding '{encoding}' is unknown: use one such as utf-8, cp1252 or cp1251.") from None
     except UnicodeError:
         if encoding:
             raise NotTextError(f"The file is not valid {encoding} text; it may be damaged.") from None
         text = content.removeprefix(codecs.BOM_UTF8).decode(_WESTERN, errors="replace")
         note = "The file is not Unicode, and was read as Windows-1252. That can only affect accented letters in names."
+    except (LookupError, ValueError):
+        unknown = f"The encoding {quoted(encoding)} is unknown: use one such as utf-8, cp1252 or cp1251."
+        raise NotTextError(unknown) from None
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise NotTextError("The file is not text.")

@@ -108,7 +108,10 @@ def change_of_pace(time: Floats, position: Floats) -> Change | None:
     total = float(residual @ residual)
     if np.unique(time).size < 5 or total <= 1e-20 * count * float(position @ position):
         return None
-    bend = np.polyfit(x, residual, 2)
+    bend, _, rank, *_ = np.polyfit(x, residual, 2, full=True)
+    # Beside a time that is far off, the others are as good as one.
+    if rank < 3:
+        return None
     slopes = line.speed.value + np.polyval(np.polyder(bend), x[[0, -1]]) / scale
     options = [(float(np.sum((residual - np.polyval(bend, x)) ** 2)), 1, 1, Change(slopes[0], slopes[1], None))]
     if count >= 8:

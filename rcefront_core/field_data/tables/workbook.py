@@ -4,10 +4,9 @@ import datetime
 import io
 import re
 import zipfile
-import zlib
 from typing import Any
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from ...common.delimited import MOST_ROWS
 from ...common.errors import TableError, quoted
@@ -15,6 +14,7 @@ from ...common.errors import TableError, quoted
 LARGEST_UNPACKED = 200_000_000
 # The reader fills in the whole rectangle up to the farthest cell.
 _MOST_CELLS = 20_000_000
+_ENCRYPTED = 1
 _DATED = datetime.date, datetime.time
 # The format of any cell, and of one that holds a billion or more.
 _ANY = re.compile(rb' s="[0-9]+"')
@@ -40,16 +40,12 @@ def read_sheet(content: bytes, wanted: str) -> tuple[list[list[Any]], list[str],
             if wanted or sum(any(not isinstance(cell, str) for cell in row) for row in rows[:200]) >= 3:
                 return rows, names, name
         return _rows(content, workbook, names[0]), names, names[0]
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        CalamineError,
-        EOFError,
-        NotImplementedError,
-        RuntimeError,
-        IndexError,
-        OverflowError,
-    ):
+    except TableError:
+        raise
+    # The readers of a damaged file raise errors of every kind, and calamine's panic is not even an Exception.
+    except BaseException as error:
+        if not (isinstance(error, Exception) or type(error).__name__ == "PanicException"):
+            raise
         raise TableError("The file is damaged, or is not an xlsx workbook. Save it again as xlsx or CSV.") from None
 
 
@@ -95,13 +91,23 @@ def only_text_file(content: bytes, limit: int) -> bytes | None:
     """The table in an archive that holds just one, as GBIF's downloads do. It is cut off just past `limit`."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-            if len(names) != 1 or not names[0].lower().endswith((".csv", ".tsv", ".txt")):
+            members = [each for each in archive.infolist() if not each.filename.startswith("__MACOSX")]
+            if len(members) != 1 or not members[0].filename.lower().endswith((".csv", ".tsv", ".txt")):
                 return None
-            with archive.open(names[0]) as file:
+            if members[0].file_size > limit:
+                raise TableError(f"The table in the archive is larger than {limit // 10**6} MB.")
+            if members[0].flag_bits & _ENCRYPTED:
+                raise TableError("The archive has a password. Unpack it, and use the table in it.")
+            with archive.open(members[0]) as file:
                 return None if (text := file.read(limit + 1)).startswith(b"PK") else text
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError):
-        return None
+    except TableError:
+        raise
+    # Each way of packing has errors of its own.
+    except Exception:
+        raise TableError(
+            "The file is a damaged workbook or zip archive, or is packed in an unusual way. "
+            "Save it again as xlsx or CSV."
+        ) from None
 
 
 def _refuse_if_large(content: bytes) -> None:
@@ -114,8 +120,11 @@ def _refuse_if_large(content: bytes) -> None:
         if "xl/workbook.xml" not in archive.namelist():
             raise zipfile.BadZipFile
         for member in members:
-            # Reading checks that the member is no larger than it says.
-            data = archive.read(member)
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile
+            # Reading checks that the member is no larger than it says, and unpacks no more than is asked for.
+            with archive.open(member) as file:
+                data = file.read(member.file_size + 1)
             if b"sheetData" in data[:1_000_000]:
                 _refuse_large_sheet(data)
 
