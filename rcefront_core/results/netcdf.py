@@ -2,6 +2,8 @@
 
 import hashlib
 import io
+import re
+import struct
 from typing import Any
 
 import h5py
@@ -12,6 +14,7 @@ from . import ResultFileError, require_known_version
 from .attributes import described
 
 SIGNATURES = (b"\x89HDF", b"CDF")
+_HEAP_ENTRY = struct.Struct("<H6xQ")
 _MOST_BYTES = 500e6
 _SIGNED_ATTRIBUTES = ("model", "parameters", "varied", "package_version")
 
@@ -41,10 +44,28 @@ def netcdf_bytes(dataset: xr.Dataset) -> bytes:
     return bytes(signed.to_netcdf(engine="h5netcdf", encoding=encoding))
 
 
+def _require_sound_heaps(content: bytes) -> None:
+    """HDF5 loops for ever on a heap of text in which an entry has no size, as where zeros have replaced a block.
+
+    The layout is that of the HDF5 file format specification, section III.E.
+    """
+    for heap in re.finditer(rb"GCOL\x01...(.{8})", content, re.DOTALL):
+        place, end = heap.end(), heap.start() + int.from_bytes(heap[1], "little")
+        # Numbers may spell the signature by chance, but will not also give a size that fits in the file.
+        while place + _HEAP_ENTRY.size <= end <= len(content):
+            index, size = _HEAP_ENTRY.unpack_from(content, place)
+            # Entry 0 is the free space, whose size includes its header. The others are padded to eight bytes.
+            step = _HEAP_ENTRY.size + -(-size // 8) * 8 if index else size
+            if not 0 < step <= end - place:
+                raise ValueError("its text is corrupt")
+            place += step
+
+
 def read_netcdf(content: bytes, name: str) -> xr.Dataset:
     """Refuses a foreign, newer, huge or altered file."""
     engine = "scipy" if content.startswith(b"CDF") else "h5netcdf"
     if engine == "h5netcdf":
+        _require_sound_heaps(content)
         # If h5netcdf fails on these while it opens a file, it prints a traceback later, when it is collected.
         with h5py.File(io.BytesIO(content)) as file:
             dict(file.attrs)

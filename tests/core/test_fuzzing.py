@@ -52,7 +52,8 @@ def damaged(draw, contents):
     content = draw(contents)
     for _ in range(draw(st.integers(1, 3))):
         # Hypothesis favours small numbers, which would spare all but a file's beginning.
-        place, new = draw(st.integers(0, 10**6)) * 7919 % (len(content) + 1), draw(st.binary(max_size=4))
+        place = draw(st.integers(0, 10**6)) * 7919 % (len(content) + 1)
+        new = draw(st.binary(max_size=4) | st.sampled_from([bytes(100), b"\xff" * 8]))
         content = content[:place] + new + content[place + draw(st.sampled_from([len(new)] * 4 + [0, 1, 100, 10**6])) :]
     return content
 

@@ -75,6 +75,14 @@ def test_a_changed_value_is_noticed(tmp_path):
         load(tmp_path / "a.nc")
 
 
+@pytest.mark.parametrize("offset", [16, 100, 900])
+def test_zeros_in_the_text_of_a_file_are_noticed(offset):
+    content = (STORED / "sweep-1.nc").read_bytes()
+    place = content.index(b"GCOL") + offset
+    with pytest.raises(ResultFileError, match="text is corrupt"):
+        sweep_from(content[:place] + bytes(512) + content[place + 512 :], "a.nc")
+
+
 def test_newer_foreign_and_missing_files(tmp_path):
     load(STORED / "sweep-1.nc").assign_attrs(format_version=2).to_netcdf(tmp_path / "newer.nc")
     (tmp_path / "newer.csv").write_text((STORED / "sweep-1.csv").read_text().replace(",1\n", ",2\n"))
