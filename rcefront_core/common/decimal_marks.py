@@ -8,9 +8,11 @@ from .cells import NUMBER, tidied
 
 # Such as 1.500 or 1,500, which is a thousand times more or less by the mark.
 EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# One number has one kind of gap between its groups, so the comma of 1 290,125 is a decimal mark.
 _FORMS = {
     mark: re.compile(
-        rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{2,3}})*[{other}' ][0-9]{{3}})(?:[{mark}]([0-9]*))?"
+        rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{other}' ])(?:[0-9]{{2,3}}(?P=gap))*[0-9]{{3}})"
+        rf"(?:[{mark}](?P<fraction>[0-9]*))?"
     )
     for mark, other in ((".", ","), (",", "."))
 }
@@ -31,8 +33,8 @@ def number_and_unit(cell: str, preferred: str, strict: bool) -> tuple[float, str
     if match := NUMBER.fullmatch(cell) or NUMBER.fullmatch(tidied(cell)):
         for mark in preferred if strict else preferred + ".,":
             if parts := _FORMS[mark].fullmatch(match[2]):
-                whole = parts[1] if parts[1].isdigit() else re.sub(r"\D", "", parts[1])
-                return float(f"{match[1]}0{whole}.{parts[2] or ''}{match[3] or ''}"), match[4] or ""
+                whole = parts["whole"].replace(parts["gap"] or " ", "")
+                return float(f"{match[1]}0{whole}.{parts['fraction'] or ''}{match[3] or ''}"), match[4] or ""
     return math.nan, ""
 
 

@@ -1,7 +1,7 @@
 """A map or a scene that a visitor opens. A process of its own reads it, and starts the sooner the less this imports."""
 
 from ...model.landscape.habitat import Habitat
-from ...results.landscape.maps import read_map
+from ...results.landscape.maps import naming, read_map
 from ...results.landscape.scene_file import SavedScene, is_scene, read_scene
 
 
@@ -12,5 +12,6 @@ def read_upload(content: bytes, name: str, most_bins: int, memory_limit: float) 
     from .limits import require_replayable
 
     scene = read_scene(content, name, most_bins)
-    require_replayable(scene.scenario, scene.equation, scene.time, memory_limit)
+    with naming(name):
+        require_replayable(scene.scenario, scene.equation, scene.time, memory_limit)
     return scene

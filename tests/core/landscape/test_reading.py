@@ -93,6 +93,7 @@ def test_masked_bins_are_wall_in_a_map_and_empty_in_a_start_or_a_target():
         ("0,5\t1,500\n0\t1.234,5", "0.5,1.5\n0,1234.5"),
         ('"0,5",1.500\n0,1.000.000', "0.5,1500\n0,1e6"),
         ("0.5;1.500\n0;1,500", "0.5,1.5\n0,1500"),
+        ("0;1 290,125\n0;1,500", "0,1290.125\n0,1.5"),
         ("0,1.500\n0,0", "0,1.5\n0,0"),
         # Gradients and narrow maps are no coordinates.
         ("0,0.5,1,1.5,2\n0.5,1,wall,2,2.5\n0,0,0,0,0",) * 2,
@@ -240,7 +241,7 @@ def test_the_limits_hold_for_a_scene_after_its_edits(cli, tmp_path, settings, mo
     (path := tmp_path / "scene.json").write_bytes(content := scene({"time": 1, "parameters": settings}, FOUNDING))
     code, _, error = cli("landscape --model", model, "--map", path)
     assert code == 2 and "From t = 1 " in error and fault in error
-    with pytest.raises(RunTooLargeError, match=fault):
+    with pytest.raises(MapError, match=f"'scene' cannot be used.*{fault}"):
         read_upload(content, "scene", 100, 1e8)
     assert cli("landscape --t-end 0.5 --model", model, "--map", path)[0] == 0
 
