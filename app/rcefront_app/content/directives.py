@@ -9,9 +9,10 @@ from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
 from rcefront_core.common.numerals import parse_number
 from rcefront_core.experiments.landscape.sight import LANDSCAPE_FACTS
-from rcefront_core.experiments.side_by_side.facts import FACTS
+from rcefront_core.experiments.side_by_side.facts import FACTS, Fact
 from rcefront_core.model.landscape.settings import plane_parameters
 
+from .arithmetic import Expression, names_in, read_expression, value_of
 from .landscape_view import LANDSCAPE_FIELDS, OWN_MAP
 from .view import ALL_PARTS, MAP_PARTS, VIEW_FIELDS, read_parts
 
@@ -25,6 +26,7 @@ _DIRECTIVE = re.compile(
     r"^[ \t]*(set|check|until|show[ \t]+before|show[ \t]+after)[ \t]*:(.*)$", re.IGNORECASE | re.MULTILINE
 )
 _CLAIM = re.compile(r"([^<>~]+)([<>~])([^<>~]+?)(?: within ([^%]+)%)?")
+_LONGEST_CLAIM = 200
 
 
 class ContentError(RcefrontError):
@@ -33,19 +35,21 @@ class ContentError(RcefrontError):
 
 @dataclass(frozen=True)
 class Claim:
-    """`edge_speed > 0.9 * u`, or `rce_measured ~ cutoff_speed within 1%`."""
+    """A comparison, such as `edge_speed > 0.9 * u` or `np - occupancy ~ 1.25 within 10%`."""
 
     text: str
-    left: tuple[float, str]
+    left: Expression
     relation: str
-    right: tuple[float, str]
+    right: Expression
     tolerance: float
 
-    def holds(self, facts: Mapping[str, Any]) -> bool:
-        values = [(factor, facts[name] if name else 1.0) for factor, name in (self.left, self.right)]
-        if any(value is None for _, value in values):
-            return False
-        left, right = (factor * getattr(value, "value", value) for factor, value in values)
+    @property
+    def quantities(self) -> list[str]:
+        return names_in(self.left) + names_in(self.right)
+
+    def holds(self, facts: Mapping[str, Fact]) -> bool:
+        """False also if the run lacks one of its quantities."""
+        left, right = value_of(self.left, facts), value_of(self.right, facts)
         return {"<": left < right, ">": left > right}.get(
             self.relation, abs(left - right) <= self.tolerance * abs(right)
         )
@@ -116,26 +120,33 @@ def _pairs(text: str) -> dict[str, str]:
 
 
 def _claim(text: str) -> Claim:
-    match = _CLAIM.fullmatch(text[:200])
+    if len(text) > _LONGEST_CLAIM:
+        raise ContentError(f"The check {quoted(text)} is longer than {_LONGEST_CLAIM} characters.")
+    match = _CLAIM.fullmatch(text)
     if match is None or (match[2] == "~") != bool(match[4]):
         raise ContentError(f"The check {quoted(text)} is not of the form a < b, a > b, or a ~ b within 5%.")
-    return Claim(text, _term(match[1]), match[2], _term(match[3]), _term(match[4] or "0")[0] / 100)
-
-
-def _term(text: str) -> tuple[float, str]:
-    factor, _, name = (part.strip() for part in text.rpartition("*"))
     try:
-        return (
-            (parse_number(factor or "1"), name)
-            if name in FACTS or name in LANDSCAPE_FACTS
-            else (parse_number(text), "")
-        )
+        tolerance = parse_number(match[4] or "0") / 100
     except ValueError:
-        raise ContentError(f"{quoted(text.strip())} in a check is neither a number nor a known quantity.") from None
+        raise ContentError(f"{quoted(match[4])} in a check is not a number of percent.") from None
+    return Claim(text, _side(match[1]), match[2], _side(match[3]), tolerance)
+
+
+def _side(text: str) -> Expression:
+    try:
+        expression = read_expression(text)
+    except ValueError:
+        raise ContentError(
+            f"{quoted(text.strip())} in a check is neither a number nor a known quantity, nor such joined by + - * /."
+        ) from None
+    for name in names_in(expression):
+        if name not in FACTS and name not in LANDSCAPE_FACTS:
+            raise ContentError(f"{quoted(name)} in a check is neither a number nor a known quantity.")
+    return expression
 
 
 def require_known(claims: list[Claim], known: Collection[str]) -> None:
     """A run on the line and one on a map have different quantities."""
-    for name in (name for claim in claims for _, name in (claim.left, claim.right)):
-        if name and name not in known:
+    for name in (name for claim in claims for name in claim.quantities):
+        if name not in known:
             raise ContentError(f"{name} in a check is not measured in this kind of run: use {', '.join(known)}.")

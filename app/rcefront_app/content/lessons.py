@@ -79,7 +79,7 @@ def _step(title: str, text: str) -> Step:
     question, explanations = _sections(found.prose, 3)
     if len(explanations) != 1:
         raise ContentError("A step needs one line '### Explanation', between its question and its explanation.")
-    quoted_facts = [name for claim in found.claims for _, name in (claim.left, claim.right)]
+    quoted_facts = [name for claim in found.claims for name in claim.quantities]
     known = LANDSCAPE_FACTS if found.landscape else FACTS
     require_known(found.claims, known)
     for name in (*placeholders(explanations[0][1], known), *quoted_facts):
