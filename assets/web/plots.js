@@ -23,7 +23,7 @@ export function render({model, el}) {
     // It may have overtaken the frame that brings a figure or a legend; the next one makes up for it.
     const drawings = Object.entries(packet.slots).filter(([, {figure, labelling}]) => figure in figures && labelling in figures)
     const main = drawings.splice(0, packet.main ?? 1)
-    if (packet.shown) {
+    if (packet.shown && !isLate) {
       for (const {name, element} of Object.values(slots)) element.hidden = !packet.shown.includes(name)
       grid.dataset.count = packet.shown.length
     }
@@ -38,6 +38,8 @@ export function render({model, el}) {
   }
 
   const unzoom = () => Object.values(slots).forEach((slot) => slot.figure?.setZoomed(false))
+  // They keep their room, so that the next run's plots need no new layout.
+  const clear = () => [timeline, ...Object.values(slots)].forEach(({element}) => element.classList.add("cleared"))
 
   let queue = painted()
   model.on("msg:custom", (message) => {
@@ -46,7 +48,7 @@ export function render({model, el}) {
     // The answer to a stroke does not wait for the frames before it to be painted.
     if (packet?.urgent) latestUrgent = packet.number
     waiting++
-    queue = queue.then(() => message.unzoom ? unzoom() : show(packet, figures)).catch(console.error).then(() => waiting--)
+    queue = queue.then(() => message.unzoom ? unzoom() : message.clear ? clear() : show(packet, figures)).catch(console.error).then(() => waiting--)
   })
   const showChoices = () => Object.values(slots).forEach((slot) => slot.showChoices())
   model.on(["switched_off", "enlarged", "brush"], showChoices)

@@ -75,6 +75,7 @@ class Slot {
 
   show(drawing, live) {
     this.figure.show(drawing, live)
+    this.element.classList.remove("cleared")
     if (this.title.textContent !== drawing.title) this.nameButtons(this.title.textContent = drawing.title)
     this.note.textContent = drawing.note
     if (this.remark.textContent !== drawing.remark) this.remark.textContent = drawing.remark

@@ -29,6 +29,7 @@ class Timeline {
 
   show({time, end, label}) {
     this.element.hidden = false
+    this.element.classList.remove("cleared")
     this.end = end
     if (this.label.textContent !== label) this.label.textContent = label
     this.slider.ariaValueText = `t = ${numberText(time)}`

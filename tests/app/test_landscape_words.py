@@ -46,6 +46,20 @@ def test_a_contour_lies_where_the_front_was_at_its_time():
     assert radii == approx(4 + np.interp(40, course["time"], course["reach"]), abs=0.8)
 
 
+def test_the_band_whose_contour_is_not_yet_due_has_a_legend_entry():
+    labels = marks(frame_at(33, look="arrival", t_end=60), "equation").keys() - {""}
+    assert labels == {*(f"t = {time}" for time in range(5, 31, 5)), "since 30"}
+
+
+def test_a_map_s_summary_and_the_area_plot_count_hostile_ground_and_the_plot_says_so():
+    frame = frame_at(30, Stroke("hostile", 4, ((34, 0), (34, 41)), 2), Stroke("wall", 6, ((26, 0), (26, 41))), r=0.3)
+    view, drawings = frame.sight.walkers, frame.packet.drawings
+    share = (view.density[~view.habitat.wall] > 0.0999).mean()
+    assert f", {share:.0%} of it is occupied" in drawings["walkers"].summary
+    assert "hostile included" in drawings["area"].title and "of the good habitat" in frame.caption
+    assert frame_at(1).packet.drawings["area"].title == "Area"
+
+
 @pytest.mark.parametrize(
     ("orders", "settings", "said", "unsaid"),
     [

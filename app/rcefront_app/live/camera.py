@@ -1,6 +1,5 @@
 """How a tab looks at its runs. It outlasts each of them, and remembers the one before."""
 
-import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -40,17 +39,16 @@ class Camera:
         self.pins: tuple[Trace, ...] = ()
         self.latest: Trace | None = None
         self._last_run: Trace | None = None
-        self._takes = itertools.count()
+        self._series = 0
 
-    def next_take(self) -> int:
+    def begin_run(self, series: int) -> None:
+        """Makes the run so far the last run. One of another series, such as a lesson's step before, is forgotten."""
         latest, self.latest = self.latest, None
+        if series != self._series:
+            self._series, self._last_run = series, None
         # While a slider is dragged, runs that barely began are not worth comparing with.
-        if latest and latest.time >= min(2 * latest.scales.growth_time, latest.t_end):
+        elif latest and latest.time >= min(2 * latest.scales.growth_time, latest.t_end):
             self._last_run = latest
-        return next(self._takes)
-
-    def forget_last_run(self) -> None:
-        self.latest = self._last_run = None
 
     def others(self, trace: Trace) -> list[Other]:
         """The last run, unless it is pinned, then the pins. Only runs of the same leading model compare."""

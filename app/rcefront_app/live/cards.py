@@ -8,6 +8,7 @@ from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.side_by_side.trace import Trace
 from rcefront_core.model.parameters import MODELS
 
+from ..plots.live import clock
 from ..plots.palette import MODEL_COLOURS
 
 # Above this Nₚ the occupancy has too many digits to read, and its distance from Nₚ is shown.
@@ -30,10 +31,13 @@ def _predicted(trace: Trace, key: str, label: str) -> str:
     return _number(label, trace.predictions[key].value, trace.predictions[key].note)
 
 
-def _card(model: str, readings: str, theory: str) -> str:
+def _card(model: str, readings: str, theory: str, when: str) -> str:
+    heading = f"<h2>{MODELS[model]}</h2>"
+    if when:
+        heading = f'<div class="reading dated">{heading}<span>at {when}</span></div>'
     return (
         f'<section class="card {model}" style="--colour:{MODEL_COLOURS[model]}" aria-label="{MODELS[model]}">'
-        f'<div class="readings"><h2>{MODELS[model]}</h2>{readings}</div>'
+        f'<div class="readings">{heading}{readings}</div>'
         + (f'<p class="theory">{theory}</p>' if theory else "")
         + "</section>"
     )
@@ -85,10 +89,11 @@ def _equation_card(trace: Trace, model: str) -> tuple[str, str]:
     return _reading("speed", speed, _why_no_speed(trace, model)), theory
 
 
-def cards_html(trace: Trace, hidden: frozenset[str]) -> str:
-    cards = ""
+def cards_html(trace: Trace, hidden: frozenset[str], dated: bool = False) -> str:
+    """The cards that are not hidden. If `dated`, each says at which time it was measured."""
+    cards, when = "", clock(trace) if dated else ""
     for model in MODELS:
         if not {model, f"{model}-card"} & hidden:
             readings, theory = _particles_card(trace) if model == "particles" else _equation_card(trace, model)
-            cards += _card(model, readings, "" if "theory" in hidden else theory)
+            cards += _card(model, readings, "" if "theory" in hidden else theory, when)
     return cards

@@ -44,9 +44,12 @@ class FrontFrame:
 
 
 class FrontScene(Scene[FrontFrame]):
-    def __init__(self, parameters: Parameters, memory_limit: float, camera: Camera) -> None:
+    """A run on the line. It is drawn beside the camera's last run if both are of the same `series`."""
+
+    def __init__(self, parameters: Parameters, memory_limit: float, camera: Camera, series: int = 0) -> None:
         self.runs = SideBySide(parameters, memory_limit, camera.view.models)
-        self._camera, self.take = camera, camera.next_take()
+        self._camera, self.take = camera, object()
+        camera.begin_run(series)
         # The camera's, as it was when the runs last advanced, so that a frame asks nothing that they have not done.
         self._view = camera.view
         self._crowd = CrowdWatcher()
@@ -115,7 +118,8 @@ class FrontScene(Scene[FrontFrame]):
         drawings = {
             slot: self._drawing(slot, trace).without(view.hidden) for slot in slots if slot in due or slot == slots[0]
         }
-        words = (cards_html(trace, view.hidden), caption_html(trace)) if "cards" in due else None
+        dated = self.words_will_age(playing)
+        words = (cards_html(trace, view.hidden, dated), caption_html(trace, dated)) if "cards" in due else None
         timeline = {"time": trace.time, "end": self.runs.farthest, "label": progress_text(trace, view.hidden)}
         packet = pack(drawings, number=number, acknowledge=self.needs_acknowledgement, shown=slots, timeline=timeline)
         return FrontFrame(number, self.take, playing, trace, packet, words)

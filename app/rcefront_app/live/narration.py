@@ -14,6 +14,8 @@ from rcefront_core.model.wording import setting_text
 from rcefront_core.theory.fronts import front_speed, front_type
 from rcefront_core.theory.predictions import differing_relaxation_times
 
+from ..plots.live import clock
+
 # Speeds that differ by less than this share count as equal, however small their errors.
 _NEGLIGIBLE = 0.005
 _FRONTS = {"rce": "the RCE's front", "fkpp": "FKPP's front"}
@@ -195,8 +197,10 @@ def sentences(trace: Trace) -> list[str]:
     return [_comparison(trace, edge) or alone, *causes[:1]]
 
 
-def caption_html(trace: Trace) -> str:
-    return f'<p><span class="regime">{regime(trace.parameters)}</span> {escape(" ".join(sentences(trace)))}</p>'
+def caption_html(trace: Trace, dated: bool = False) -> str:
+    """The regime and the sentences. If `dated`, it says at which time they held."""
+    text = " ".join([f"At {clock(trace)}:"] * dated + sentences(trace))
+    return f'<p><span class="regime">{regime(trace.parameters)}</span> {escape(text)}</p>'
 
 
 def progress_text(trace: Trace, hidden: frozenset[str]) -> str:

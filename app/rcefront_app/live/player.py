@@ -97,6 +97,12 @@ class Player(Generic[Played]):
         return self._request is not None
 
     @property
+    def current(self) -> Played | None:
+        """The scene that was last asked for, or None until it is built. `scene` can change between two looks at it."""
+        with self._lock:
+            return None if self._request else self.scene
+
+    @property
     def hurrying(self) -> bool:
         return (self._request.playback if self._request else self._playback).hurry
 

@@ -54,6 +54,10 @@ class Scene(ABC, Generic[Frame]):
     def next_stop(self) -> float:
         """Where the Step button goes."""
 
+    def words_will_age(self, playing: bool) -> bool:
+        """Whether a frame's cards and caption may stay for seconds while the clock runs on, and so need their time."""
+        return playing and self.detail_interval > 0
+
     def previous_stop(self) -> float:
         """Where the Back button goes."""
         return self.time

@@ -66,6 +66,12 @@ class Plots(Component):
         self._latest = packet
         return True
 
+    def clear(self) -> None:
+        """Empties each plot until it is drawn again."""
+        self.drawings, self._latest = {}, None
+        if self._sent is not None:
+            self.send({"clear": True})
+
     def reset_zoom(self) -> None:
         if self._sent is not None:
             self.send({"unzoom": True})

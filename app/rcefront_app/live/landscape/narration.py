@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from rcefront_core import Estimate
 from rcefront_core.common.arrays import Mask
 from rcefront_core.common.numerals import short_text, text_with_error
 from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.measurement.landscape.extent import occupied_density
 from rcefront_core.measurement.landscape.view import View
 from rcefront_core.results.landscape.result import CLEARLY_NEGATIVE, COARSE_GRID
 from rcefront_core.theory.predictions import differing_relaxation_times
 
 from ...content.markup import tag
-from ...plots.landscape.maps import share_occupied
+from ...plots.landscape.maps import clock
 
 _NAMES = {"particles": "the walkers", "rce": "the RCE", "fkpp": "FKPP"}
 # In the first moments a speed is all error.
@@ -20,7 +23,9 @@ _LARGEST_SHOWN_ERROR = 0.15
 
 
 def _share(view: View, bins: Mask) -> str:
-    share = share_occupied(view, bins)
+    """How much of these bins is occupied, in words."""
+    occupied = view.density >= occupied_density(view.parameters.growth_law)
+    share = int(np.count_nonzero(occupied & bins)) / max(1, int(np.count_nonzero(bins)))
     return "under 1%" if 0 < share < 0.005 else "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
@@ -80,5 +85,6 @@ def sentences(sight: Sight) -> list[str]:
     return [*filter(None, [_occupation(sight), _target(sight), *_caveats(sight), _speeds(sight)])]
 
 
-def caption_html(sight: Sight) -> str:
-    return tag("p", " ".join(sentences(sight)))
+def caption_html(sight: Sight, dated: bool = False) -> str:
+    """The sentences. If `dated`, it says at which time they held."""
+    return tag("p", " ".join([f"At {clock(sight.time)}:"] * dated + sentences(sight)))

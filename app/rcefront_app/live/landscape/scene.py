@@ -185,7 +185,8 @@ class MapScene(Scene[MapFrame]):
             timeline=timeline,
         )
         seen = sight if "equation" in shown else replace(sight, equation=None)
-        caption, refusal, self._refusal = caption_html(seen) if "caption" in due else None, self._refusal, ""
+        caption = caption_html(seen, self.words_will_age(playing)) if "caption" in due else None
+        refusal, self._refusal = self._refusal, ""
         return MapFrame(number, self.take, playing, sight, packet, caption, self._orders_done, refusal)
 
     def _details_due(self, everything: bool) -> tuple[str, ...]:

@@ -128,8 +128,8 @@ class LessonsPage(StagePage):
         )
         self.context.set_parameters(step.parameters)
         before, self.stage = self.stage, self._map if step.landscape else self._line
+        self.stage.clear()
         self.stage.apply_view()
-        self._line.camera.forget_last_run()
         self._load_step(0)
         if self.stage is not before:
             before.leave()

@@ -25,6 +25,7 @@ def step_html(
         for name in ("r", "n_p", *step.parameters.changed())
         if name != "t_end" and any(step.parameters.applies(name, model) for model in models)
     }
+    settings = ", ".join(setting_text(*item) for item in shown.items()).replace(" = ", "\N{NBSP}=\N{NBSP}")
     options = [label for label, _ in step.choices] or ["I have my prediction: run"]
     buttons = [action("choose", place, label, current=place == choice) for place, label in enumerate(options, 1)]
     question = Html(html_of(step.question) + tag("div", *buttons, kind="choices"))
@@ -33,7 +34,7 @@ def step_html(
         tag("div", html_of(lesson.introduction), kind="introduction") if number == 1 and not started else "",
         tag("p", f"Step {number} of {len(lesson.steps)}", kind="quiet"),
         tag("h2", step.title),
-        tag("p", ", ".join(setting_text(*item) for item in shown.items()), kind="settings"),
+        tag("p", settings, kind="settings"),
         tag("details", tag("summary", "The question"), question) if outcome else question,
         Html(f'<div role="status">{result}</div>'),
     ]

@@ -64,7 +64,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
     @property
     def scenario(self) -> Scenario:
         """With all that has been painted so far."""
-        if (scene := self.player.scene) and not self.player.loading:
+        if scene := self.player.current:
             return scene.pair.scenario
         if self._loaded is None:
             raise RcefrontError("There is no map yet.")

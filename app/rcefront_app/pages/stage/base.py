@@ -33,6 +33,9 @@ TRANSPORT = (
 
 class AnyFrame(Protocol):
     @property
+    def number(self) -> int: ...
+
+    @property
     def take(self) -> object: ...
 
     @property
@@ -69,6 +72,10 @@ class BaseStage(ABC, Generic[Played, Frame]):
         self._frame: Frame | None = None
         self._ready = self._on_screen = self._calm = self._failed = False
         self._transport_state: object = None
+        # Whether the stage is empty until the run that was last asked for has a frame.
+        self._cleared = False
+        # The number of the last frame that was shown with its words.
+        self._newest = 0
         self.player: Player[Played] = Player(shared_runner(), self._deliver, partial(context.post, self._fail))
         self.caption = Text(
             kind="caption", html=tag("p", "Starting. The first start on a machine compiles the engines…")
@@ -111,6 +118,12 @@ class BaseStage(ABC, Generic[Played, Frame]):
     def leave(self) -> None:
         self._on_screen = False
         self.player.watch(False)
+
+    def clear(self) -> None:
+        """Empties the stage for a run that has nothing to do with those so far, whose frames may still be coming."""
+        self._cleared, self._frame = True, None
+        self.plots.clear()
+        self.caption.html = tag("p", "Starting…") if self._newest else self.caption.html
 
     def first_goal(self) -> tuple[float, bool]:
         """How far a page's first run plays, and whether it hurries there, as it does to a link's paused time."""
@@ -171,19 +184,31 @@ class BaseStage(ABC, Generic[Played, Frame]):
             self.context.post(self._show, frame)
 
     def _show_directly(self, frame: Frame) -> None:
-        if self.plots.draw_directly(frame.packet, self.context.document):
+        if not self._is_outdated(frame) and self.plots.draw_directly(frame.packet, self.context.document):
             self._frame = frame
         else:
             self.context.post(self._show, frame)
 
+    def _scene_of(self, frame: Frame) -> Played | None:
+        """The frame's scene, unless another has been asked for since."""
+        scene = self.player.current
+        return scene if scene and scene.take == frame.take else None
+
+    def _is_outdated(self, frame: Frame) -> bool:
+        """Whether a later frame has overtaken it, or it is of a run that was cleared away."""
+        return frame.number < self._newest or (self._cleared and self._scene_of(frame) is None)
+
     def _show(self, frame: Frame) -> None:
+        if self._is_outdated(frame):
+            self.player.acknowledge(frame.number)
+            return
         # What was zoomed into may not exist in a new run.
         if self._frame is None or frame.take != self._frame.take:
             self.plots.reset_zoom()
-        self._frame, scene = frame, self.player.scene
+        self._frame, self._newest, self._cleared = frame, frame.number, False
         self.plots.draw(frame.packet)
         self._show_words(frame)
-        if scene and scene.take == frame.take and self._on_screen and not self.player.loading:
+        if self._on_screen and (scene := self._scene_of(frame)):
             self._follow(frame, scene)
 
     def _adopt(self, parameters: Parameters) -> None:

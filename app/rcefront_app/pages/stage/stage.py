@@ -59,6 +59,8 @@ class Stage(BaseStage[FrontScene, FrontFrame]):
         self.cards = Text(kind="cards")
         self.layout = Box("stage", self.transport, self.cards, self.plots, self.caption, self.pinboard.table)
         self._restore_pins = pinning
+        # Runs are compared only within a series, which ends when the stage is cleared.
+        self._series = 0
 
     def enter(self) -> None:
         """Shows what the address says, keeping the run if it is that one."""
@@ -67,8 +69,14 @@ class Stage(BaseStage[FrontScene, FrontFrame]):
             self.load(self.context.address.parameters, *self.first_goal())
         super().enter()
 
+    def clear(self) -> None:
+        super().clear()
+        self._series += 1
+        self.cards.param.update(html="", visible=False)
+
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
-        self._start(parameters, partial(FrontScene, parameters, settings().run_bytes, self.camera), goal, hurry)
+        build = partial(FrontScene, parameters, settings().run_bytes, self.camera, self._series)
+        self._start(parameters, build, goal, hurry)
 
     def change(self, parameters: Parameters) -> None:
         """Restarts with what the controls now say."""

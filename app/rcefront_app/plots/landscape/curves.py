@@ -57,8 +57,10 @@ def area_drawing(views: Sequence[View], end: float) -> Drawing:
     within = np.cumsum(np.bincount(np.ceil(first.distance[~first.habitat.wall]).astype(int), minlength=1)) * size**2
     marks = _with_theory(views, "area", end, lambda gone: np.interp(gone / size, np.arange(within.size), within))
     top = 1.05 * max(within[-1], size**2, *(view.course["area"].max() for view in views))
+    # The caption under the maps counts good habitat alone.
+    title = "Area, hostile included" if first.habitat.mortality.any() else "Area"
     summary = _summary(views, "area", "The occupied area")
-    return Drawing("Area", Axis("Time t", (0, end)), Axis("Occupied", (0, top)), marks, summary)
+    return Drawing(title, Axis("Time t", (0, end)), Axis("Occupied", (0, top)), marks, summary)
 
 
 def reach_drawing(views: Sequence[View], end: float) -> Drawing:

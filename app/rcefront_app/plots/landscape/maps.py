@@ -8,7 +8,6 @@ from contourpy import ContourGenerator, LineType, contour_generator
 
 from rcefront_core.common.arrays import Mask
 from rcefront_core.common.numerals import short_text
-from rcefront_core.measurement.landscape.extent import occupied_density
 from rcefront_core.measurement.landscape.view import View
 from rcefront_core.model.landscape.habitat import Habitat
 from rcefront_core.model.parameters import MODELS
@@ -104,17 +103,18 @@ def _arrivals(view: View, x: Limits, y: Limits, interval: float) -> tuple[list[M
         time = number * interval
         is_past = time <= view.now.time
         path = _path(contours, time) if is_past else _NO_PATH
-        if is_past and not path.size and (bands == number).any():
-            # Walls hem in its band, whose colour the legend must still explain.
+        if not path.size and (bands == number).any():
+            # Its contour is not yet due, or walls hem in its band. The legend must still explain the band's colour.
             path = np.full((2, 1), np.nan)
-        marks.append(line(path[0], path[1], colour, f"t = {short_text(time)}", width=1.5))
+        entry = f"t = {short_text(time)}"
+        label = entry if is_past else f"since {short_text(time - interval)}"
+        marks.append(line(path[0], path[1], colour, label, width=1.5).under(entry))
     return marks, ""
 
 
-def share_occupied(view: View, bins: Mask) -> float:
-    """Of these bins."""
-    occupied = view.density >= occupied_density(view.parameters.growth_law)
-    return int(np.count_nonzero(occupied & bins)) / max(1, int(np.count_nonzero(bins)))
+@lru_cache(maxsize=64)
+def _open_bins(habitat: Habitat) -> int:
+    return max(1, int(np.count_nonzero(~habitat.wall)))
 
 
 def clock(time: float) -> str:
@@ -126,8 +126,9 @@ def map_drawing(view: View, interval: float | None = None) -> Drawing:
     size = view.parameters.bin_size
     (x, y), (under, over) = _sides(view.habitat, size), _ground(view.habitat, size)
     marks, remark = _arrivals(view, x, y, interval) if interval else _population(view, x, y)
+    share = view.now.area / (size**2 * _open_bins(view.habitat))
     summary = (
-        f"A map. At time {short_text(view.now.time)}, {share_occupied(view, ~view.habitat.wall):.0%} of it is "
+        f"A map. At time {short_text(view.now.time)}, {share:.0%} of it is "
         f"occupied, up to {short_text(view.now.reach, 3)} from the start."
     )
     title = NAMES[view.model] + (": first arrival" if interval else "")
