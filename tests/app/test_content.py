@@ -4,7 +4,10 @@ from rcefront_app.content.lessons import Step
 from rcefront_app.content.library import Library, library
 from rcefront_app.content.prose import html_of
 from rcefront_app.content.view import CARDS
+from rcefront_app.live.camera import Camera, View
 from rcefront_app.live.checking import cases
+from rcefront_app.live.front_scene import FrontScene
+from rcefront_app.live.landscape.scene import Easel, MapScene
 
 CASES = list(cases(library()))
 LESSON = """# Café <b>
@@ -28,6 +31,17 @@ def test_the_shipped_content_is_whole():
     assert all(lesson.exercises for lesson in shelves.lessons.values())
 
 
+def playing_seconds(step, until):
+    """By the clock that the step's pace sets, which no machine's speed enters."""
+    if step.landscape:
+        return until / (step.view["pace"] * MapScene(step.scenario, 1e9, Easel()).time_per_second)
+    scene, seconds = FrontScene(step.parameters, 1e9, Camera(View.of(step.view))), 0
+    while scene.time < until:
+        scene.runs.time += 0.05 * step.view["pace"] * scene.time_per_second
+        seconds += 0.05
+    return seconds
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_each_preset_and_step_shows_what_it_claims(case):
     facts = case.facts()
@@ -35,6 +49,7 @@ def test_each_preset_and_step_shows_what_it_claims(case):
     assert case.failed_checks(facts) == [], facts
     if isinstance(case.content, Step):
         assert case.content.landscape or {*CARDS, "theory", "caption", "speeds"} <= case.content.hidden_before
+        assert 5 < playing_seconds(case.content, facts["time"]) < 17
         assert sum(right for _, right in case.content.choices) == 1
         explanation = html_of(case.content.explanation, facts)
         assert "<strong>" in explanation and "not available" not in explanation and "{" not in explanation

@@ -131,7 +131,11 @@ def _cutoff_mark(span: Sequence[float], cutoff: float) -> Mark:
     return theory_line(span, cutoff, palette.CUTOFF, "Cutoff ε").as_part("")
 
 
-_NOTHING_FROZEN, _NO_CUTOFF = _frozen_mark(None, (0, 1)), _cutoff_mark([], 0)
+def _threshold_mark(span: Sequence[float], threshold: float) -> Mark:
+    return theory_line(span, threshold, palette.DIED, "Threshold").as_part("")
+
+
+_NOTHING_FROZEN, _NO_CUTOFF, _NO_THRESHOLD = _frozen_mark(None, (0, 1)), _cutoff_mark([], 0), _threshold_mark([], 0)
 
 
 def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bool) -> Drawing:
@@ -153,6 +157,7 @@ def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bo
         line(*profile_curve(trace.profiles.get("rce"), shift), palette.RCE, "RCE", width=2.5),
         cone_mark(trace, shift, y, x),
         _cutoff_mark(x, p.epsilon) if log and p.epsilon else _NO_CUTOFF,
+        _threshold_mark(x, p.growth_law.threshold) if p.r and p.growth_law.threshold else _NO_THRESHOLD,
     ]
     fronts = ", ".join(f"{MODELS[model]} {short_text(edge, 3)}" for model, edge in trace.edges.items())
     return Drawing(
@@ -183,7 +188,7 @@ def positions_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
         line(*_both_sides(*trace.positions), palette.MODEL_COLOURS[trace.lead], label),
         theory_line(*_wedge(trace.theory.get("rce"), trace.start_edge, end), palette.RCE, "RCE theory"),
         theory_line(
-            *_wedge(trace.parameters.u, trace.start_edge, end), palette.NEUTRAL, _cone_label(trace), "dotted"
+            *_wedge(trace.parameters.u, trace.start_edge, end), palette.NEUTRAL, cone_label(trace), "dotted"
         ).as_part("cone"),
     ]
     left, right = (short_text(side[-1], 3) for side in trace.positions[1:])
@@ -243,7 +248,7 @@ def space_time_drawing(trace: Trace, levels: np.ndarray) -> Drawing:
             palette.MODEL_COLOURS[trace.lead],
             FULL_COLOUR if trace.parameters.r else None,
         ),
-        theory_line(cone, time, palette.NEUTRAL, _cone_label(trace), "dotted").as_part("cone"),
+        theory_line(cone, time, palette.NEUTRAL, cone_label(trace), "dotted").as_part("cone"),
     ]
     summary = f"The density in space and time: now {short_text(2 * trace.edges[trace.lead], 3)} wide."
     return Drawing(
@@ -256,10 +261,11 @@ def cone_mark(trace: Trace, shift: float, height: Limits, view: Limits) -> Mark:
     half = trace.start_edge + trace.parameters.u * trace.time
     cone = [side for side in (-half - shift, half - shift) if view[0] < side < view[1]]
     style: dict[str, Any] = {"dash": "dotted", "width": 1.5}
-    return segments(cone, height[0], cone, height[1], palette.NEUTRAL, _cone_label(trace), **style).as_part("cone")
+    return segments(cone, height[0], cone, height[1], palette.NEUTRAL, cone_label(trace), **style).as_part("cone")
 
 
-def _cone_label(trace: Trace) -> str:
+def cone_label(trace: Trace) -> str:
+    """Gaussian velocities have no light cone."""
     return "Light cone" if trace.parameters.velocity == "two-speed" else "Reach at speed u"
 
 

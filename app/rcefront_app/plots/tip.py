@@ -1,12 +1,22 @@
 """Individual walkers at the tip, as tracks in space and time."""
 
+import numpy as np
+
+from rcefront_core.common.arrays import Floats
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.particles.tip import Tracks
 from rcefront_core.experiments.side_by_side.trace import Trace
 
 from . import palette
-from .drawing import Axis, Drawing, points, segments
-from .live import clock
+from .drawing import Axis, Drawing, points, segments, theory_line
+from .live import clock, cone_label
+
+
+def _first_leader(paths: Floats) -> Floats:
+    """The first walk of the founder who set out foremost to the right, as one row of `paths`; or else no row."""
+    x0, t0, x1, t1 = paths.T
+    founders = paths[(t0 <= 1e-6 * t1) & (x1 > x0)]
+    return founders[np.argsort(founders[:, 0])[-1:]]
 
 
 def tip_drawing(trace: Trace, tracks: Tracks, window: float) -> Drawing:
@@ -15,9 +25,18 @@ def tip_drawing(trace: Trace, tracks: Tracks, window: float) -> Drawing:
     # Anchored to an average, since the last walker jumps back whenever it dies.
     anchor = float(tracks.paths[-200:, 2].mean()) if tracks.paths.size else 0.0
     ahead = 0.3 * travel + 2 * trace.scales.decay_length
-    x = (anchor - 1.15 * travel, max(anchor + ahead, float(tracks.walkers[:, 0].max(initial=anchor))))
+    x = (anchor - 1.15 * travel, max(anchor + ahead, float(tracks.walkers[:, 0].max(initial=anchor)) + 0.05 * travel))
     paths, births, deaths, walkers = (rows.T for rows in (tracks.paths, tracks.births, tracks.deaths, tracks.walkers))
+    # Later on, the founders whose tracks are still in view need not include the first leader.
+    leader = _first_leader(tracks.paths[:0] if start else tracks.paths).T
+    times = np.array([start, start + 1.05 * window])
+    cone = trace.start_edge + p.u * times
+    cone_in_view = slice(None if cone[0] < x[1] else 0)
     marks = [
+        theory_line(cone[cone_in_view], times[cone_in_view], palette.NEUTRAL, cone_label(trace), "dotted").as_part(
+            "cone"
+        ),
+        segments(leader[0], leader[1], leader[2], leader[3], palette.DIED, "First leader", width=6, alpha=0.45),
         segments(paths[0], paths[1], paths[2], paths[3], palette.PARTICLES, "Tracks", width=1.2, alpha=0.65),
         points(births[0], births[1], palette.BORN, "Born", width=6, marker="triangle"),
         points(deaths[0], deaths[1], palette.DIED, "Died", width=7, marker="x"),

@@ -111,7 +111,8 @@ READY_MAPS = {
         (
             "funnel",
             "Funnel",
-            "At r = 0.1 its neck stops an Allee front, but not a logistic one. Walkers may slip through by chance.",
+            "At r = 0.1 and A = 0.2 its neck stops an equation's Allee front, but not a logistic one. "
+            "Walkers may stall sooner, or slip through by chance.",
             _funnel,
         ),
         ("river", "River", "Sixteen bins with m = 3, and no bridge.", _river),

@@ -19,13 +19,18 @@ def _predicted(key: str, trace: Trace) -> Fact:
     return trace.predictions[key].value
 
 
+def _peak_density(trace: Trace) -> Fact:
+    profile = trace.profiles.get("particles")
+    return None if profile is None else float(f"{profile.density.max(initial=0):.2g}")
+
+
 _MEASUREMENTS = {
     **{quantity: ("particles", quantity) for quantity in QUANTITIES},
     **{f"{model}_measured": (model, "bulk_speed") for model in ("rce", "fkpp")},
     **{f"{model}_edge": (model, "edge_position") for model in ("rce", "fkpp")},
 }
 # The model that must run for each measured fact.
-MEASURED_BY = {name: model for name, (model, _) in _MEASUREMENTS.items()}
+MEASURED_BY = {name: model for name, (model, _) in _MEASUREMENTS.items()} | {"peak_density": "particles"}
 FACTS: dict[str, Callable[[Trace], Fact]] = {
     **{name: partial(_measured, *measurement) for name, measurement in _MEASUREMENTS.items()},
     **{
@@ -41,6 +46,7 @@ FACTS: dict[str, Callable[[Trace], Fact]] = {
         )
     },
     "well_mixed_occupancy": partial(_predicted, "well_mixed_occupancy"),
+    "peak_density": _peak_density,
     "r": lambda trace: trace.parameters.r,
     "u": lambda trace: trace.parameters.u,
     "np": lambda trace: trace.parameters.n_p,
