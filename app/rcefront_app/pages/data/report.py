@@ -49,6 +49,7 @@ def fits_html(seen: Preview) -> str:
     if seen.fits is None:
         return ""
     rows, remarks = [], [tag("p", note, kind="quiet") for note in seen.fits.notes]
+    warnings = []
     for front, (points, left_out) in zip(seen.fits.fronts, seen.accounts, strict=True):
         lines = (front.position_on_time, front.time_on_distance)
         speeds = [
@@ -64,7 +65,7 @@ def fits_html(seen: Preview) -> str:
                 left_out or "None",
             )
         )
-        remarks += [tag("p", tag("b", f"{front.name}: "), warning, kind="warning") for warning in front.warnings]
+        warnings += [tag("p", tag("b", f"{front.name}: "), warning, kind="warning") for warning in front.warnings]
         if own := "; ".join(f"{name}: {short_text(speed.value, 3)}" for name, speed in front.replicates.items()):
             remarks.append(
                 tag("p", f"{front.name}: the error is from the scatter of its replicates. {own}.", kind="quiet")
@@ -74,7 +75,8 @@ def fits_html(seen: Preview) -> str:
         (each.name, *(str(v or "–") for v in each.by_front.values())) for each in seen.fits.fronts if each.by_front
     ]
     beside = table("The speed by each rule", ("Front", *[*OPTIONS["front"].values()][1:]), rules) if rules else ""
-    return table("Fitted speeds", header, rows) + beside + "".join(remarks[:30])
+    # The warnings come right under the speeds, so that an interval is not on screen without them.
+    return table("Fitted speeds", header, rows) + "".join(warnings[:30]) + beside + "".join(remarks[:30])
 
 
 def preview_html(seen: Preview) -> str:
