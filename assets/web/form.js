@@ -44,17 +44,19 @@ function buildSlider(control, send, entry) {
 function buildEntry(control, send) {
   const entry = make("input", {id: control.name, type: "text", autocomplete: "off"})
   Object.assign(entry, {spellcheck: false, maxLength: 20_000, placeholder: control.placeholder ?? ""})
-  let typing = false, retry = null
-  entry.oninput = () => { typing = true }
+  let retry = null
+  // An attribute, so that the shell leaves the keys for undoing to an entry that is being typed in.
+  const isTyping = () => entry.hasAttribute("data-typing"), setTyping = (typing) => entry.toggleAttribute("data-typing", typing)
+  entry.oninput = () => setTyping(true)
   const submit = () => {
-    typing = false
+    setTyping(false)
     send(entry.value)
   }
   entry.onchange = submit
   // A refused entry goes back to its old value, and typing that again is no change to the browser.
-  const confirm = () => entry.ariaInvalid === "true" ? submit() : (typing = false)
-  entry.onblur = () => typing && confirm()
-  entry.onkeyup = ({key}) => key === "Enter" && typing && confirm()
+  const confirm = () => entry.ariaInvalid === "true" ? submit() : setTyping(false)
+  entry.onblur = () => isTyping() && confirm()
+  entry.onkeyup = ({key}) => key === "Enter" && isTyping() && confirm()
   const chips = (control.words ?? []).map((word) =>
     make("button", {className: "chip", ariaLabel: `${control.label} ${word}`, onclick: () => send(word)}, word))
   const knob = control.slider && buildSlider(control, send, entry)
@@ -66,7 +68,7 @@ function buildEntry(control, send) {
     if (knob?.isMoving()) return void (retry = setTimeout(show, SLIDER_QUIET_MS, state))
     const isWord = control.words?.includes(state.value)
     const text = isWord ? state.effective || state.value : state.value ?? ""
-    if (!typing && !(state.error && control.kind !== "number")) entry.value = text
+    if (!isTyping() && !(state.error && control.kind !== "number")) entry.value = text
     entry.classList.toggle("derived", Boolean(isWord))
     knob?.show(Number(text))
   }
@@ -95,12 +97,12 @@ function buildButton(control, send) {
   const button = make("button", {className: control.primary ? "primary" : "", onclick: () => send(null)})
   let shown = null
   function show(state) {
-    const {label, icon: name} = {...control, ...state}
+    const {label, icon: name, tip} = {...control, ...state}
+    button.title = tip ?? (control.bare ? label : "")
     // Replacing the content between press and release would lose the click.
     if (shown === (shown = `${label} ${name}`)) return
     button.innerHTML = icon(name)
     button.append(make("span", {className: control.bare ? "unseen" : ""}, label))
-    button.title = control.tip ?? (control.bare ? label : "")
   }
   return [[button], show]
 }
@@ -130,37 +132,27 @@ function buildMore(control) {
   return [[button], show]
 }
 
-const PIECE_BYTES = 300_000
-
-async function upload(file, limit, send) {
-  send({name: file.name, size: file.size})
-  // The server answers a file past the limit from its size alone.
-  for (let start = 0; start < file.size && file.size <= limit; start += PIECE_BYTES) {
-    const reader = new FileReader()
-    reader.readAsDataURL(file.slice(start, start + PIECE_BYTES))
-    await new Promise((resolve, reject) => Object.assign(reader, {onload: resolve, onerror: reject}))
-    send({data: reader.result.split(",").pop()})
-  }
-}
-
 function buildFile(control, send) {
-  const input = make("input", {type: "file", accept: control.accept, hidden: true})
-  input.onchange = async () => {
-    if (input.files.length) await upload(input.files[0], control.limit, send)
+  const input = make("input", {type: "file", accept: control.accept, hidden: true}), uploader = new Uploader(control.limit, send)
+  input.onchange = () => {
+    const [file] = input.files
+    // At once: while the input holds a file, choosing it again is no change, and nothing would happen.
     input.value = ""
+    if (file) uploader.upload(file)
   }
   const [[button], show] = buildButton({icon: "upload", ...control}, () => input.click())
-  return [[button, input], show]
+  return [[button, input, uploader.element], (state) => { show(state); uploader.show(state) }]
 }
 
 function buildPaste(control, send) {
   const area = make("textarea", {id: control.name, rows: 3, spellcheck: false, wrap: "off", placeholder: control.placeholder})
+  const uploader = new Uploader(control.limit, send)
   let timer = null
   area.oninput = () => {
     clearTimeout(timer)
-    if (area.value.trim()) timer = setTimeout(upload, 400, new File([area.value], "Pasted table"), control.limit, send)
+    if (area.value.trim()) timer = setTimeout(() => uploader.upload(new File([area.value], "Pasted table")), 400)
   }
-  return [[make("div", {className: "row"}, labelFor(control), area)], () => {}]
+  return [[make("div", {className: "row"}, labelFor(control), area), uploader.element], (state) => uploader.show(state)]
 }
 
 // Its value is the chosen options, one to a line.

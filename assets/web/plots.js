@@ -6,7 +6,14 @@ export function render({model, el}) {
   const slots = Object.fromEntries(model.slots.map((name) => [name, new Slot(name, model)]))
   const grid = make("div", {className: "grid"}, ...Object.values(slots).map((slot) => slot.element))
   const timeline = new Timeline((time) => model.send_msg({name: "seek", value: time}))
-  el.append(grid, timeline.element)
+  const status = make("p", {className: "status", role: "status"})
+  el.append(status, grid, timeline.element)
+  const showStatus = () => {
+    status.textContent = model.status
+    grid.classList.toggle("outdated", model.outdated)
+  }
+  model.on(["status", "outdated"], showStatus)
+  showStatus()
 
   async function draw(drawings, figures, live) {
     const whole = drawings.map(([name, drawing]) => [slots[name], {...JSON.parse(figures[drawing.labelling]), ...drawing}])
@@ -62,7 +69,7 @@ export function render({model, el}) {
   document.addEventListener("keydown", shrink, true)
   const restyle = () => Object.values(slots).forEach((slot) => slot.figure?.restyle())
   document.addEventListener("rcefront:restyle", restyle)
-  // Once the connection is lost, so is the painting.
+  // Once the connection is lost, what was not saved can no longer be.
   const guard = (event) => model.unsaved && event.preventDefault()
   window.addEventListener("beforeunload", guard)
   model.document?.on_event("connection_lost", () => window.removeEventListener("beforeunload", guard))

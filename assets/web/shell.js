@@ -1,21 +1,32 @@
 const page = document.documentElement
 const KEYS = {" ": "play", k: "play", ArrowRight: "step", ArrowLeft: "back", PageDown: "next", PageUp: "previous", r: "restart"}
+const KEPT_TITLE = "Kept in this browser"
 // The shell is drawn anew when a page is added; listeners that outlive a drawing reach it through these.
-let part, send, current, byKeyboard, trail, watchdog
+let part, send, current, byKeyboard, trail, watchdog, keeper
 
-function receive({name, data, title, html, ping, beat, goodbye}) {
+function receive({name, data, title, html, ping, beat, goodbye, keep}) {
   watchdog.set({quietTicks: 0})
   if (beat) return
   if (ping) return requestAnimationFrame(() => send("pong"))
   if (goodbye) return watchdog.set({goodbye})
+  // The address names the record, and must do so before the page is left.
+  if (keep) return keeper.keep(keep).then(() => trail.flush())
   if (html) {
-    part("dialog h2").textContent = title
     part("dialog div").innerHTML = html
-    return part("dialog").showModal()
+    return openDialog(title)
   }
   const url = URL.createObjectURL(new Blob([Uint8Array.from(atob(data), (character) => character.charCodeAt(0))]))
   make("a", {href: url, download: name}).click()
   setTimeout(() => URL.revokeObjectURL(url), 60_000)
+}
+
+function openDialog(title) {
+  part("dialog h2").textContent = title
+  part("dialog").showModal()
+}
+
+function showKept() {
+  if (part("dialog h2").textContent === KEPT_TITLE) part("dialog div").replaceChildren(...keptList(keeper, Object.fromEntries(current.links)))
 }
 
 async function copy(text, button) {
@@ -37,7 +48,8 @@ async function copy(text, button) {
 
 function onKey(event) {
   const target = event.composedPath()[0], key = event.key.length === 1 ? event.key.toLowerCase() : event.key
-  if (event.ctrlKey || event.metaKey || event.altKey || part("dialog").open) return
+  if (event.altKey || part("dialog").open) return
+  if (event.ctrlKey || event.metaKey) return onShortcut(event, key, target)
   // A clicker must work wherever the focus was left.
   const clicker = ["PageDown", "PageUp"].includes(key)
   if (!clicker && target.matches("input, select, textarea, .scroller")) return
@@ -49,6 +61,13 @@ function onKey(event) {
   event.preventDefault()
 }
 
+function onShortcut(event, key, target) {
+  const command = key === "z" ? (event.shiftKey ? "redo" : "undo") : key === "y" && event.ctrlKey ? "redo" : null
+  if (!command || !["landscape", "lessons"].includes(current.page) || target.matches("textarea, [data-typing]")) return
+  event.preventDefault()
+  send("key", command)
+}
+
 function onClick(event) {
   // After a click with the mouse, Space should play or pause, not press that button again.
   if (event.detail) event.composedPath().find((node) => node.matches?.("button, nav a"))?.blur()
@@ -57,6 +76,7 @@ function onClick(event) {
 function showTrouble() {
   part(".lost p").textContent = watchdog.trouble
   part(".lost").hidden = !watchdog.trouble
+  page.toggleAttribute("data-disconnected", watchdog.ended)
 }
 
 function reconnect() {
@@ -70,6 +90,8 @@ export function render({model, el}) {
   part = (selector) => el.querySelector(selector)
   trail ??= new Trail(model)
   watchdog ??= new Watchdog(model, showTrouble, reconnect)
+  keeper ??= new Keeper((name, value) => send(name, value), showKept)
+  document.getElementById("startup")?.remove()
   el.innerHTML = `
     <header>
       <h1>${LOGO}rcefront</h1>
@@ -81,6 +103,7 @@ export function render({model, el}) {
         <button class="controls">${icon("sliders")}<span>Controls</span></button>
         <button class="explain">Model</button>
         <button class="share" aria-label="Copy link">${icon("link")}<span>Copy link</span></button>
+        <button class="storage" aria-label="${KEPT_TITLE}" title="${KEPT_TITLE}: open or clear paintings and uploads">${icon("archive")}</button>
         <button class="projector" aria-label="Projector mode" title="Projector mode (P)">${icon("screen")}</button>
         <button class="theme" aria-label="Dark theme" title="Light or dark">${icon("moon")}</button>
       </div>
@@ -138,7 +161,15 @@ export function render({model, el}) {
   part(".projector").onclick = () => send("projector", !model.projector)
   part(".controls").onclick = () => { part(".controls").ariaPressed = page.toggleAttribute("data-controls") }
   part(".explain").onclick = () => send("model")
-  part(".share").onclick = () => copy(address(model.query), part(".share"))
+  part(".share").onclick = () => {
+    copy(address(model.query), part(".share"))
+    send("copied")
+  }
+  part(".storage").onclick = async () => {
+    await keeper.refresh()
+    openDialog(KEPT_TITLE)
+    showKept()
+  }
   part(".lost button").onclick = reconnect
   part(".told button").onclick = () => {
     page.dataset.dismissed = model.notice[0]
@@ -155,7 +186,8 @@ export function render({model, el}) {
   if (byKeyboard) part(`nav [data-page="${model.page}"]`).focus()
 
   send("hello")
-  const parts = [[["query", "page", "turns"], showAddress], [["theme", "projector", "embedded"], showLooks], [["notice", "busy"], showNotices]]
+  const parts = [[["query", "page", "turns"], showAddress], [["theme", "projector", "embedded"], showLooks], [["notice", "busy"], showNotices],
+    [["wanted"], () => keeper.fetch(model.wanted)]]
   for (const [names, show] of parts) {
     model.on(names, show)
     show()

@@ -15,8 +15,8 @@ def clock(visitor, slot="walkers"):
 
 
 def paint(visitor, tool, *points):
-    visitor.button(tool).click()
-    expect(visitor.button(tool)).to_have_attribute("aria-pressed", "true")
+    visitor.button(tool).first.click()
+    expect(visitor.button(tool).first).to_have_attribute("aria-pressed", "true")
     visitor.page.mouse.move(*visitor.pixel("x", *points[0]))
     visitor.page.mouse.down()
     for point in points[1:]:
@@ -40,14 +40,14 @@ def test_painting_while_it_runs_undo_and_a_scene_that_replays(visit, tmp_path):
     visitor.has_query(page="landscape", np="10", bin_size="1")
     paint(visitor, "Wall", (40, -3), (42, 19))
     has_walls(visitor).to_be_visible()
-    visitor.see("A link holds no edits")
+    visitor.see("The link holds this painting")
     before = clock(visitor)
     visitor.type("r", "0.5")
     visitor.type("pace", "10")
     visitor.until(lambda: clock(visitor) > before + 150)
     visitor.button("Pause").click()
     expect(visitor.button("Play")).to_be_visible()
-    assert clock(visitor) == clock(visitor, "equation") and "at" not in visitor.query
+    assert clock(visitor) == clock(visitor, "equation")
 
     scene = exported(visitor, "Scene, to replay it", tmp_path / "scene.json")
     stored = load(exported(visitor, "Maps and curves (NetCDF)", tmp_path / "run.nc"))
@@ -61,9 +61,10 @@ def test_painting_while_it_runs_undo_and_a_scene_that_replays(visit, tmp_path):
 
     end, caption = clock(visitor), visitor.shown(".caption p").inner_text()
     visitor.button("Undo").click()
+    expect(visitor.entry("r")).to_have_value("0.2")
+    visitor.button("Undo").click()
     has_walls(visitor).to_be_hidden()
-    assert clock(visitor) <= before
-    expect(visitor.entry("r")).to_have_value("0.5")
+    assert clock(visitor) == pytest.approx(end, abs=0.5)
 
     visitor.page.locator("input[type=file]").set_input_files(scene)
     visitor.see("It replays up to where it was saved")
@@ -89,6 +90,8 @@ def test_a_bad_map_leaves_the_scene_and_a_good_one_gets_an_ensemble(visit):
     visitor.see("RCE arrives at t =")
     paint(visitor, "Wall", (30, -2), (30, 12))
     expect(visitor.page.get_by_text("the walkers arrive in")).to_be_hidden()
+    visitor.button("How often does it get through?").click()
+    visitor.see("no path leads from the population to the target")
 
 
 def test_a_painting_is_not_lost_by_one_click(visit):
@@ -104,10 +107,6 @@ def test_a_painting_is_not_lost_by_one_click(visit):
     has_walls(visitor).to_be_visible()
     visitor.until(lambda: clock(visitor) == 4)
     visitor.has_query(map="river")
-    with visitor.page.expect_event("dialog") as asked:
-        visitor.page.close(run_before_unload=True)
-    assert asked.value.type == "beforeunload"
-    asked.value.dismiss()
 
 
 @pytest.mark.parametrize("hand", ["keyboard", "finger"])

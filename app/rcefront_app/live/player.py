@@ -81,6 +81,8 @@ class Player(Generic[Played]):
         self._window = _UNACKNOWLEDGED
         self._redraw = self._hasty = self._watched = self._closed = False
         self.pace = 1.0
+        # Called from a worker after each slice that ends without a frame, because the scene is behind its clock.
+        self.on_lag: Callable[[Played], None] = lambda _: None
 
     @property
     def playing(self) -> bool:
@@ -105,6 +107,11 @@ class Player(Generic[Played]):
     @property
     def hurrying(self) -> bool:
         return (self._request.playback if self._request else self._playback).hurry
+
+    @property
+    def goal(self) -> float:
+        """The time at which it is to stop."""
+        return (self._request.playback if self._request else self._playback).goal
 
     def inspect(self, errand: Callable[[Played | None], None]) -> None:
         """Has a worker call `errand` with the scene, between two slices."""
@@ -246,6 +253,7 @@ class Player(Generic[Played]):
         scene.advance(until, seconds)
         if not scene.in_step:
             self._redraw |= whole
+            self.on_lag(scene)
         elif whole or scene.time != before or not was_in_step:
             scene.detail_interval = self._runner.detail_interval
             unasked = _UNASKED_WHEN_BUSY if scene.detail_interval and self.playing and not whole else 0

@@ -24,6 +24,11 @@ class Page:
         """Whether its models are those of the plane."""
         return False
 
+    @property
+    def link_caveat(self) -> str:
+        """What whoever copies the link should know that it leaves out."""
+        return ""
+
     def enter(self) -> None:
         """The page comes on screen."""
 
@@ -31,7 +36,7 @@ class Page:
         """Another page comes on screen."""
 
     def press(self, key: str) -> None:
-        """A key was pressed: play, step, back, restart, or a clicker's next or previous."""
+        """A key was pressed: play, step, back, restart, undo, redo, or a clicker's next or previous."""
 
     def close(self) -> None:
         """The tab is gone."""

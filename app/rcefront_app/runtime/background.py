@@ -14,7 +14,8 @@ from .runner import Runner
 class Batch:
     """Takes jobs in order, a few at a time, one slice each turn. The callbacks come from worker threads.
 
-    `on_end` gets the error that ended the batch, or None. After `cancel`, nothing more is called.
+    `on_end` gets None, or the first error: of a job, of making one, or of `on_result`. After `cancel`, nothing more
+    is called.
     """
 
     def __init__(
@@ -76,20 +77,23 @@ class Batch:
             if self.active:
                 self._on_result(number, end.value)
             following = self._take_next
-        except Exception as error:
-            self._end(error)
-            return
         with self._lock:
             if self._held:
                 self._parked.append(following)
             else:
                 self._submit(following, time.thread_time() - started)
 
+    def _attempt(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except Exception as error:
+            self._end(error)
+
     def _submit(self, work: Callable[[], None], used: float = 0.0) -> None:
         if self._interactive:
-            self._runner.submit_interactive(work, used)
+            self._runner.submit_interactive(partial(self._attempt, work), used)
         else:
-            self._runner.submit_background(work)
+            self._runner.submit_background(partial(self._attempt, work))
 
     def _end(self, error: Exception | None) -> None:
         with self._lock:

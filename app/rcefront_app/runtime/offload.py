@@ -66,26 +66,34 @@ class Offload:
         with self._lock:
             self._calls.put(call)
             if not self._running:
-                self._running = True
                 threading.Thread(target=self._supervise, name=f"rcefront-{self._name}", daemon=True).start()
+                self._running = True
         return call
 
     def _supervise(self) -> None:
         while True:
-            context = multiprocessing.get_context("spawn")
-            ours, theirs = context.Pipe()
-            process = context.Process(target=_serve, args=(theirs, self._niceness), daemon=True)
-            process.start()
-            theirs.close()
-            with ours, contextlib.suppress(queue.Empty):
-                while self._carry_out(self._calls.get(timeout=_IDLE_SECONDS), ours):
-                    pass
-            process.kill()
-            process.join()
+            try:
+                self._use_a_process()
+            except Exception as error:
+                # As when memory is too short to start one. Should this thread end, no later call would be answered.
+                with contextlib.suppress(queue.Empty):
+                    self._calls.get_nowait().on_done(error)
             with self._lock:
                 if self._calls.empty():
                     self._running = False
                     return
+
+    def _use_a_process(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe()
+        process = context.Process(target=_serve, args=(theirs, self._niceness), daemon=True)
+        with ours, contextlib.suppress(queue.Empty):
+            with theirs:
+                process.start()
+            while self._carry_out(self._calls.get(timeout=_IDLE_SECONDS), ours):
+                pass
+        process.kill()
+        process.join()
 
     def _carry_out(self, call: Call, connection: Any) -> bool:
         """Whether the process can be used again."""

@@ -46,10 +46,21 @@ class Work:
         on_end: Callback = _raise,
         bulk: bool = False,
     ) -> Batch:
-        """`bulk` work, such as a sweep, may use every thread but goes after all else."""
+        """`bulk` work, such as a sweep, may use every thread but goes after all else.
+
+        If `on_result` raises, the work stops, and `on_end` gets the error.
+        """
+
+        def deliver(number: int, result: object) -> None:
+            try:
+                on_result(number, result)
+            except Exception as error:
+                self.cancel(name)
+                on_end(error)
+
         runner, current = shared_runner(), self.renew(name)
         batch = Batch(
-            runner, jobs, current(on_result), current(on_end), runner.threads if bulk else 1, interactive=not bulk
+            runner, jobs, current(deliver), current(on_end), runner.threads if bulk else 1, interactive=not bulk
         )
         batch.hold(self._held)
         return self.keep(name, batch)

@@ -40,6 +40,7 @@ def open_tab(document: Document) -> None:
     document.title = "rcefront"
     document.template = _template("page.html")
     document.template_variables.update(styles=web_text("page.css"), math_font=font_rule(), logo=web_text("logo.svg"))
+    document.template_variables.update(startup=web_text("startup.js"))
     use_local_stylesheets(document)
     try:
         if settings().password and not pn.config.basic_auth:

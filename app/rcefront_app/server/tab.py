@@ -59,3 +59,7 @@ class Tab:
             self.shell.open_dialog("The three models", model_html(self._context.address.parameters, on_a_map))
         elif name == "key" and self._shown:
             self._shown.press(str(value))
+        elif name == "copied" and self._shown and self._shown.link_caveat:
+            self.shell.notify(self._shown.link_caveat)
+        else:
+            self._context.keeper.receive(name, value)

@@ -38,6 +38,7 @@ SHARED_FIELDS = _RUN_FIELDS | by_key(
     Flag(False, key="projector", label="Projector mode"),
     Flag(False, key="embed", label="Embed mode"),
     _Aside("", key="aside", label="The other pages' settings"),
+    Words("", key="kept", label="What the browser keeps"),
 )
 
 

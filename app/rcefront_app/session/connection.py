@@ -17,7 +17,7 @@ from .admission import ADMISSION, FULL
 
 Callback = Callable[..., None]
 # What a page sends by itself.
-_NOT_A_PERSON = ("drawn", "pong", "beat")
+_NOT_A_PERSON = ("drawn", "pong", "beat", "kept")
 _TICK_SECONDS = 0.5
 _UNANSWERED_SECONDS = 3
 _BEAT_SECONDS = 1.5
@@ -57,8 +57,8 @@ class Connection:
         """Calls back in half a second if the tab is being drawn. If it is hidden or stalled, its work waits too."""
         self._waiting.append((callback, arguments))
         if len(self._waiting) == 1:
-            self._after("ping", _TICK_SECONDS, self._shell.ping)
-            self._after("hold", _UNANSWERED_SECONDS, self.work.hold, True)
+            self.after("ping", _TICK_SECONDS, self._shell.ping)
+            self.after("hold", _UNANSWERED_SECONDS, self.work.hold, True)
 
     def close(self) -> None:
         if (document := self.document) is not None:
@@ -81,7 +81,10 @@ class Connection:
         if is_edit:
             self._shell.withdraw_all_refusals()
         if message not in _NOT_A_PERSON or "idle" not in self._timers:
-            self._after("idle", 60 * settings().idle_minutes, self._when_idle)
+            self.after("idle", 60 * settings().idle_minutes, self._when_idle)
+        # Only a tab that is shown beats. Its work must not wait for ever on a ping that it never got.
+        if message == "beat" and self._waiting and self._timers["hold"].when() < self._loop.time():
+            self._shell.ping()
         if message == "pong" and self._waiting:
             self._timers["hold"].cancel()
             self.work.hold(False)
@@ -92,7 +95,7 @@ class Connection:
 
     def _when_idle(self) -> None:
         if self.work.is_working():
-            self._after("idle", 60 * settings().idle_minutes, self._when_idle)
+            self.after("idle", 60 * settings().idle_minutes, self._when_idle)
         else:
             self._dismiss(f"This tab made way for others after {settings().idle_minutes:g} minutes without use.")
 
@@ -104,7 +107,8 @@ class Connection:
             # Once the reason has gone out.
             self._loop.call_later(1, close)
 
-    def _after(self, name: str, seconds: float, callback: Callback, *arguments: object) -> None:
+    def after(self, name: str, seconds: float, callback: Callback, *arguments: object) -> None:
+        """Calls back after a while, in place of the last call of this name."""
         if name in self._timers:
             self._timers[name].cancel()
         self._timers[name] = self._loop.call_later(seconds, self.post, callback, *arguments)

@@ -8,15 +8,20 @@ from typing import Any, cast
 from bokeh.document import Document
 
 from rcefront_core import Parameters, RcefrontError
+from rcefront_core.common.errors import quoted
 
 from ..content.library import Library
 from ..plots.exports.pictures import picture
-from ..runtime.offload import EXPORTS
+from ..runtime.faults import explained
+from ..runtime.offload import EXPORTS, READERS
 from ..widgets.component import Listener
+from ..widgets.form import Form
 from ..widgets.plots import Plots
 from ..widgets.shell import Shell
+from ..widgets.upload import Upload
 from .address import Address
 from .connection import Connection
+from .keeping import Keeper
 
 
 class Context:
@@ -27,6 +32,8 @@ class Context:
     ) -> None:
         self.address, self.library, self.shell, self._turn_to = address, library, shell, turn_to
         self.work, self.post, self.later = connection.work, connection.post, connection.later
+        self.after = connection.after
+        self.keeper = Keeper(address, shell, self.publish)
         self.document = cast(Document, connection.document)
         self.guarded = shell.guarded
         self._plots: list[tuple[Plots, bool]] = []
@@ -90,6 +97,33 @@ class Context:
         plots = Plots(self.guarded(receive), kind, slots)
         self._plots.append((plots, private))
         return plots
+
+    def read(
+        self,
+        form: Form,
+        name: str,
+        upload: Upload,
+        reader: Callable[[bytes, str], Any],
+        on_read: Callable[[Any], None],
+        on_refusal: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Reads a file in the readers' process. The form's control `name` says so, and then says why if it failed."""
+
+        def refuse(error: Exception) -> None:
+            form.update(**{name: {"status": ""}})
+            on_refusal()
+            form.refuse(name, explained(error))
+
+        def accept(read: object) -> None:
+            form.update(**{name: {"status": ""}})
+            try:
+                on_read(read)
+            except Exception as error:
+                refuse(error)
+
+        form.update(**{name: {"status": f"Reading {quoted(upload.name)}…"}})
+        content = bytes(upload.content)
+        self.work.offload(f"reading {name}", READERS, accept, reader, content, upload.name, on_error=refuse)
 
     def export(self, name: str, function: Callable[..., bytes], *arguments: object) -> None:
         """Makes a file in the export process, and hands it to the browser."""

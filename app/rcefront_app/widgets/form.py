@@ -40,10 +40,10 @@ class Form(Component):
     """An error that the listener raises appears under the control that caused it."""
 
     fields = param.List()
-    # By name: value, disabled, hidden, error, and anything that overrides the control's description.
+    # By name: value, disabled, hidden, error, status, and anything that overrides the control's description.
     states = param.Dict(default={})
 
-    _esm = script("dom", "rates", "form")
+    _esm = script("dom", "rates", "upload", "form")
     _stylesheets = styles("form")
 
     def __init__(self, listener: Listener, kind: str, controls: Sequence[Control]) -> None:
@@ -93,8 +93,13 @@ class Form(Component):
 
     def _receive_piece(self, name: str, piece: Any) -> None:
         so_far, self._upload = self._upload, None
-        upload = received(so_far, piece, 1e6 * settings().max_upload_mb)
-        if len(upload.content) == upload.size:
-            super()._receive(name, upload)
-        else:
-            self._upload = upload
+        try:
+            upload = received(so_far, piece, 1e6 * settings().max_upload_mb)
+            if len(upload.content) < upload.size:
+                self._upload = upload
+            else:
+                super()._receive(name, upload)
+        finally:
+            # Until the browser has this receipt, it says that the file is on its way, and in the end that it is lost.
+            if self._upload is None and isinstance(piece, dict):
+                self.update(**{name: {"receipt": str(piece.get("ticket"))[:40]}})

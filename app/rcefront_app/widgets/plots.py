@@ -32,6 +32,9 @@ class Plots(Component):
     brush = param.Dict(default={})
     # Whether the browser should ask before it leaves the page.
     unsaved = param.Boolean()
+    # What is said over the plots while a run catches up, and whether they still show what was there before.
+    status = param.String()
+    outdated = param.Boolean()
 
     _esm = script("dom", "bokeh-internals", "figure", "readout", "ruler", "painter", "timeline", "slot", "plots")
     _stylesheets = styles("plots")

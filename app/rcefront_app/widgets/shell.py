@@ -26,8 +26,12 @@ class Shell(Component):
     busy = param.String()
     # A count and a text, so that the same text can be shown twice.
     notice = param.List(default=[0, ""])
+    # The records that the browser is to send from its storage. A message would be lost before it has connected.
+    wanted = param.List()
 
-    _esm = f"const LOGO = `{web_text('logo.svg')}`\n" + script("dom", "history", "connection", "shell")
+    _esm = f"const LOGO = `{web_text('logo.svg')}`\n" + script(
+        "dom", "history", "connection", "upload", "storage", "keeper", "kept-dialog", "shell"
+    )
     _stylesheets = styles("shell")
 
     def __init__(self, listener: Listener, **params: Any) -> None:
@@ -60,6 +64,10 @@ class Shell(Component):
 
     def open_dialog(self, title: str, html: str) -> None:
         self.send({"title": title, "html": html})
+
+    def keep(self, record: dict[str, str]) -> None:
+        """The browser puts it into its storage, and answers with `kept`."""
+        self.send({"keep": record})
 
     def ping(self) -> None:
         """The browser answers with `pong` when it next draws the tab."""

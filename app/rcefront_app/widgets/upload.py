@@ -13,17 +13,22 @@ from rcefront_core.common.errors import quoted
 class Upload:
     name: str
     size: int
+    # The browser's own name for this sending of the file.
+    ticket: str = ""
     content: bytearray = field(default_factory=bytearray)
 
 
 def received(upload: Upload | None, piece: Any, limit: float) -> Upload:
-    """The upload with this piece added. The first piece has the name and size, and no data."""
+    """The upload with this piece added. The first piece has the name, size and ticket, and no data."""
     try:
         if "size" in piece:
-            upload = Upload(str(piece["name"])[:200], int(piece["size"]))
+            upload = Upload(str(piece["name"])[:200], int(piece["size"]), str(piece.get("ticket", ""))[:40])
+        elif upload is not None and piece.get("ticket", "") != upload.ticket:
+            # Of a file that this one has replaced.
+            return upload
         elif upload is not None:
             upload.content += base64.b64decode(piece["data"], validate=True)
-    except (TypeError, KeyError, ValueError, OverflowError, binascii.Error):
+    except (TypeError, KeyError, AttributeError, ValueError, OverflowError, binascii.Error):
         upload = None
     if upload is None or len(upload.content) > upload.size:
         raise RcefrontError("The upload was interrupted. Please choose the file again.")

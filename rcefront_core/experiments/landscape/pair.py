@@ -2,7 +2,9 @@
 
 import copy
 import math
+import threading
 import time as clock
+from dataclasses import replace
 
 from ...common.errors import NotApplicableError, RunTooLargeError
 from ...engines.base import StopReason
@@ -23,6 +25,8 @@ from .sight import Sight
 _CROSSINGS, _CROSSINGS_OF_THE_OPEN = 3, 0.85
 # Nothing can be shown until both have finished the tick, so each may take this long past a deadline.
 _OVERRUN_SECONDS = 0.01
+# Times that differ by less than this share of a tick are the same.
+_ROUNDING = 1e-6
 
 
 def typical_speed(p: Parameters) -> float:
@@ -43,8 +47,36 @@ def require_room(p: Parameters, habitat: Habitat, memory_limit: float) -> None:
     require_room_for_walkers(p.n_p * habitat.wall.size, memory_limit)
 
 
+def _stop_by(scenario: Scenario, time: float) -> float:
+    """The last time up to this one at which a run of the scenario is between ticks: a tick's end, or an edit."""
+    since, last_edit, tick = 0.0, 0.0, tick_length(scenario.parameters)
+    for when, change in scenario.edits:
+        if when > time + _ROUNDING * tick:
+            break
+        last_edit = when
+        if isinstance(change, Parameters):
+            since, tick = when, tick_length(change)
+    return max(last_edit, since + tick * math.floor((time - since) / tick + _ROUNDING))
+
+
+def _leads_to(run: Invasion, scenario: Scenario, time: float) -> bool:
+    """Whether a run of this scenario, on its way to this time, passes through the state that `run` is in."""
+    made, rounding = run.edits_made, _ROUNDING * run.tick
+    reached = run.time if run.between_ticks else run.next_stop()
+    return (
+        reached <= time + rounding
+        and run.scenario.edits[:made] == scenario.edits[:made]
+        and all(edit.time <= time + rounding for edit in scenario.edits[:made][-1:])
+        and all(edit.time >= reached - rounding for edit in scenario.edits[made : made + 1])
+        and _stop_by(scenario, reached) >= reached - rounding
+    )
+
+
 class Pair:
-    """The walkers set the clock, tick by tick. An equation that cannot describe them is left out, with the reason."""
+    """The walkers set the clock, tick by tick. An equation that cannot describe them is left out, with the reason.
+
+    One thread advances it. Any thread may `edit` or `revise` it, and the runs follow with the next `advance`.
+    """
 
     def __init__(self, scenario: Scenario, equation: str, memory_limit: float) -> None:
         for p in scenario.settings:
@@ -55,8 +87,11 @@ class Pair:
         self.model = self.obstacle = ""
         # The time that both are at or are making for, and the farthest that they have been.
         self.time = self.farthest = 0.0
-        # Copies from just before the last stroke.
-        self._before_stroke: list[Invasion] = []
+        # Keeps the clock from moving on between an edit and the runs' taking it up.
+        self._lock = threading.Lock()
+        self._is_revised = self._wants_checkpoint = False
+        # Copies of the runs from just before the last stroke or drag of a slider, which make undoing it quick.
+        self._checkpoint: list[Invasion] = []
         self._outcomes: dict[str, Outcome] = {}
         self.choose(equation)
 
@@ -75,68 +110,75 @@ class Pair:
     def choose(self, model: str) -> None:
         """Another equation starts from t = 0, and catches up."""
         if model != self.model:
-            self.model, self.equation, self._before_stroke = model, None, []
-            self._adopt(self.scenario)
+            self.model, self.equation, self._checkpoint = model, None, []
+            self._adopt(self.walkers.scenario)
 
     def advance(self, until: float, seconds: float = math.inf) -> None:
         """By whole ticks, to `until` or just past it, or for about `seconds` of CPU time."""
         deadline = clock.thread_time() + seconds
-        while not (self.out_of_memory or (self.in_step and self.walkers.has_reached(until))):
-            if self.in_step:
-                self.time = self.walkers.next_stop()
-                self.farthest = max(self.farthest, self.time)
+        while (goal := self._next_goal(until)) is not None:
             for run in self.runs:
-                run.advance(self.time, max(deadline - clock.thread_time(), _OVERRUN_SECONDS))
+                run.advance(goal, max(deadline - clock.thread_time(), _OVERRUN_SECONDS))
             if clock.thread_time() > deadline:
                 break
 
-    def edit(self, change: Stroke | Parameters) -> None:
-        """At the clock's time, when both are there. What had followed that time is forgotten."""
-        scenario = self.scenario.with_edit(self.time, change)
-        if isinstance(change, Stroke) and not change.continues:
-            self._before_stroke = copy.deepcopy(self.runs)
-        self.farthest = self.time
-        self._adopt(scenario)
+    def _next_goal(self, until: float) -> float | None:
+        """The time that the runs are to make for next, once they have the latest scenario. None if they are done."""
+        while True:
+            with self._lock:
+                if not self._is_revised:
+                    if self.out_of_memory or (self.in_step and self.walkers.has_reached(until)):
+                        return None
+                    if self.in_step:
+                        self.time = self.walkers.next_stop()
+                        self.farthest = max(self.farthest, self.time)
+                    return self.time
+                scenario, time, wants_checkpoint = self.scenario, self.time, self._wants_checkpoint
+                self._is_revised = self._wants_checkpoint = False
+            self._rewind(scenario, time)
+            if wants_checkpoint:
+                self._checkpoint = copy.deepcopy(self.runs)
 
-    def undo(self) -> None:
-        """Goes back to just before the last stroke, as if it had never been made."""
-        if (first := self.scenario.last_stroke) is not None:
-            time, scenario = self.scenario.edits[first].time, self.scenario.without_last_stroke()
-            self.farthest = min(self.farthest, time)
-            self._rewind(scenario, min(self.time, time), first)
+    def edit(self, change: Stroke | Parameters) -> Scenario:
+        """At the clock's time. Returns the scenario with it, or raises for one that would be too large."""
+        with self._lock:
+            scenario, last = self.scenario, self.scenario.edits[-1:]
+            dragged = isinstance(change, Parameters) and any(isinstance(edit.change, Parameters) for edit in last)
+            # Of a slider's positions that have piled up, the last one wins.
+            if dragged and self._is_revised and last[0].time == self.time and last != self.walkers.scenario.edits[-1:]:
+                scenario = replace(scenario, edits=scenario.edits[:-1])
+            edited = scenario.with_edit(self.time, change)
+            if isinstance(change, Parameters):
+                for p in edited.settings[len(scenario.until(self.time).settings) :]:
+                    require_room(p, scenario.habitat, self._memory_limit)
+            self._wants_checkpoint |= not (change.continues if isinstance(change, Stroke) else dragged)
+            self.scenario, self._is_revised = edited, True
+            return edited
+
+    def revise(self, scenario: Scenario) -> None:
+        """Takes on other edits of the same start. The runs are replayed with them, up to the clock's time."""
+        with self._lock:
+            self.scenario, self.time, self._is_revised = scenario, _stop_by(scenario, self.time), True
 
     def seek(self, time: float) -> None:
         """To the last tick by a time that has been reached before."""
-        time = self._tick_by(min(max(time, 0.0), self.farthest))
-        self._rewind(self.scenario, time, sum(edit.time <= time for edit in self.scenario.edits))
+        with self._lock:
+            self.time, self._is_revised = _stop_by(self.scenario, min(max(time, 0.0), self.farthest)), True
 
-    def _tick_by(self, time: float) -> float:
-        since, p = 0.0, self.scenario.parameters
-        for when, change in self.scenario.edits:
-            if when <= time and isinstance(change, Parameters):
-                since, p = when, change
-        return since + tick_length(p) * math.floor((time - since) / tick_length(p) + 1e-6)
-
-    def _rewind(self, scenario: Scenario, time: float, edits: int) -> None:
-        """Goes on from the latest state that lies before this time and has made at most so many edits."""
+    def _rewind(self, scenario: Scenario, time: float) -> None:
+        """Goes on from the latest state that lies on this scenario's way to this time."""
 
         def serves(runs: list[Invasion]) -> bool:
-            return bool(runs) and all(
-                run.edits_made <= edits
-                and run.scenario.edits[: run.edits_made] == scenario.edits[: run.edits_made]
-                and (run.time if run.between_ticks else run.next_stop()) <= time
-                for run in runs
-            )
+            return bool(runs) and all(_leads_to(run, scenario, time) for run in runs)
 
         if not serves(self.runs):
-            kept = copy.deepcopy(self._before_stroke) if serves(self._before_stroke) else []
+            kept = copy.deepcopy(self._checkpoint) if serves(self._checkpoint) else []
             self.walkers = kept[0] if kept else Invasion(scenario, "particles", self._memory_limit)
             self.equation = kept[1] if len(kept) > 1 else None
-        self.time = time
         self._adopt(scenario)
 
     def _adopt(self, scenario: Scenario) -> None:
-        self.scenario, self.obstacle = scenario, self._obstacle_in(scenario)
+        self.obstacle = self._obstacle_in(scenario)
         if self.obstacle:
             self.equation = None
         elif self.equation is None:
@@ -157,11 +199,12 @@ class Pair:
         if remeasure or [*self._outcomes] != [run.model for run in self.runs]:
             self._outcomes = {run.model: run.measure() for run in self.runs}
         views = View.of(self.walkers, by_lineage), View.of(self.equation) if self.equation else None
-        return Sight(self.scenario, self.time, t_end, stop_reason, *views, self.model, self.obstacle, self._outcomes)
+        scenario = self.walkers.scenario
+        return Sight(scenario, self.time, t_end, stop_reason, *views, self.model, self.obstacle, self._outcomes)
 
     def results(self) -> list[LandscapeResult]:
         """Of each model so far."""
         return [
-            LandscapeResult(self.scenario, self.time, [run.measure()], View.of(run), run.extent.density)
+            LandscapeResult(run.scenario, self.time, [run.measure()], View.of(run), run.extent.density)
             for run in self.runs
         ]

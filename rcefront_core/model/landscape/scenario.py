@@ -4,7 +4,8 @@ from bisect import bisect_right
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from ..parameters import Parameters
+from ...common.errors import ParameterError
+from ..parameters import FIELDS, Parameters
 from .habitat import Habitat, MapError
 from .strokes import Stroke
 
@@ -16,6 +17,28 @@ class Edit(NamedTuple):
 
     time: float
     change: Stroke | Parameters
+
+
+def differences(old: Parameters, new: Parameters) -> dict[str, object]:
+    """The new value of each parameter that differs, by name."""
+    return {name: getattr(new, name) for name in FIELDS if getattr(new, name) != getattr(old, name)}
+
+
+def _carried_into(later: tuple[Edit, ...], old: Parameters, new: Parameters) -> tuple[Edit, ...]:
+    """The later edits, with the change from `old` to `new` holding in their parameters too."""
+    changed, holding, edits = differences(old, new), new, []
+    for edit in later:
+        if isinstance(edit.change, Stroke):
+            edits.append(edit)
+            continue
+        try:
+            merged = edit.change.replace(**changed)
+        except ParameterError:
+            # The two contradict each other, and the one that was just asked for wins.
+            merged = holding
+        if merged != holding:
+            edits.append(Edit(edit.time, holding := merged))
+    return tuple(edits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,27 +55,22 @@ class Scenario:
         return [self.parameters, *(change for _, change in self.edits if isinstance(change, Parameters))]
 
     @property
-    def last_stroke(self) -> int | None:
-        """The place among the edits of the last stroke's first piece."""
-        begun = [k for k, (_, change) in enumerate(self.edits) if isinstance(change, Stroke) and not change.continues]
-        return begun[-1] if begun else None
+    def is_painted(self) -> bool:
+        return any(isinstance(change, Stroke) for _, change in self.edits)
 
     def until(self, time: float) -> Self:
         """Without the edits that come later."""
         return replace(self, edits=self.edits[: bisect_right(self.edits, time, key=lambda edit: edit.time)])
 
     def with_edit(self, time: float, change: Stroke | Parameters) -> Self:
-        """An edit in the past replaces those that followed."""
-        if len(earlier := self.until(time).edits) >= MOST_EDITS:
+        """The edits that come later stay. A parameter that it changes keeps its new value through them."""
+        if len(self.edits) >= MOST_EDITS:
             raise MapError(f"A scene holds at most {MOST_EDITS:,} edits. Save it, and choose a map to begin anew.")
-        return replace(self, edits=(*earlier, Edit(time, change)))
-
-    def without_last_stroke(self) -> Self:
-        """Parameters that were set since then hold from the time at which it began."""
-        if (first := self.last_stroke) is None:
-            return self
-        later = [Edit(self.edits[first].time, new) for _, new in self.edits[first:] if isinstance(new, Parameters)]
-        return replace(self, edits=(*self.edits[:first], *later[-1:]))
+        past = self.until(time)
+        later = self.edits[len(past.edits) :]
+        if later and isinstance(change, Parameters):
+            later = _carried_into(later, past.settings[-1], change)
+        return replace(self, edits=(*past.edits, Edit(time, change), *later))
 
     def from_the_start(self, parameters: Parameters) -> Self:
         """With these parameters throughout, and all that was painted there from t = 0."""

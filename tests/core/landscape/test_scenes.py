@@ -52,17 +52,21 @@ def state_of(pair):
 
 @settings(max_examples=25)
 @given(
-    st.lists(st.tuples(st.floats(0, 5), st.one_of(STROKES, SLIDERS, st.none())), max_size=8),
+    st.lists(st.tuples(st.floats(-4, 5), st.one_of(STROKES, SLIDERS, st.none())), max_size=8),
     st.sampled_from(["rce", "fkpp"]),
 )
 def test_a_saved_scene_replays_exactly_however_it_was_paced_and_undone(orders, equation):
-    live = new_pair(equation)
+    live, earlier = new_pair(equation), []
     for wait, order in orders:
         goal = live.time + wait
+        if wait < 0:
+            live.seek(goal)
         while not (live.in_step and live.walkers.has_reached(goal)):
             live.advance(goal, 0)
-        live.undo() if order is None else live.edit(order)
-        live.advance(live.time)
+        before = live.scenario
+        # Without an order, it goes back to the scenario before, which undoes and redoes in turn.
+        live.edit(order) if order else live.revise(earlier[-1] if earlier else before)
+        earlier.append(before)
     live.advance(live.time + 3)
     saved = read_scene(scene_text(SavedScene(live.scenario, live.time, equation)).encode(), "scene")
     (replay := Pair(saved.scenario, saved.equation, 1e8)).advance(saved.time)
@@ -74,22 +78,33 @@ def test_a_saved_scene_replays_exactly_however_it_was_paced_and_undone(orders, e
         assert np.isfinite(run.extent.density).all() and not run.extent.density[run.engine.habitat.wall].any()
 
 
-def test_undo_leaves_no_trace_of_a_stroke_but_keeps_the_sliders():
-    painted, clean, faster = new_pair(), new_pair(), plane_parameters(r=0.4)
-    for pair in (painted, clean):
-        pair.advance(5)
+def test_a_stroke_that_is_taken_back_leaves_no_trace_and_the_clock_stays():
+    painted, clean = new_pair(), new_pair()
+    painted.advance(5)
+    blank = painted.scenario
     painted.edit(Stroke("erase", 30, ((5, 5),)))
     painted.advance(7)
-    painted.edit(Stroke("erase", 30, ((5, 5), (20, 10)), continues=True))
-    painted.edit(faster)
+    erased = painted.edit(Stroke("erase", 30, ((5, 5), (20, 10)), continues=True))
     painted.advance(9)
+    clean.advance(9)
+    first = state_of(painted)
     assert painted.walkers.course.latest.population == 0
-    painted.undo()
-    clean.edit(faster)
-    assert painted.time == 5
-    for pair in (painted, clean):
-        pair.advance(12)
-    assert state_of(painted) == state_of(clean)
+    for scenario, state in ((blank, state_of(clean)), (erased, first)):
+        painted.revise(scenario)
+        painted.advance(0)
+        assert painted.time == 9 and state_of(painted) == state
+
+
+def test_an_edit_in_the_past_keeps_what_followed():
+    pair, wall = new_pair(), Stroke("wall", 2, ((20, 0), (20, 16)))
+    for time, change in ((4, plane_parameters(r=0.2)), (6, wall), (8, plane_parameters(r=0.2, u=2))):
+        pair.advance(time)
+        pair.edit(change)
+    pair.seek(2)
+    pair.edit(faster := plane_parameters(r=0.5))
+    assert pair.scenario.edits == ((2, faster), (6, wall), (8, plane_parameters(r=0.5, u=2)))
+    pair.advance(9)
+    assert pair.walkers.engine.habitat.wall[:, 20].all() and pair.walkers.parameters.r == 0.5
 
 
 @pytest.mark.parametrize("equation", ["rce", "fkpp"])

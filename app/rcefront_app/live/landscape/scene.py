@@ -2,10 +2,9 @@
 
 import math
 import time
-from collections import deque
 from dataclasses import dataclass, replace
 
-from rcefront_core import Parameters, RcefrontError
+from rcefront_core import Parameters
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import DEFAULT_MEMORY, StopReason
 from rcefront_core.experiments.landscape.pair import Pair, typical_speed, usual_duration
@@ -21,12 +20,10 @@ from ...plots.screen import Packet, pack
 from ..scene import Scene
 from .narration import caption_html
 
-# A stroke, new parameters, or None to undo the last stroke.
-Order = Stroke | Parameters | None
 _ROTA = (*MAP_CURVES, "caption")
 # At pace 1, a front in the open crosses the map's diagonal in this many seconds.
 _CROSSING_SECONDS = 22
-_MOST_WAITING = 500
+_TICKS_BEHIND = 3
 # Curves change slowly, and cost the browser as much as maps do.
 _DETAIL_SECONDS = 0.09
 
@@ -49,9 +46,6 @@ class MapFrame:
     sight: Sight
     packet: Packet
     caption: str | None
-    # How many orders it has carried out, and why the last one that failed did.
-    orders_done: int
-    refusal: str
 
 
 class MapScene(Scene[MapFrame]):
@@ -60,20 +54,29 @@ class MapScene(Scene[MapFrame]):
     def __init__(self, scenario: Scenario, memory_limit: float, easel: Easel, shown_until: float = 0.0) -> None:
         self.pair, self._easel, self.take = Pair(scenario, easel.equation, memory_limit), easel, object()
         self.pair.farthest = self._extended = shown_until
-        self._orders: deque[Order] = deque()
-        self.orders_given = self._orders_done = self._turn = 0
-        self._detailed_at, self._refusal = -math.inf, ""
+        self._turn, self._detailed_at = 0, -math.inf
         self._planned_for: object = None
-        self._urgent = False
+        self._is_edited = self._urgent = self._was_behind = False
         self._shown: list[str] = []
         self._plan()
 
-    def order(self, order: Order) -> None:
-        """From any thread. It is carried out at the end of the present tick."""
-        if len(self._orders) > _MOST_WAITING:
-            raise RcefrontError("The run is still catching up. Please wait a moment.")
-        self.orders_given += 1
-        self._orders.append(order)
+    def order(self, change: Stroke | Parameters) -> Scenario:
+        """From any thread. It is carried out at the end of the present tick. Returns the scenario that has it."""
+        scenario = self.pair.edit(change)
+        self._is_edited |= isinstance(change, Stroke) and not change.continues
+        return scenario
+
+    def revise(self, scenario: Scenario) -> None:
+        """From any thread. The run comes back to its present time with these edits in place of its own."""
+        self.pair.revise(scenario)
+        self.pair.farthest = max(self.pair.farthest, scenario.edits[-1].time if scenario.edits else 0)
+        self._is_edited = True
+
+    @property
+    def caught_up_to(self) -> float | None:
+        """The time that the slower model has reached, if it is more than a few ticks behind the clock."""
+        reached = min(run.time for run in self.pair.runs)
+        return reached if self.time - reached > _TICKS_BEHIND * self.time_step else None
 
     def _plan(self) -> None:
         """The pace and the end. Unless the end is set, each edit gets a whole run's time to take effect."""
@@ -118,29 +121,14 @@ class MapScene(Scene[MapFrame]):
     def advance(self, until: float, seconds: float = math.inf) -> None:
         pair, deadline = self.pair, time.thread_time() + seconds
         pair.choose(self._easel.equation)
-        while True:
-            pair.advance(pair.time, deadline - time.thread_time())
-            if not (self._orders and pair.in_step):
-                break
-            order = self._orders.popleft()
-            self._carry_out(order)
-            # An undo and the beginning of a stroke are shown before the run goes on.
-            if order is None or (isinstance(order, Stroke) and not order.continues):
-                until, self._urgent = pair.time, True
+        # An undo and the beginning of a stroke are shown before the run goes on.
+        if self._is_edited:
+            until, self._urgent, self._is_edited = 0.0, True, False
+        pair.advance(0.0, deadline - time.thread_time())
         self._plan()
         if pair.in_step:
             pair.advance(min(until, self.end), deadline - time.thread_time())
-
-    def _carry_out(self, order: Order) -> None:
-        self._orders_done += 1
-        try:
-            if order is None:
-                self.pair.undo()
-            # Of a slider's positions that have piled up, the last one wins.
-            elif not (isinstance(order, Parameters) and self._orders and isinstance(self._orders[0], Parameters)):
-                self.pair.edit(order)
-        except RcefrontError as refusal:
-            self._refusal = str(refusal)
+        self._was_behind |= self.caught_up_to is not None
 
     def seek(self, time: float) -> None:
         self.pair.seek(time)
@@ -164,8 +152,8 @@ class MapScene(Scene[MapFrame]):
     def frame(self, number: int, playing: bool, whole: bool) -> MapFrame:
         # A stroke asks for a whole frame, but a run that plays soon shows the rest anyway.
         shown, look = [slot for slot in MAPS + MAP_CURVES if slot not in self._easel.hidden], self._easel.look
-        due = self._details_due(not playing or shown != self._shown)
-        self._shown = shown
+        due = self._details_due(not playing or shown != self._shown or self._was_behind)
+        self._shown, self._was_behind = shown, False
         sight = self.pair.sight(self.end, self.stop_reason, look == "lineages", remeasure="caption" in due)
         drawings = {slot: drawing_of(sight, slot, look) for slot in shown if slot in MAPS or slot in due}
         label = (
@@ -173,6 +161,8 @@ class MapScene(Scene[MapFrame]):
             if sight.stop_reason
             else f"{math.floor(100 * self.time / self.end)}% of the run"
         )
+        if later := sight.scenario.edits[self.pair.walkers.edits_made :]:
+            label += f". Your later edits return from t = {short_text(later[0].time)}"
         timeline = {"time": self.time, "end": self.pair.farthest, "label": label}
         urgent, self._urgent = self._urgent, False
         packet = pack(
@@ -186,8 +176,7 @@ class MapScene(Scene[MapFrame]):
         )
         seen = sight if "equation" in shown else replace(sight, equation=None)
         caption = caption_html(seen, self.words_will_age(playing)) if "caption" in due else None
-        refusal, self._refusal = self._refusal, ""
-        return MapFrame(number, self.take, playing, sight, packet, caption, self._orders_done, refusal)
+        return MapFrame(number, self.take, playing, sight, packet, caption)
 
     def _details_due(self, everything: bool) -> tuple[str, ...]:
         now = time.monotonic()

@@ -63,7 +63,7 @@ def source_controls() -> list[Control]:
             "upload",
             "Upload CSV, TSV or xlsx",
             accept=".csv,.tsv,.txt,.dat,.xlsx,.zip",
-            help="It stays in this tab's memory, and is never stored.",
+            help="This browser keeps it. The server stores nothing.",
         ),
         control("paste", "paste", "Or paste it", placeholder="year   distance (km)\n1990   12\n1995   31"),
         control("select", "sheet", "Sheet", options=[]),

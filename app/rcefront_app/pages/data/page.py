@@ -1,5 +1,7 @@
 """The Your data page: a real invasion set against the models."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -17,6 +19,7 @@ from ...runtime.background import as_job
 from ...runtime.faults import explained
 from ...runtime.offload import READERS
 from ...session.context import Context
+from ...session.keeping import Found, Record
 from ...widgets.component import Box, Text
 from ...widgets.form import Form, control
 from ...widgets.upload import Upload
@@ -59,19 +62,51 @@ class DataPage(Page):
         self._form: dict[str, str] = {}
         self._file: tuple[str, bytes] = ("", b"")
         self._seen = Preview(Choices())
+        # The visitor's own table without its content, and its place in the browser's storage.
+        self._own: tuple[Upload, Record] | None = None
+        self._has_begun = False
+
+    @property
+    def link_caveat(self) -> str:
+        return "A link cannot hold your own table. To share it, send its file." if self._own else ""
 
     def enter(self) -> None:
-        if not self._file[0]:
+        if not self._has_begun:
+            self._has_begun = True
             linked = {
                 key: value
                 for key, value in parse_qsl(self.context.address.options["data"])
                 if key in ("example", *READING, *COMPARING)
             }
-            self._choose_example(linked.get("example", ""), linked)
+            if self.context.keeper.id_for(self.key) and not linked.get("example"):
+                self.heading.html = tag("p", "Opening your table…", kind="quiet")
+                self.context.keeper.fetch(self.key, partial(self._resume, linked), self._go_on_without)
+            else:
+                self._choose_example(linked.get("example", ""), linked)
             # Starts the reading process while the visitor looks for a file.
             self.context.work.offload("warm reader", READERS, lambda _: None, preview, b"", Choices())
 
+    def _resume(self, linked: dict[str, str], found: Found) -> None:
+        kept = {key: text[: Words.LONGEST] for key, text in found.details.items() if key in (*READING, *COMPARING)}
+        self._form = kept | linked
+        self._take(found.upload, found.record)
+        self._read()
+
+    def _go_on_without(self, reason: str) -> None:
+        self._choose_example("", {})
+        self.context.shell.notify(f"The table that this link names was left out, and an example is shown. {reason}")
+
+    def _take(self, upload: Upload, record: Record) -> None:
+        self._file = upload.name or "Table", bytes(upload.content)
+        self._own = replace(upload, content=bytearray()), record
+
+    def _keep(self) -> None:
+        if self._own:
+            self.context.keeper.keep(self.key, self._own[1], self._file[0], self._own[0], self._form)
+
     def _choose_example(self, key: str, changes: dict[str, str]) -> None:
+        self._own = None
+        self.context.keeper.name(self.key, "")
         key = key if key in EXAMPLES else next(iter(EXAMPLES))
         self._form = {**EXAMPLES[key].form, **changes, "example": key}
         self._file = EXAMPLES[key].title, EXAMPLES[key].content()
@@ -83,7 +118,9 @@ class DataPage(Page):
             self._form = {
                 key: text for key, text in self._form.items() if key in COMPARING and not self._form.get("example")
             }
-            self._file = value.name or "Table", bytes(value.content)
+            # A table that is being typed comes again with each pause.
+            is_retyped = name == "paste" and self._own and self._own[0].name == value.name
+            self._take(value, self._own[1] if self._own and is_retyped else Record())
         elif name == "example":
             if value:
                 self._choose_example(str(value), {})
@@ -101,6 +138,7 @@ class DataPage(Page):
         self._read()
 
     def _read(self) -> None:
+        self._keep()
         self.heading.html = tag("h2", self._file[0]) + tag("p", "Reading…", kind="quiet")
         try:
             choices = forms.choices_of(self._form)
@@ -148,6 +186,7 @@ class DataPage(Page):
             read_known({name: text})
             self._form["organism"] = ""
         self._form[name] = text
+        self._keep()
         if name == "front":
             self._draw()
         self._compare()

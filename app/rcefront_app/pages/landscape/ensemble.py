@@ -1,17 +1,22 @@
 """“How often does it get through?”: many runs in the background, each until it reaches the target."""
 
+import time as clock
 from typing import Any
 
 from rcefront_core import RcefrontError
 from rcefront_core.common.fields import Quantity, Range, by_key
 from rcefront_core.common.numerals import short_text
 from rcefront_core.experiments.landscape.pair import usual_duration
+from rcefront_core.experiments.landscape.reachable import is_target_reachable
 from rcefront_core.experiments.landscape.sight import Sight
 from rcefront_core.experiments.landscape.simulate import arriving, realization_of
 from rcefront_core.measurement.landscape.arrivals import arrival_chance, arrival_time
+from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.parameters import MODELS
 
 from ...content.markup import progress, tag
+from ...runtime.background import Batch
+from ...runtime.durations import time_left_text
 from ...runtime.settings import settings
 from ...session.context import Context
 from ...widgets.component import Text
@@ -20,6 +25,7 @@ from ..map_stage.stage import MapStage
 
 _WORK = "landscape ensemble"
 _QUESTION = "How often does it get through?"
+_NO_PATH = "Never: no path leads from the population to the target, so nothing needs to be run."
 
 
 class Ensemble:
@@ -39,6 +45,10 @@ class Ensemble:
         # By run, the equation's first.
         self._times: dict[int, float | None] = {}
         self._runs, self._deadline, self._equation = 0, 0.0, ""
+        self._has_no_path = False
+        # The runs, and the moment at which they began.
+        self._batch: Batch | None = None
+        self._started_at = 0.0
         entries = [control("text", key, str(field.label), half=True) for key, field in self._fields.items()]
         self.form = Form(self._receive, "bare", [control("button", "ask", _QUESTION), *entries])
         self.answer = Text(kind="prose", visible=False)
@@ -80,11 +90,32 @@ class Ensemble:
             self._values["deadline"] or p.t_end or usual_duration(p, habitat),
         )
         self._asked, self._times, self._equation = _subject(sight), {}, sight.model if sight.equation else ""
+        self._batch, self._has_no_path = None, False
+        search = is_target_reachable(scenario)
+        self._context.work.run(_WORK, [search], lambda _, reachable: self._run(scenario, reachable), self._end)
+
+    def _run(self, scenario: Scenario, is_reachable: bool) -> None:
+        self._has_no_path = not is_reachable
+        if not is_reachable:
+            return
         first = [(scenario, self._equation)] if self._equation else []
         runs = [*first, *((realization_of(scenario, number), "particles") for number in range(self._runs))]
         limits = settings().run_bytes, 60 * settings().max_sweep_minutes / len(runs)
         jobs = (arriving(each, model, self._deadline, *limits) for each, model in runs)
-        self._context.work.run(_WORK, jobs, self._add, self._end, bulk=True)
+        self._started_at = clock.monotonic()
+        self._batch = self._context.work.run(_WORK, jobs, self._add, self._end, bulk=True)
+        self._tick(self._batch)
+
+    def _tick(self, batch: Batch) -> None:
+        if batch is self._batch and batch.active:
+            self._show()
+            self._context.later(self._tick, batch)
+
+    def _progress(self, done: int) -> str:
+        """A run counts by the share of the time that it has covered, so the bar moves before any has ended."""
+        total, covered = self._runs + bool(self._equation), self._batch.done if self._batch else 0.0
+        left = time_left_text(covered, total - covered, clock.monotonic() - self._started_at)
+        return progress(covered / total, f"{covered / total:.0%}: {done} of {self._runs} runs{left}")
 
     def _add(self, number: int, time: float | None) -> None:
         self._times[number - bool(self._equation)] = time
@@ -105,11 +136,13 @@ class Ensemble:
         self.answer.html = self._answer(busy) if self._asked else ""
 
     def _answer(self, busy: bool) -> str:
+        if self._has_no_path:
+            return tag("p", _NO_PATH)
         # Those that arrive end sooner. Counting only the runs before the first unfinished one keeps the share fair.
         done = next(number for number in range(self._runs + 1) if number not in self._times)
         times, by, parts = [self._times[number] for number in range(done)], short_text(self._deadline), []
         if busy:
-            parts.append(progress(done / self._runs, f"{done} of {self._runs}"))
+            parts.append(self._progress(done))
         if times:
             arrived = sum(time is not None for time in times)
             share = arrival_chance(times).text(100, "%", 2)

@@ -1,55 +1,71 @@
 """The Landscape page: a map to choose or upload, the controls, and the live run that is painted on."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
 
-from rcefront_core import Parameters, RcefrontError
+from rcefront_core import RcefrontError
 from rcefront_core.common.errors import quoted
+from rcefront_core.common.fields import Words, by_key
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
-from rcefront_core.experiments.landscape.sight import Sight
-from rcefront_core.experiments.landscape.uploads import read_upload
 from rcefront_core.model.landscape.habitat import Habitat
-from rcefront_core.model.landscape.scenario import Edit, Scenario
+from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
-from rcefront_core.results.landscape.scene_file import SavedScene
+from rcefront_core.results.landscape.maps import read_map
+from rcefront_core.results.landscape.scene_file import SavedScene, is_scene, read_scene
 
 from ...content.landscape_view import LANDSCAPE_FIELDS, OWN_MAP
+from ...content.markup import tag
 from ...content.view import VIEW_FIELDS
+from ...runtime.background import as_job
 from ...runtime.faults import explained
-from ...runtime.offload import READERS
-from ...runtime.settings import settings
 from ...session.context import Context
+from ...session.keeping import Found, Record
 from ...widgets.component import Box
 from ...widgets.form import Form, control
 from ...widgets.upload import Upload
 from ..map_stage.controls import plane_controls
+from ..map_stage.history import MapSource, Version
 from ..map_stage.stage import MapStage
 from ..stage.base import StagePage
+from .autosave import PAGE, Autosave
 from .ensemble import Ensemble
+from .link import unpacked
 
 MOST_LIVE_BINS = 100_000
 _LIMITS = f"PNG, JPEG or CSV, of up to {MOST_LIVE_BINS:,} bins; larger pictures, to 50 million pixels, are reduced."
 _LAST_PAINTING = "painting"
+_TOO_LARGE = "This painting is too large for a link. To share it, export the scene."
+_UPLOADED = "A link cannot hold an uploaded map. To share it, export the scene."
 
 
-class _Painting(NamedTuple):
-    """A painted scene that another has replaced, with its key in the list of maps and the upload that it was on."""
+def _read(content: bytes, name: str) -> SavedScene | tuple[Habitat, str]:
+    """In the readers' process."""
+    return (read_scene if is_scene(content) else read_map)(content, name, MOST_LIVE_BINS)
 
-    scene: SavedScene
-    key: str
-    own: tuple[Habitat, str] | None
+
+def _ready_source(key: str, record: Record) -> MapSource:
+    return MapSource(key, f"{READY_MAPS[key].title}, painted", READY_MAPS[key].description, record)
 
 
 class LandscapePage(StagePage):
-    key, title = "landscape", "Landscape"
-    link_fields = LANDSCAPE_FIELDS
+    key, title = PAGE, "Landscape"
+    link_fields = LANDSCAPE_FIELDS | by_key(Words("", key="paint", label="Painting"))
     stage: MapStage
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.controls = plane_controls(lambda parameters: self.stage.change(parameters))
-        self.stage = MapStage(context, self.controls.show, self.controls.refuse, self._follow, tool="wall")
+        self.stage = MapStage(
+            context,
+            self.controls.show,
+            self.controls.refuse,
+            lambda sight: self.ensemble.follow(sight),
+            "wall",
+            self._follow,
+        )
+        self._autosave = Autosave(context, self._show_map, self.stage.mark_saved)
         self.ensemble = Ensemble(context, self.stage)
         self.chooser = Form(
             self._on_control,
@@ -63,126 +79,197 @@ class LandscapePage(StagePage):
         )
         sidebar = Box("sheet", self.chooser, self.ensemble.form, self.ensemble.answer, self.controls.form)
         self.layout = Box("with-sidebar foldable", sidebar, self.stage.layout)
-        # The uploaded map, with what is said of it.
-        self._own: tuple[Habitat, str] | None = None
+        # The latest uploaded map.
+        self._own: tuple[Habitat, MapSource] | None = None
         self._view: dict[str, Any] = {}
-        # Those that came with an opened scene.
-        self._opened_edits: tuple[Edit, ...] = ()
-        self._last_painting: _Painting | None = None
+        # What the link said of the run, if it led to this page.
+        self._linked: dict[str, Any] = {}
+        self._linked_time: float | None = None
+        self._has_begun = self._is_shown = False
+        # A map that arrives while another page is shown waits, since the address is then that page's.
+        self._waiting: Callable[[], None] | None = None
 
     @property
     def is_on_a_map(self) -> bool:
         return True
 
+    @property
+    def link_caveat(self) -> str:
+        source = self.stage.source
+        if source is None or not source.needs_keeping(self.stage.scenario):
+            return ""
+        return _UPLOADED if source.key == OWN_MAP else _TOO_LARGE if self._autosave.link == "" else ""
+
     def enter(self) -> None:
-        context, address = self.context, self.context.address
+        context, address, self._is_shown = self.context, self.context.address, True
         address.set_aside()
         address.always = ("bin_size",)
-        if self.stage.parameters:
+        if self._has_begun:
             address.options.update(self._view)
-            context.set_parameters(self.stage.parameters)
+            context.set_parameters(self.stage.parameters or plane_parameters())
+            self._show_map()
         else:
+            self._has_begun = True
             self._begin()
         self.stage.enter()
+        waiting, self._waiting = self._waiting, None
+        if waiting:
+            context.guarded(waiting)()
 
     def leave(self) -> None:
         super().leave()
-        address = self.context.address
+        address, self._is_shown = self.context.address, False
         self._view, address.always = {key: address.options[key] for key in (*VIEW_FIELDS, *LANDSCAPE_FIELDS)}, ()
+        address.options["paint"] = ""
+
+    def _when_shown(self, action: Callable[..., None], *arguments: object) -> None:
+        if self._is_shown:
+            action(*arguments)
+        else:
+            self._waiting = partial(action, *arguments)
 
     def _begin(self) -> None:
-        """With the link's settings if it led here, and else with the plane's own."""
+        """With the link's settings if it led here, and else with the plane's own. A painting takes a moment to open."""
         context, address = self.context, self.context.address
-        if not (linked := context.opened_on == self.key):
-            address.options.update(
-                {key: field.default for key, field in (VIEW_FIELDS | LANDSCAPE_FIELDS).items()}, at=None
-            )
-        if address.options["map"] == OWN_MAP:
-            context.shell.notify("A link cannot hold an uploaded map: open its file again.")
-            address.options["map"], context.linked_time = LANDSCAPE_FIELDS["map"].default, None
+        if context.opened_on == self.key:
+            self._linked, self._linked_time = address.named, context.take_linked_time()
+        else:
+            defaults = {key: field.default for key, field in (VIEW_FIELDS | LANDSCAPE_FIELDS).items()}
+            address.options.update(defaults, at=None)
         self.stage.apply_view()
-        habitat, goal = READY_MAPS[address.options["map"]].habitat(), self.stage.first_goal() if linked else ()
+        if link := address.options["paint"]:
+            context.work.run("link", [as_job(unpacked, link)], partial(self._open_link, link), self._end_link)
+        elif context.keeper.id_for(self.key):
+            context.keeper.fetch(self.key, self._read_kept, self._go_on_without)
+        else:
+            if address.options["map"] == OWN_MAP:
+                context.shell.notify("A link cannot hold an uploaded map: open its file again.")
+            self._begin_blank()
+            return
+        self.stage.caption.html = tag("p", "Opening the painting…")
+        self._show_options(address.options["map"], "", painted=False)
+        with suppress(RcefrontError):
+            self.controls.show(plane_parameters(**self._linked))
+
+    def _begin_blank(self) -> None:
+        if self.stage.source:
+            return
+        if (key := self.context.address.options["map"]) == OWN_MAP:
+            key, self._linked_time = LANDSCAPE_FIELDS["map"].default, None
+        habitat, source, at = READY_MAPS[key].habitat(), _ready_source(key, Record()), self._linked_time
+        goal = (self.stage.unasked_goal(), False) if at is None else (at, True)
         try:
-            self.stage.play_scenario(Scenario(plane_parameters(**address.named if linked else {}), habitat), *goal)
+            self.stage.open(Version(Scenario(plane_parameters(**self._linked), habitat), 0.0, source), "", *goal)
         except RcefrontError as fault:
-            context.shell.notify(f"This link's settings were left out. {fault}")
-            self.stage.play_scenario(Scenario(plane_parameters(n_p=1), habitat))
-        context.set_parameters(self.stage.scenario.parameters)
-        self._show_map(painted=False)
+            self.context.shell.notify(f"This link's settings were left out. {fault}")
+            self.stage.open(Version(Scenario(plane_parameters(n_p=1), habitat), 0.0, source), "", goal[0], goal[1])
+        self.context.set_parameters(self.stage.scenario.parameters)
+
+    def _go_on_without(self, reason: str) -> None:
+        self._when_shown(self._begin_blank)
+        self.context.shell.notify(f"The painting or map that this link names was left out. {reason}")
+
+    def _open_link(self, link: str, _: int, read: tuple[SavedScene, str]) -> None:
+        record = Record(replaces=self.context.keeper.id_for(self.key))
+        self._when_shown(self._resume, read[0], _ready_source(read[1], record), link)
+
+    def _end_link(self, error: Exception | None) -> None:
+        if error and self.context.keeper.id_for(self.key):
+            reason = explained(error)
+            self.context.keeper.fetch(self.key, self._read_kept, lambda _: self._go_on_without(reason))
+        elif error:
+            self._go_on_without(explained(error))
+
+    def _read_kept(self, found: Found) -> None:
+        key, description = found.details.get("map", ""), found.details.get("description", "")[:1000]
+        own = MapSource(OWN_MAP, found.upload.name, description, found.record)
+        source = _ready_source(key, found.record) if key in READY_MAPS else own
+        resume, reader = partial(self._when_shown, self._resume), partial(read_scene, most_bins=MOST_LIVE_BINS)
+        blank = partial(self._when_shown, self._begin_blank)
+        self.context.read(self.chooser, "file", found.upload, reader, lambda read: resume(read, source, None), blank)
+
+    def _resume(self, saved: SavedScene, source: MapSource, link: str | None) -> None:
+        """Shows a painting from the link or from the browser's storage, unless the rest of the link says otherwise."""
+        context, scenario, at = self.context, saved.scenario, self._linked_time
+        if self.stage.source:
+            return
+        if self._linked and source.key != context.address.options["map"]:
+            self._go_on_without("It is of another map than the link's.")
+            return
+        try:
+            if self._linked and (linked := plane_parameters(**self._linked)) not in scenario.settings:
+                version = Version(scenario.from_the_start(linked), 0.0, source)
+            else:
+                version = Version(scenario, saved.time, source)
+            if link is not None:
+                self._autosave.expect(scenario, source, link)
+            self.stage.open(version, "", version.time if at is None else at, hurry=True, plays_on=at is None)
+        except RcefrontError as fault:
+            self._go_on_without(str(fault))
+            return
+        self.stage.mark_saved(scenario)
+        if source.key == OWN_MAP:
+            self._own = scenario.habitat, source
+            self._show_map()
+        if saved.note:
+            context.shell.notify(saved.note)
 
     def _on_control(self, name: str, value: Any) -> None:
         if isinstance(value, Upload):
-            content, shown = bytes(value.content), lambda read: self._open(read, value.name)
-            limits = MOST_LIVE_BINS, settings().run_bytes
-            self.context.work.offload(
-                "map", READERS, shown, read_upload, content, value.name, *limits, on_error=self._refuse
-            )
+            self.context.read(self.chooser, name, value, _read, partial(self._when_shown, self._open, value.name))
         elif not value:
             return
-        elif value == _LAST_PAINTING and (painting := self._last_painting):
-            self._last_painting = None
-            self._replay(painting.scene, painting.key)
-            self._own, self._opened_edits = painting.own or self._own, ()
-            self._show_map(painted=True)
+        elif value == _LAST_PAINTING:
+            if painting := self.stage.history.last_painting(self.stage.source):
+                self._replace(painting, "the return to your last painting", painting.time, hurry=True)
         elif (key := LANDSCAPE_FIELDS["map"].read(value)) in READY_MAPS:
-            self._play(key, READY_MAPS[key].habitat())
+            self._play(READY_MAPS[key].habitat(), _ready_source(key, Record()))
         elif self._own:
-            self._play(OWN_MAP, self._own[0])
+            habitat, source = self._own
+            self._play(habitat, MapSource(OWN_MAP, source.title, source.description))
 
-    def _play(self, key: str, habitat: Habitat) -> None:
-        parameters: Parameters = self.stage.parameters or plane_parameters()
-        with self._keeping_the_painting():
-            self.stage.play_scenario(Scenario(parameters, habitat), self.stage.unasked_goal())
-        self._opened_edits = ()
-        self.context.set_option("map", key)
-        self._show_map(painted=False)
+    def _play(self, habitat: Habitat, source: MapSource) -> None:
+        scenario = Scenario(self.stage.parameters or plane_parameters(), habitat)
+        self._replace(Version(scenario, 0.0, source), "the choice of a map", self.stage.unasked_goal())
 
-    def _replay(self, scene: SavedScene, key: str) -> None:
-        with self._keeping_the_painting():
-            self.stage.play_scenario(scene.scenario, scene.time, saved_at=scene.time)
-        self.context.address.options.update(map=key, equation=scene.equation)
-        self.stage.apply_view()
+    def _replace(self, version: Version, name: str, goal: float, hurry: bool = False) -> None:
+        was_painted = self.stage.source and self.stage.scenario.is_painted
+        self.stage.open(version, name, goal, hurry)
+        if was_painted:
+            self.context.shell.notify("Undo brings your painting back. It is also at the end of the list of maps.")
 
-    @contextmanager
-    def _keeping_the_painting(self) -> Iterator[None]:
-        """Around the start of another scene. Choosing a map takes one click, and must not cost an hour's work."""
-        scenario, scene, options = self.stage.scenario, self.stage.player.scene, self.context.address.options
-        saved = SavedScene(scenario, scene.time if scene else 0, options["equation"])
-        painting = _Painting(saved, options["map"], self._own if options["map"] == OWN_MAP else None)
-        yield
-        if self.stage.is_unsaved_painting(scenario):
-            self._last_painting = painting
-            self.context.shell.notify("Your last painting is kept, at the end of the list of maps.")
+    def _open(self, name: str, read: SavedScene | tuple[Habitat, str]) -> None:
+        if isinstance(read, SavedScene):
+            habitat, note = read.scenario.habitat, f"It replays up to where it was saved. {read.note}"
+        else:
+            habitat, note = read
+        source = MapSource(OWN_MAP, name, f"{quoted(name)}, {habitat.shape[1]} × {habitat.shape[0]} bins. {note}")
+        if isinstance(read, SavedScene):
+            self._replace(Version(read.scenario, read.time, source), "the opening of a scene", read.time)
+            self.stage.mark_saved(read.scenario)
+            self.stage.command("equation", read.equation)
+        else:
+            self._play(habitat, source)
+        self._own = habitat, source
+        self._show_map()
 
-    def _open(self, read: SavedScene | tuple[Habitat, str], name: str) -> None:
-        try:
-            if isinstance(read, SavedScene):
-                habitat, note = read.scenario.habitat, f"It replays up to where it was saved. {read.note}"
-                self._replay(read, OWN_MAP)
-                self._opened_edits = self.stage.saved_edits = read.scenario.edits
-            else:
-                habitat, note = read
-                self._play(OWN_MAP, habitat)
-        except RcefrontError as fault:
-            self._refuse(fault)
+    def _follow(self, version: Version) -> None:
+        self._autosave.follow(version)
+        self._show_map()
+
+    def _show_map(self) -> None:
+        if (source := self.stage.source) is None or not self._is_shown:
             return
-        self._own = habitat, f"{quoted(name)}, {habitat.shape[1]} × {habitat.shape[0]} bins. {note}"
-        self._show_map(painted=False)
+        self.context.address.options.update(map=source.key, paint=self._autosave.link or "")
+        self.context.publish()
+        painted, about = self.stage.scenario.is_painted, source.description
+        if painted and source.key != OWN_MAP:
+            about = self.link_caveat or "The link holds this painting."
+        self._show_options(source.key, about, painted)
 
-    def _refuse(self, fault: Exception) -> None:
-        self.chooser.refuse("file", explained(fault))
-
-    def _follow(self, sight: Sight) -> None:
-        self.ensemble.follow(sight)
-        self._show_map(painted=sight.scenario.edits != self._opened_edits)
-
-    def _show_map(self, painted: bool) -> None:
-        key = self.context.address.options["map"]
-        options = [[name, each.title] for name, each in READY_MAPS.items()] + [[OWN_MAP, "Your own"]] * bool(self._own)
-        options += [[_LAST_PAINTING, "Your last painting"]] * bool(self._last_painting)
-        about = READY_MAPS[key].description if key in READY_MAPS else self._own[1] if self._own else ""
-        if painted:
-            # As a choice of its own, so that choosing the map again gives a clean one.
-            options.insert(0, ["", "Edited"])
-            about = "A link holds no edits. To keep them, export the scene."
+    def _show_options(self, key: str, about: str, painted: bool) -> None:
+        # As a choice of its own, so that choosing the map again gives a clean one.
+        options = [["", "Edited"]] * painted + [[name, each.title] for name, each in READY_MAPS.items()]
+        options += [[OWN_MAP, "Your own"]] * bool(self._own or key == OWN_MAP)
+        options += [[_LAST_PAINTING, "Your last painting"]] * bool(self.stage.history.last_painting(self.stage.source))
         self.chooser.update(map={"options": options, "value": "" if painted else key, "help": about})

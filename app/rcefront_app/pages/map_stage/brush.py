@@ -11,6 +11,7 @@ from ...content.view import MAPS
 from ...plots import palette
 from ...widgets.form import Form, control, control_for
 from ...widgets.plots import Plots
+from .history import History
 
 _NO_TOOL = "look"
 _FIELDS = by_key(
@@ -28,8 +29,8 @@ _COLOURS = {
 
 
 class Brush:
-    def __init__(self, plots: Plots, on_undo: Callable[[], None], tool: str) -> None:
-        self._plots, self._on_undo, self._bin_size = plots, on_undo, 1.0
+    def __init__(self, plots: Plots, on_command: Callable[[str], None], tool: str) -> None:
+        self._plots, self._on_command, self._bin_size = plots, on_command, 1.0
         self._values: dict[str, Any] = {key: field.default for key, field in _FIELDS.items()} | {"tool": tool}
         self.form = Form(
             self._receive,
@@ -38,18 +39,24 @@ class Brush:
                 control_for(_FIELDS["tool"], kind="segments"),
                 control_for(_FIELDS["width"]),
                 control_for(_FIELDS["mortality"]),
-                control("button", "undo", "Undo", icon="undo", tip="Go back to just before the last stroke"),
+                control("button", "undo", "Undo", icon="undo"),
+                control("button", "redo", "Redo", icon="redo", bare=True),
             ],
         )
-        self.form.update(undo={"disabled": True})
+        self.offer(History())
         self._show()
 
     def choose(self, tool: str) -> None:
         self._receive("tool", tool)
 
-    def follow(self, bin_size: float, can_undo: bool) -> None:
+    def offer(self, history: History) -> None:
+        """Says on the buttons what they would undo and redo."""
+        for name, changes, keys in (("undo", history.done, "Ctrl+Z"), ("redo", history.undone, "Ctrl+Shift+Z")):
+            tip = f"{name.title()} {changes[-1].name} ({keys})" if changes else f"Nothing to {name}"
+            self.form.update(**{name: {"disabled": not changes, "tip": tip}})
+
+    def follow(self, bin_size: float) -> None:
         """The scene on screen."""
-        self.form.update(undo={"disabled": not can_undo})
         if bin_size != self._bin_size:
             self._bin_size = bin_size
             self._show()
@@ -68,8 +75,8 @@ class Brush:
         )
 
     def _receive(self, name: str, value: Any) -> None:
-        if name == "undo":
-            self._on_undo()
+        if name in ("undo", "redo"):
+            self._on_command(name)
         elif name in _FIELDS:
             self._values[name] = _FIELDS[name].read(value)
             self._show()

@@ -1,11 +1,13 @@
 """The live run on a map: transport buttons, the brush, two maps, three curves and a sentence."""
 
 import math
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
+from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import StopReason
 from rcefront_core.experiments.landscape.pair import require_room
 from rcefront_core.experiments.landscape.sight import Sight
@@ -14,7 +16,8 @@ from rcefront_core.model.landscape.strokes import Stroke
 
 from ...content.landscape_view import LANDSCAPE_FIELDS
 from ...content.view import MAP_CURVES, MAPS, VIEW_FIELDS
-from ...live.landscape.scene import Easel, MapFrame, MapScene, Order
+from ...live.landscape.scene import Easel, MapFrame, MapScene
+from ...runtime.faults import explained
 from ...runtime.settings import settings
 from ...session.context import Context
 from ...widgets.component import Box
@@ -22,14 +25,21 @@ from ...widgets.form import Form, control, control_for, options_of
 from ..stage.base import TRANSPORT, BaseStage
 from . import exports
 from .brush import Brush
+from .history import Change, History, MapSource, Version, name_of
 
 _VIEW_CONTROLS = ("pace", "look", "equation")
 # They cannot act on a run that has begun.
 _NEED_A_RESTART = ("seed", "bin_size", "start_width", "start_height")
+_LAG_REPORT_SECONDS = 0.25
 
 
 class MapStage(BaseStage[MapScene, MapFrame]):
-    """`on_change` is told the parameters whenever they change; `on_refusal` why new ones were not taken."""
+    """`on_change` is told the parameters whenever they change; `on_refusal` why new ones were not taken.
+
+    `on_version` is told of each stroke, change of settings, new map, undo and redo as it is made.
+    """
+
+    keys = (*BaseStage.keys, "undo", "redo")
 
     def __init__(
         self,
@@ -38,14 +48,21 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         on_refusal: Callable[[str], None],
         on_sight: Callable[[Sight], None],
         tool: str = "look",
+        on_version: Callable[[Version], None] = lambda _: None,
     ) -> None:
         super().__init__(context, on_change, on_refusal, "maps", MAPS + MAP_CURVES)
-        self._on_sight, self._easel = on_sight, Easel()
-        # The one that was last asked for.
-        self._loaded: Scenario | None = None
-        self._orders_shown = 0
-        # Those that a file holds.
-        self.saved_edits: tuple[Edit, ...] = ()
+        self._on_sight, self._on_version, self._easel = on_sight, on_version, Easel()
+        # The latest, which runs ahead of the frame on screen.
+        self._scenario: Scenario | None = None
+        self.source: MapSource | None = None
+        self.history = History()
+        # Those that a file or the browser's storage holds.
+        self._saved_edits: tuple[Edit, ...] = ()
+        # The time to which a version is being replayed, and whether the run then plays on.
+        self._replay: tuple[float, bool] | None = None
+        # Why the run may be behind its clock, and when that was last said.
+        self._lag_cause, self._lag_reported_at = "", 0.0
+        self.player.on_lag = self._report_lag
         self.transport = Form(
             self.command,
             "toolbar transport",
@@ -58,50 +75,74 @@ class MapStage(BaseStage[MapScene, MapFrame]):
                 control("menu", "export", "Export", icon="download", bare=True, options=options_of(exports.MENU)),
             ],
         )
-        self.brush = Brush(self.plots, partial(self._order, None), tool)
+        self.brush = Brush(self.plots, self.command, tool)
         self.layout = Box("stage", self.transport, self.brush.form, self.plots, self.caption)
 
     @property
     def scenario(self) -> Scenario:
         """With all that has been painted so far."""
-        if scene := self.player.current:
-            return scene.pair.scenario
-        if self._loaded is None:
+        if self._scenario is None:
             raise RcefrontError("There is no map yet.")
-        return self._loaded
+        return self._scenario
+
+    @property
+    def version(self) -> Version:
+        """While it is being replayed, with the time that it is making for."""
+        player = self.player
+        if player.hurrying and player.goal < math.inf:
+            return Version(self.scenario, player.goal, self.source)
+        return Version(self.scenario, scene.time if (scene := player.current) else 0.0, self.source)
 
     @property
     def shows_all_edits(self) -> bool:
         """False while a stroke or a slider's change is still on its way to the screen."""
-        return (scene := self.player.scene) is None or self._orders_shown == scene.orders_given
+        return self.player.scene is None or (self._frame is not None and self._frame.sight.scenario is self._scenario)
 
-    def is_unsaved_painting(self, scenario: Scenario) -> bool:
-        return scenario.edits != self.saved_edits and scenario.last_stroke is not None
+    def mark_saved(self, scenario: Scenario) -> None:
+        """The browser need not ask before it leaves this one."""
+        self._saved_edits = scenario.edits
+        self._show_history()
 
-    def play_scenario(
-        self, scenario: Scenario, goal: float = math.inf, hurry: bool = False, saved_at: float = 0
-    ) -> None:
-        """Raises for one that is too large, and the present one then stays."""
-        for parameters in scenario.settings:
-            require_room(parameters, scenario.habitat, settings().run_bytes)
-        self._loaded = scenario
-        build = partial(MapScene, scenario, settings().run_bytes, self._easel, saved_at)
-        self._start(scenario.parameters, build, goal, hurry)
+    def play_scenario(self, scenario: Scenario, goal: float = math.inf, hurry: bool = False) -> None:
+        """With nothing to undo. Raises for one that is too large, and the present one then stays."""
+        self._play(Version(scenario, 0.0, None), goal, hurry)
+        self.history = History()
+        self._announce()
+
+    def open(self, version: Version, name: str, goal: float, hurry: bool = False, plays_on: bool = False) -> None:
+        """Another map or scene, as a change of this `name`. It plays up to `goal`, and past it if it `plays_on`.
+
+        Raises for one that is too large, and the present one then stays.
+        """
+        before = self.version if self._scenario else None
+        self._play(version, goal, hurry, plays_on)
+        if before:
+            self.history.record(Change(name, before, keeps_clock=False))
+        else:
+            self.history = History.of(version)
+        self._announce()
 
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
         """From t = 0, on the map as it has been painted."""
-        self.play_scenario(self.scenario.from_the_start(parameters), goal, hurry)
+        before, scenario = self.version, self.scenario.from_the_start(parameters)
+        self._play(Version(scenario, 0.0, self.source), goal, hurry)
+        if before.time or (parameters, scenario.edits) != (before.scenario.parameters, before.scenario.edits):
+            old = before.scenario.until(before.time).settings[-1]
+            name = "the restart" if parameters == old else name_of(parameters, old)
+            is_a_setting = parameters != old and not before.time
+            self.history.record(Change(name, before, is_a_setting), continues=None if parameters != old else False)
+        self._announce()
 
     def change(self, parameters: Parameters) -> None:
         """Acts on the run as it goes on, if it can."""
         old = self.parameters
         restarts = old is None or any(getattr(old, name) != getattr(parameters, name) for name in _NEED_A_RESTART)
         # Before anything has happened, another law gets the start that suits it.
-        if restarts or self.player.loading or not (self.player.scene and self.player.scene.time):
+        if restarts or not self.version.time:
             self.load(parameters, self.unasked_goal())
             return
-        require_room(parameters, self.scenario.habitat, settings().run_bytes)
-        self._order(parameters)
+        if parameters != old:
+            self._edit(parameters)
         self._adopt(parameters)
 
     def apply_view(self) -> None:
@@ -119,18 +160,77 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         elif name == "export":
             exports.export(self.context, self.player, value, self._easel.look)
             if value == "scene.json":
-                self.saved_edits, self.plots.unsaved = self.scenario.edits, False
+                self.mark_saved(self.scenario)
+        elif name in ("undo", "redo"):
+            self._step_in_history(forwards=name == "redo")
         else:
             super().command(name)
 
-    def _order(self, order: Order) -> None:
-        if scene := self.player.scene:
-            scene.order(order)
-            self.player.redraw(at_once=not (isinstance(order, Stroke) and order.continues))
+    def _play(self, version: Version, goal: float, hurry: bool, plays_on: bool = False) -> None:
+        scenario = version.scenario
+        for parameters in scenario.settings:
+            require_room(parameters, scenario.habitat, settings().run_bytes)
+        self._scenario, self.source = scenario, version.source
+        if hurry and plays_on and not goal:
+            goal, hurry = 0.0 if self._calm else math.inf, False
+        self._replay = (goal, plays_on) if hurry and 0 < goal < math.inf else None
+        shown_until = max(version.time, scenario.edits[-1].time if scenario.edits else 0.0)
+        build = partial(MapScene, scenario, settings().run_bytes, self._easel, shown_until)
+        self._start(scenario.until(goal if hurry else 0.0).settings[-1], build, goal, hurry)
+
+    def _edit(self, change: Stroke | Parameters) -> None:
+        before, player = self.version, self.player
+        is_stroke, name = isinstance(change, Stroke), name_of(change, self.parameters or self.scenario.parameters)
+        continues = change.continues if isinstance(change, Stroke) else None
+        if scene := player.current:
+            self._scenario = scene.order(change)
+            player.redraw(at_once=not (is_stroke and continues))
+        else:
+            edited = before._replace(scenario=before.scenario.with_edit(before.time, change))
+            self._play(edited, player.goal, player.hurrying, bool(self._replay and self._replay[1]))
+        self.history.record(Change(name, before, keeps_clock=True), continues)
+        self._announce()
+
+    def _step_in_history(self, forwards: bool) -> None:
+        if self._scenario is None or (change := self.history.step(present := self.version, forwards)) is None:
+            return
+        player, scenario = self.player, change.version.scenario
+        same_start = (scenario.habitat, scenario.parameters) == (present.scenario.habitat, present.scenario.parameters)
+        if change.keeps_clock and same_start and (scene := player.current):
+            self._scenario = scenario
+            scene.revise(scenario)
+            player.redraw(at_once=True)
+            self._adopt(scenario.until(scene.time).settings[-1])
+        else:
+            version = change.version._replace(time=present.time) if change.keeps_clock else change.version
+            self._play(version, version.time, True, self._replay[1] if self._replay else player.playing)
+            self._adopt(scenario.until(version.time).settings[-1])
+        self._lag_cause = f"{'Redoing' if forwards else 'Undoing'} {change.name}. "
+        self._announce()
+
+    def _announce(self) -> None:
+        self._show_history()
+        self._on_version(self.version)
+
+    def _show_history(self) -> None:
+        self.brush.offer(self.history)
+        scenario = self._scenario
+        self.plots.unsaved = bool(scenario and scenario.is_painted and scenario.edits != self._saved_edits)
+
+    def _report_lag(self, scene: MapScene) -> None:
+        """From a worker."""
+        reached, now = scene.caught_up_to, time.monotonic()
+        if reached is not None and now > self._lag_reported_at + _LAG_REPORT_SECONDS:
+            self._lag_reported_at = now
+            self.context.post(self._show_lag, reached, scene.time)
+
+    def _show_lag(self, reached: float, goal: float) -> None:
+        text = f"{self._lag_cause}Catching up: t = {short_text(reached)} of {short_text(goal)}"
+        self.plots.param.update(status=text, outdated=True)
 
     def _on_plots(self, name: str, value: Any) -> None:
         if name == "stroke" and (stroke := self.brush.stroke(value)):
-            self._order(stroke)
+            self._edit(stroke)
         super()._on_plots(name, value)
 
     def _stop_reason_of(self, frame: MapFrame) -> StopReason | None:
@@ -138,24 +238,47 @@ class MapStage(BaseStage[MapScene, MapFrame]):
 
     def _changes_only_plots(self, last: MapFrame, frame: MapFrame) -> bool:
         same = last.sight.scenario is frame.sight.scenario and last.sight.parameters is frame.sight.parameters
-        return same and not (frame.caption or frame.refusal)
+        return same and not frame.caption
 
     def _show_words(self, frame: MapFrame) -> None:
         if frame.caption:
             self.caption.html = frame.caption
-        if frame.refusal:
-            self.context.shell.notify(frame.refusal)
 
     def _follow(self, frame: MapFrame, scene: MapScene) -> None:
-        sight, self._orders_shown = frame.sight, frame.orders_done
-        # The controls follow a replay, but must not be pulled back while their own changes are on their way.
+        sight = frame.sight
+        self._follow_replay(frame)
+        # The controls follow the run, but must not be pulled back while their own changes are on their way.
         if self.shows_all_edits and sight.parameters != self.context.address.parameters:
             self._adopt(sight.parameters)
-        self.brush.follow(sight.parameters.bin_size, sight.scenario.last_stroke is not None)
-        self.plots.unsaved = self.is_unsaved_painting(sight.scenario)
-        # A link holds no edits, and so cannot lead back to this moment of an edited run.
-        self._show_transport(frame.playing, sight.stop_reason, sight.time, linkable=not sight.scenario.edits)
+        self.brush.follow(sight.parameters.bin_size)
+        # The address can lead back to this moment only if it leads to the edits too.
+        linkable = not sight.scenario.edits or bool(self.source and self.source.needs_keeping(sight.scenario))
+        self._show_transport(frame.playing, sight.stop_reason, sight.time, linkable)
         self._on_sight(sight)
+
+    def _follow_replay(self, frame: MapFrame) -> None:
+        goal, plays_on = self._replay or (None, False)
+        if goal is not None and frame.playing and self.player.goal == goal:
+            self.plots.param.update(status=f"{self._lag_cause}Catching up to t = {short_text(goal)}", outdated=False)
+            return
+        self._replay = None
+        if self.shows_all_edits:
+            self._lag_cause = ""
+        self.plots.param.update(status="", outdated=False)
+        if plays_on and self.player.goal == goal and not (self._calm or frame.sight.stop_reason):
+            self.player.play()
+
+    def _fail(self, error: Exception) -> None:
+        scene, done = self.player.current, self.history.done
+        if scene and scene.pair.scenario is not self._scenario:
+            # The new scene could not be built, and the old one goes on.
+            self._scenario = scene.pair.scenario
+            if done and done[-1].version.scenario is self._scenario:
+                self.source = done.pop().version.source
+            self.context.shell.notify(explained(error))
+            self._announce()
+        self.plots.param.update(status="", outdated=False)
+        super()._fail(error)
 
     def _parameters_of(self, scene: MapScene) -> Parameters:
         return scene.pair.walkers.parameters

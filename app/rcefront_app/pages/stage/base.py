@@ -57,6 +57,8 @@ class BaseStage(ABC, Generic[Played, Frame]):
 
     transport: Form
     layout: Box
+    # The commands that keys can give.
+    keys: tuple[str, ...] = ("play", "step", "back", "restart")
 
     def __init__(
         self,
@@ -256,7 +258,7 @@ class StagePage(Page):
         self.stage.player.close()
 
     def press(self, key: str) -> None:
-        if key in ("play", "step", "back", "restart"):
+        if key in self.stage.keys:
             self.stage.command(key)
         elif key in ("next", "previous") and self.context.address.options["projector"]:
             self.stage.command("step" if key == "next" else "back")

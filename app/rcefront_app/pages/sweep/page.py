@@ -19,10 +19,10 @@ from ...plots.sweep import theory_marks
 from ...runtime.background import Batch
 from ...runtime.durations import time_left_text
 from ...runtime.faults import explained
-from ...runtime.offload import READERS
 from ...runtime.remote import RemoteBatch
 from ...runtime.settings import settings
 from ...session.context import Context
+from ...session.keeping import Found, Record
 from ...widgets.component import Box, Text
 from ...widgets.form import Form, control
 from ...widgets.upload import Upload
@@ -64,6 +64,9 @@ class SweepPage(Page):
         self._report: Report | None = None
         # The same seeds give the same points, so a reload runs the sweep again.
         self._restart = context.address.options["started"]
+        if context.keeper.id_for(self.key):
+            context.keeper.fetch(self.key, self._read_kept, partial(self._go_on_without, self._restart))
+            self._restart = False
         self._theory: tuple[object, list[Mark]] = (None, [])
 
     def enter(self) -> None:
@@ -136,10 +139,7 @@ class SweepPage(Page):
         elif name == "cancel":
             self._end(None, "Cancelled.")
         elif isinstance(value, Upload):
-            refuse = partial(self._refuse, "open")
-            self.context.work.offload(
-                "open-sweep", READERS, self._open, sweep_from, bytes(value.content), value.name, on_error=refuse
-            )
+            self.context.read(self.buttons, name, value, sweep_from, partial(self._open, value))
         elif name in ("nc", "csv") and self.sweep:
             self.context.export(
                 f"rcefront-sweep.{name}", encoded, replace(self.sweep, done=dict(self.sweep.done)), name == "csv"
@@ -148,6 +148,8 @@ class SweepPage(Page):
     def _launch(self, _: int, plan: Plan) -> None:
         resumable = self.sweep and self.sweep.plan == plan and not self.sweep.is_complete and self.sweep.is_current
         sweep = self.sweep = self.sweep if self.sweep and resumable else Sweep(plan)
+        if not resumable:
+            self.context.keeper.name(self.key, "")
         pending, work = sweep.pending(), self.context.work
 
         def collect(number: int, realization: Realization) -> None:
@@ -189,15 +191,32 @@ class SweepPage(Page):
     def _refuse(self, button: str, error: Exception) -> None:
         self.buttons.refuse(button, explained(error))
 
-    def _open(self, sweep: Sweep) -> None:
-        try:
-            options = {
-                key: self.link_fields[key].read(value)
-                for key, value in forms.options_of_plan(forms.showable(sweep.plan)).items()
-            }
-        except RcefrontError as error:
-            self._refuse("open", error)
-            return
+    def _read_kept(self, found: Found) -> None:
+        self.context.read(self.buttons, "open", found.upload, sweep_from, self._resume)
+
+    def _resume(self, sweep: Sweep) -> None:
+        """After a reload the controls stay as the address has them. The browser's list of files names no controls."""
+        if not self.context.address.names_run:
+            self._show_opened(sweep)
+        elif not self._running:
+            forms.showable(sweep.plan)
+            self.sweep = sweep
+            self._end(None)
+
+    def _go_on_without(self, was_started: bool, reason: str) -> None:
+        self.context.shell.notify(f"The saved sweep that this link names was left out. {reason}")
+        if was_started:
+            self._on_button("start", None)
+
+    def _open(self, upload: Upload, sweep: Sweep) -> None:
+        self._show_opened(sweep)
+        self.context.keeper.keep(self.key, Record(), upload.name, upload)
+
+    def _show_opened(self, sweep: Sweep) -> None:
+        options = {
+            key: self.link_fields[key].read(value)
+            for key, value in forms.options_of_plan(forms.showable(sweep.plan)).items()
+        }
         self.context.address.options.update(options)
         self.sweep = sweep
         self._end(None)

@@ -1,0 +1,50 @@
+"""A painting on a ready map, as one value in a link.
+
+It is the scene file with the map's key in place of its layers, compressed by zlib and written in URL-safe Base64.
+"""
+
+import base64
+import json
+import zlib
+from functools import cache
+
+from rcefront_core import MapError
+from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
+from rcefront_core.model.landscape.scenario import Scenario
+from rcefront_core.model.landscape.settings import plane_parameters
+from rcefront_core.results.landscape.scene_file import SavedScene, read_scene, scene_text
+
+# nginx refuses a line of over 8 kB, and the websocket's handshake has the whole query in one, a third longer.
+LONGEST_LINK = 3000
+_MOST_UNPACKED = 200_000
+_OF_THE_MAP = ("columns", "rows", "layers")
+
+
+def packed(text: str, key: str) -> str:
+    """From a scene file's text. Empty if the map is no ready one, or the painting is too large."""
+    if key not in READY_MAPS or len(text) > 2 * _MOST_UNPACKED:
+        return ""
+    scene = {name: value for name, value in json.loads(text).items() if name not in _OF_THE_MAP}
+    compact = json.dumps({**scene, "map": key}, separators=(",", ":")).encode()
+    link = base64.urlsafe_b64encode(zlib.compress(compact, 9)).decode().rstrip("=")
+    return link if len(link) <= LONGEST_LINK and len(compact) < _MOST_UNPACKED else ""
+
+
+def unpacked(link: str) -> tuple[SavedScene, str]:
+    """The scene and its map's key. It passes the reader of scene files, with all its limits."""
+    try:
+        unpacker = zlib.decompressobj()
+        scene = json.loads(unpacker.decompress(base64.urlsafe_b64decode(link + "=="), _MOST_UNPACKED))
+        if not unpacker.eof:
+            raise ValueError
+        key = scene.pop("map")
+        content = json.dumps({**scene, **_layers_of(key)}).encode()
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError, zlib.error):
+        raise MapError("It is damaged or cut short.") from None
+    return read_scene(content, "paint"), key
+
+
+@cache
+def _layers_of(key: str) -> dict[str, object]:
+    scene = json.loads(scene_text(SavedScene(Scenario(plane_parameters(), READY_MAPS[key].habitat()), 0.0)))
+    return {name: scene[name] for name in _OF_THE_MAP}

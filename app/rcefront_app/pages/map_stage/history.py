@@ -1,0 +1,107 @@
+"""The changes to a run on a map that can be undone and redone."""
+
+import time
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from rcefront_core import Parameters
+from rcefront_core.model.landscape.scenario import Scenario, differences
+from rcefront_core.model.landscape.strokes import TOOLS, Stroke
+from rcefront_core.model.parameters import FIELDS
+
+from ...content.landscape_view import OWN_MAP
+from ...session.keeping import Record
+
+MOST_CHANGES = 200
+# Scenarios share their edits, but each uploaded map takes up to 2 MB.
+_MOST_MAPS = 16
+# A slider that rests for longer than this begins a new change.
+_DRAG_SECONDS = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class MapSource:
+    """Where the map of one painting came from: its key in the list of maps, its name, and what is said of it."""
+
+    key: str
+    title: str
+    description: str
+    record: Record = field(default_factory=Record)
+
+    def needs_keeping(self, scenario: Scenario) -> bool:
+        """Whether the map's key and the present parameters fall short of giving this scenario again."""
+        return self.key == OWN_MAP or scenario.is_painted
+
+
+class Version(NamedTuple):
+    """A scenario, and the time that its run had reached. A lesson's map has no source."""
+
+    scenario: Scenario
+    time: float
+    source: MapSource | None
+
+
+class Change(NamedTuple):
+    """`version` lies on its other side: before it if it can be undone, and after it if it can be redone."""
+
+    name: str
+    version: Version
+    # Whether the run stays at its present time, as for a stroke, or goes to the version's, as for a restart.
+    keeps_clock: bool
+
+
+def name_of(change: Stroke | Parameters, old: Parameters) -> str:
+    """As it follows the word Undo."""
+    if isinstance(change, Stroke):
+        return f"the stroke ({TOOLS[change.tool]})"
+    return "the change of " + (", ".join(str(FIELDS[name].label) for name in differences(old, change)) or "settings")
+
+
+class History:
+    """Two stacks of changes. A new change empties the one for redoing."""
+
+    def __init__(self) -> None:
+        self.done: list[Change] = []
+        self.undone: list[Change] = []
+        self._recorded_at = 0.0
+
+    @classmethod
+    def of(cls, version: Version) -> "History":
+        """For a scenario whose making is not known: its strokes and changes of settings, by their times."""
+        history, scenario, starts = cls(), version.scenario, []
+        parameters, name = scenario.parameters, ""
+        for place, (_, change) in enumerate(scenario.edits):
+            last, name = name, name_of(change, parameters)
+            if name != last or (isinstance(change, Stroke) and not change.continues):
+                starts.append((place, name))
+            parameters = change if isinstance(change, Parameters) else parameters
+        history.done = [
+            Change(name, version._replace(scenario=replace(scenario, edits=scenario.edits[:place])), True)
+            for place, name in starts[-MOST_CHANGES:]
+        ]
+        return history
+
+    def record(self, change: Change, continues: bool | None = False) -> None:
+        """One that `continues` the last is undone with it. With None it does so if it follows at once, as in a drag."""
+        now = time.monotonic()
+        if continues is None:
+            continues = now - self._recorded_at < _DRAG_SECONDS
+        if not (continues and not self.undone and self.done and self.done[-1].name == change.name):
+            self.done = [*self.done, change][-MOST_CHANGES:]
+            while len({each.version.scenario.habitat for each in self.done}) > _MOST_MAPS:
+                del self.done[0]
+        self.undone, self._recorded_at = [], now
+
+    def step(self, present: Version, forwards: bool) -> Change | None:
+        """Takes the next change to undo, or `forwards` to redo, and remembers the way back to the present."""
+        taken_from, put_on = (self.undone, self.done) if forwards else (self.done, self.undone)
+        if not taken_from:
+            return None
+        change, self._recorded_at = taken_from.pop(), 0.0
+        put_on.append(change._replace(version=present))
+        return change
+
+    def last_painting(self, present: MapSource | None) -> Version | None:
+        """The latest one that another map has replaced."""
+        versions = (change.version for change in reversed(self.done))
+        return next((each for each in versions if each.source is not present and each.scenario.is_painted), None)

@@ -1,0 +1,58 @@
+// Sends a file to the server in pieces, each of which names the sending by its ticket.
+
+const PIECE_BYTES = 300_000
+
+async function sendPieces(file, ticket, limit, send) {
+  send({ticket, name: file.name, size: file.size})
+  // The server answers a file past the limit from its size alone.
+  for (let start = 0; start < file.size && file.size <= limit; start += PIECE_BYTES) {
+    const reader = new FileReader()
+    reader.readAsDataURL(file.slice(start, start + PIECE_BYTES))
+    await new Promise((resolve, reject) => Object.assign(reader, {onload: resolve, onerror: reject}))
+    send({ticket, data: reader.result.split(",").pop()})
+  }
+}
+
+// The uploads of one control. From the choice of a file until the server's receipt, it says how things stand.
+class Uploader {
+  static PATIENCE_MS = 15_000
+  static SLOWEST_BYTES_PER_MS = 50
+
+  constructor(limit, send) {
+    Object.assign(this, {limit, send, ticket: null, timer: null})
+    this.element = make("p", {role: "status", hidden: true})
+  }
+
+  async upload(chosen) {
+    const ticket = this.ticket = Math.random().toString(36).slice(2), name = `'${chosen.name}'`
+    clearTimeout(this.timer)
+    if ("disconnected" in document.documentElement.dataset) {
+      return this.say("fault", `${name} was not sent, since the connection to the server is lost. Please reconnect, and choose it again.`)
+    }
+    this.say("help", `Sending ${name}…`)
+    const patience = Uploader.PATIENCE_MS + Math.min(chosen.size, this.limit) / Uploader.SLOWEST_BYTES_PER_MS
+    this.timer = setTimeout(() => this.say("fault", `The server has not confirmed ${name}. Please choose it again, or reload the page.`), patience)
+    try {
+      // A copy, which stays readable whatever happens to the file on disk.
+      const file = chosen.size > this.limit ? chosen : new File([await chosen.arrayBuffer()], chosen.name)
+      if (ticket !== this.ticket) return
+      document.dispatchEvent(new CustomEvent("rcefront:upload", {detail: {ticket, file}}))
+      await sendPieces(file, ticket, this.limit, (piece) => ticket === this.ticket && this.send(piece))
+    } catch {
+      clearTimeout(this.timer)
+      this.say("fault", `The browser could not read ${name}. It may be a folder, or have been moved, or be locked by another program.`)
+    }
+  }
+
+  // The server's `status` takes over once it has the file.
+  show({receipt, status}) {
+    if (receipt === this.ticket) this.ticket = null
+    if (this.ticket !== null) return
+    clearTimeout(this.timer)
+    this.say("help", status ?? "")
+  }
+
+  say(className, textContent) {
+    Object.assign(this.element, {className, textContent, hidden: !textContent})
+  }
+}

@@ -1,0 +1,142 @@
+"""Nothing that a visitor has painted or uploaded is lost by a slip, a reload or a restart."""
+
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.harness import dashboard
+from tests.browser.test_data import upload
+from tests.browser.test_landscape import clock, has_walls, paint
+from tests.support import ROOT
+
+RIVER = "?page=landscape&map=river&at=20"
+MAP = (b"0;" * 39 + b"0\n") * 10
+BLOCKED = "WebSocket = class extends WebSocket { constructor(url, given) { super(url.replace('/ws', '/no'), given) } }"
+
+
+def painted_river(visit, **context):
+    tab = visit(RIVER, **context)
+    tab.until(lambda: clock(tab) == 20)
+    return with_a_wall(tab)
+
+
+def with_a_wall(tab):
+    paint(tab, "Wall", (30, 2), (30, 8))
+    has_walls(tab).to_be_visible()
+    return tab
+
+
+def record_of(tab, other_than=""):
+    return tab.until(lambda: (kept := tab.query.get("kept", "")) != other_than and kept)
+
+
+def test_every_change_is_undone_and_redone(visit):
+    tab = painted_river(visit)
+    tab.shown(".timeline input").fill("500")
+    has_walls(tab).to_be_hidden()
+    tab.type("r", "0.2")
+    tab.see("Your later edits return from t = 20")
+    tab.shown(".timeline input").fill("1000")
+    has_walls(tab).to_be_visible()
+    tab.button("Restart").click()
+    tab.until(lambda: clock(tab) < 20)
+    tab.button("Pause").click()
+    tab.entry("map").select_option("corridor")
+    has_walls(tab).to_be_hidden()
+    for _ in range(3):
+        tab.page.keyboard.press("Control+z")
+    expect(tab.entry("r")).to_have_value("0.1")
+    expect(tab.button("Undo")).to_have_attribute("title", re.compile("the stroke"))
+    tab.has_query(map="river", at="20")
+    has_walls(tab).to_be_visible()
+    for key, is_painted in (("Control+z", False), ("Control+Shift+Z", True)):
+        tab.page.keyboard.press(key)
+        has_walls(tab).to_be_visible(visible=is_painted)
+        assert clock(tab) == 20
+    tab.button("Redo").click()
+    expect(tab.entry("r")).to_have_value("0.2")
+
+
+def test_a_small_painting_is_in_the_link_which_wins_over_the_storage(visit):
+    tab = painted_river(visit)
+    record = record_of(tab)
+    other = visit("?" + tab.page.url.partition("?")[2])
+    other.until(lambda: clock(other) == 20)
+    has_walls(other).to_be_visible()
+    other.button("Undo").click()
+    has_walls(other).to_be_hidden()
+    other.page.goto(tab.page.url.replace("paint=", "paint=AAAA"))
+    other.see("It is damaged or cut short")
+    other.page.close()
+    tab.page.goto(tab.page.url.partition("?")[0] + f"?page=landscape&map=corridor&r=0.1&kept={record}")
+    tab.see("It is of another map than the link's")
+    tab.button("Kept in this browser").click()
+    tab.page.locator("dialog").get_by_role("link").click()
+    has_walls(tab).to_be_visible()
+
+
+def test_uploads_and_a_reading_outlast_a_restart_until_they_are_cleared(visit):
+    with dashboard() as first:
+        tab = visit("?page=data", first.url)
+        upload(tab, "mine.csv", b"t,near,far\n1,2,3\n2,4,6\n3,6,9.1\n4,8.1,12\n")
+        tab.see("mine.csv")
+        tab.type("start", "2")
+        tab.see("2.050 ± 0.029")
+        tab.turn_to("Sweep").see("runs to do")
+        tab.page.locator("input[accept^='.nc']").set_input_files(ROOT / "tests" / "stored" / "sweep-1.csv")
+        tab.see("runs done")
+        tab.turn_to("Landscape").until(lambda: clock(tab) > 0)
+        tab.page.locator("input[accept^='.png']").set_input_files({"name": "pond.csv", "mimeType": "", "buffer": MAP})
+        tab.see("'pond.csv', 40 × 10 bins")
+        tab.button("Pause").click()
+        tab.until(lambda: tab.pixel("x", 40, 0)[0] > tab.frames()[0]["x"] + 0.9 * tab.frames()[0]["width"])
+        with_a_wall(tab).button("Copy link").click()
+        tab.see("A link cannot hold an uploaded map")
+        record, time = record_of(tab), tab.until(lambda: float(tab.query.get("at", 0)))
+        tab.page.wait_for_timeout(1000)
+    tab.see("The connection to the server was lost")
+    tab.page.locator("input[accept^='.png']").set_input_files({"name": "late.csv", "mimeType": "", "buffer": MAP})
+    tab.see("'late.csv' was not sent")
+    with dashboard(port=first.port):
+        record_of(tab, other_than=record)
+        tab.see("'pond.csv', 40 × 10 bins")
+        has_walls(tab).to_be_visible()
+        tab.until(lambda: clock(tab) == time)
+        tab.turn_to("Sweep").see("runs done")
+        tab.turn_to("Your data").see("2.050 ± 0.029")
+        expect(tab.entry("start")).to_have_value("2")
+        link = tab.page.url
+        tab.button("Kept in this browser").click()
+        expect(tab.shown(".kept li")).to_have_count(3)
+        tab.button("Forget everything").click()
+        tab.see("Nothing is kept now")
+        tab.page.goto(link)
+        tab.see("has been cleared from this one")
+        tab.page.close()
+    tab.problems[:] = [problem for problem in tab.problems if "connect" not in problem.lower()]
+
+
+def test_without_storage_the_visitor_is_told_and_asked_before_leaving(visit):
+    tab = visit(RIVER)
+    tab.until(lambda: clock(tab) == 20)
+    tab.page.evaluate(
+        "() => { IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError') } }"
+    )
+    with_a_wall(tab).see("This browser could not keep")
+    with tab.page.expect_event("dialog") as asked:
+        tab.page.close(run_before_unload=True)
+    assert asked.value.type == "beforeunload"
+    asked.value.dismiss()
+
+
+def test_a_file_that_cannot_be_read_and_a_websocket_that_cannot_be_opened_are_announced(visit):
+    tab = visit("?page=data")
+    tab.see("Lubina and Levin")
+    tab.page.evaluate("() => { File.prototype.arrayBuffer = () => Promise.reject(new Error()) }")
+    upload(tab, "gone.csv", b"t,x")
+    tab.see("The browser could not read 'gone.csv'")
+    expect(tab.page.locator("input[type=file]")).to_have_value("")
+    tab.page.add_init_script(BLOCKED)
+    tab.page.reload()
+    tab.see("could not open its websocket")
+    tab.problems[:] = [problem for problem in tab.problems if not re.search("websocket|connect", problem, re.I)]
