@@ -36,12 +36,13 @@ class Keeper {
     })
   }
 
-  async write({text, replaces, ...label}) {
+  async write({text, replaces, ifDetailsHold, ...label}) {
     const labels = await this.store.labels(), old = labels.find(({id}) => id === label.id)
     const isStored = text === undefined && old?.ticket === label.ticket
     const content = isStored ? null : await (text === undefined ? this.files.get(label.ticket) : new Blob([text])).arrayBuffer()
     const dated = {...label, size: content?.byteLength ?? old.size, saved: Date.now()}
-    const write = () => this.store.write(dated, content, old ? null : labels.find(({id}) => id === replaces))
+    const predecessor = old ? null : labels.find(({id, details}) => id === replaces && details.includes(ifDetailsHold))
+    const write = () => this.store.write(dated, content, predecessor)
     // When the storage is full, only records that others have replaced make way.
     await write().catch(() => this.store.remove(labels.filter(({replaced}) => replaced).map(({id}) => id)).then(write))
   }

@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.harness import dashboard
+from tests.browser.test_connection import reloads_of
 from tests.browser.test_data import upload
 from tests.browser.test_landscape import clock, has_walls, paint
 from tests.support import ROOT
@@ -24,10 +25,6 @@ def with_a_wall(tab):
     paint(tab, "Wall", (30, 2), (30, 8))
     has_walls(tab).to_be_visible()
     return tab
-
-
-def record_of(tab, other_than=""):
-    return tab.until(lambda: (kept := tab.query.get("kept", "")) != other_than and kept)
 
 
 def test_every_change_is_undone_and_redone(visit):
@@ -59,7 +56,7 @@ def test_every_change_is_undone_and_redone(visit):
 
 def test_a_small_painting_is_in_the_link_which_wins_over_the_storage(visit):
     tab = painted_river(visit)
-    record = record_of(tab)
+    record = tab.until(lambda: tab.query.get("kept"))
     other = visit("?" + tab.page.url.partition("?")[2])
     other.until(lambda: clock(other) == 20)
     has_walls(other).to_be_visible()
@@ -92,13 +89,15 @@ def test_uploads_and_a_reading_outlast_a_restart_until_they_are_cleared(visit):
         tab.until(lambda: tab.pixel("x", 40, 0)[0] > tab.frames()[0]["x"] + 0.9 * tab.frames()[0]["width"])
         with_a_wall(tab).button("Copy link").click()
         tab.see("A link cannot hold an uploaded map")
-        record, time = record_of(tab), tab.until(lambda: float(tab.query.get("at", 0)))
+        time = tab.until(lambda: float(tab.query.get("at", 0)))
+        # A painting is saved twice a second.
         tab.page.wait_for_timeout(1000)
     tab.see("The connection to the server was lost")
     tab.page.locator("input[accept^='.png']").set_input_files({"name": "late.csv", "mimeType": "", "buffer": MAP})
     tab.see("'late.csv' was not sent")
+    loads = reloads_of(tab)
     with dashboard(port=first.port):
-        record_of(tab, other_than=record)
+        tab.until(lambda: loads)
         tab.see("'pond.csv', 40 × 10 bins")
         has_walls(tab).to_be_visible()
         tab.until(lambda: clock(tab) == time)

@@ -27,8 +27,10 @@ _LONGEST_DETAILS = 200_000
 class Record:
     """A place in the browser's storage. Only one tab writes to it, so two tabs never overwrite each other."""
 
-    # The record that it was opened from, which it replaces in the browser's list once it is written.
+    # The record that it was opened from, which it replaces in the browser's list once it is written,
+    # provided that that record's details hold this text.
     replaces: str = ""
+    if_details_hold: str = ""
     id: str = field(default_factory=lambda: secrets.token_hex(6))
 
 
@@ -86,8 +88,9 @@ class Keeper:
             self._writes[page] = self._written, title, on_kept
             self.name(page, record.id)
         source = {"ticket": content.ticket} if isinstance(content, Upload) else {"text": content}
-        label = {"id": record.id, "replaces": record.replaces, "page": page, "title": title}
-        self._shell.keep({**label, **source, "details": urlencode(details), "number": str(self._written)})
+        label = {"id": record.id, "page": page, "title": title, "details": urlencode(details)}
+        replacing = {"replaces": record.replaces, "ifDetailsHold": record.if_details_hold}
+        self._shell.keep({**label, **source, **replacing, "number": str(self._written)})
 
     def fetch(self, page: str, on_found: Callable[[Found], None], on_missing: Callable[[str], None]) -> None:
         """Asks for the page's record. Unless the page names another first, it is given that, or the reason why not."""

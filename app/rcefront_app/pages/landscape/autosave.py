@@ -32,16 +32,15 @@ class Autosave:
         # A painting that another map has just replaced is still to be saved.
         self._due: dict[MapSource, SavedScene] = {}
         self._is_busy = False
-        self._opened: Scenario | None = None
 
-    def expect(self, scenario: Scenario, source: MapSource, link: str) -> None:
-        """This one comes from the storage or from a link, and needs no saving until it is changed."""
-        self._opened, self._source, self.link = scenario, source, link
+    def expect(self, source: MapSource, link: str | None) -> None:
+        """For the painting that the address has led to, and goes on naming until it has been saved again."""
+        self._source, self.link = source, link
 
     def follow(self, version: Version) -> None:
-        scenario, source, opened, self._opened = version.scenario, version.source, self._opened, None
-        if scenario is opened or source is None:
+        if (source := version.source) is None:
             return
+        scenario = version.scenario
         wanted = source.needs_keeping(scenario)
         if source is not self._source or not wanted:
             self._source, self.link = source if wanted else None, None if wanted else ""
@@ -63,7 +62,8 @@ class Autosave:
         if is_shown:
             self.link = link
             self._on_link()
-        details, on_kept = {"map": source.key, "description": source.description}, partial(self._on_kept, scenario)
+        details = {"map": source.key, "description": source.description, "link": link}
+        on_kept = partial(self._on_kept, scenario)
         self._context.keeper.keep(PAGE, source.record, source.title, text, details, on_kept, is_shown)
         self._context.after("autosave", max(_REST_SECONDS, len(text) / _BYTES_PER_SECOND), self._save_next)
 

@@ -162,15 +162,15 @@ class LandscapePage(StagePage):
             self.stage.open(Version(Scenario(plane_parameters(**self._linked), habitat), 0.0, source), "", *goal)
         except RcefrontError as fault:
             self.context.shell.notify(f"This link's settings were left out. {fault}")
-            self.stage.open(Version(Scenario(plane_parameters(n_p=1), habitat), 0.0, source), "", goal[0], goal[1])
-        self.context.set_parameters(self.stage.scenario.parameters)
+            self.stage.open(Version(Scenario(plane_parameters(n_p=1), habitat), 0.0, source), "", *goal)
 
     def _go_on_without(self, reason: str) -> None:
         self._when_shown(self._begin_blank)
         self.context.shell.notify(f"The painting or map that this link names was left out. {reason}")
 
     def _open_link(self, link: str, _: int, read: tuple[SavedScene, str]) -> None:
-        record = Record(replaces=self.context.keeper.id_for(self.key))
+        # An old link can name a record in which the painting has gone on since.
+        record = Record(replaces=self.context.keeper.id_for(self.key), if_details_hold=link)
         self._when_shown(self._resume, read[0], _ready_source(read[1], record), link)
 
     def _end_link(self, error: Exception | None) -> None:
@@ -201,8 +201,7 @@ class LandscapePage(StagePage):
                 version = Version(scenario.from_the_start(linked), 0.0, source)
             else:
                 version = Version(scenario, saved.time, source)
-            if link is not None:
-                self._autosave.expect(scenario, source, link)
+            self._autosave.expect(source, link)
             self.stage.open(version, "", version.time if at is None else at, hurry=True, plays_on=at is None)
         except RcefrontError as fault:
             self._go_on_without(str(fault))

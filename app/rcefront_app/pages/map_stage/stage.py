@@ -116,6 +116,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         """
         before = self.version if self._scenario else None
         self._play(version, goal, hurry, plays_on)
+        self._adopt(version.scenario.until(goal if hurry else 0.0).settings[-1])
         if before:
             self.history.record(Change(name, before, keeps_clock=False))
         else:
