@@ -50,20 +50,17 @@ def test_a_stroke_s_pieces_and_a_slider_s_positions_are_undone_together():
 
 def test_a_link_gives_the_same_scene_or_is_left_empty():
     scenario = on_the_gap(WALL, plane_parameters(r=0.25), PIECE)
-    saved, key = unpacked(link_of(scenario))
-    assert key == "gap" and scene_text(saved) == scene_text(SavedScene(scenario, 9.0, "fkpp"))
+    content, key = unpacked(link_of(scenario))
+    assert key == "gap" and json.loads(content) == json.loads(scene_text(SavedScene(scenario, 9.0, "fkpp")))
     points = np.random.default_rng(1).uniform(0, 99, (LONGEST_LINK // 4, 2)).round(2).tolist()
     assert link_of(on_the_gap(*(Stroke("wall", 1, (tuple(point),)) for point in points))) == ""
 
 
-@pytest.mark.parametrize(
-    ("change", "fault"),
-    [({"map": "own"}, "damaged"), ({"map": []}, "damaged"), ({"time": -1}, "time"), ({"pad": " " * 10**6}, "damaged")],
-)
-def test_a_link_is_read_with_a_file_s_limits(change, fault):
+@pytest.mark.parametrize("change", [{"map": "own"}, {"map": []}, {"padding": " " * 10**6}], ids=["own", "list", "huge"])
+def test_a_damaged_link_is_refused(change):
     link = link_of(on_the_gap(WALL))
     scene = json.loads(zlib.decompress(base64.urlsafe_b64decode(link + "=="))) | change
-    with pytest.raises(MapError, match=fault):
+    with pytest.raises(MapError, match="damaged"):
         unpacked(base64.urlsafe_b64encode(zlib.compress(json.dumps(scene).encode())).decode())
     with pytest.raises(MapError, match="cut short"):
         unpacked(link[:-4])

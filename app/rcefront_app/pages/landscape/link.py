@@ -12,7 +12,7 @@ from rcefront_core import MapError
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
-from rcefront_core.results.landscape.scene_file import SavedScene, read_scene, scene_text
+from rcefront_core.results.landscape.scene_file import SavedScene, scene_text
 
 # nginx refuses a line of over 8 kB, and the websocket's handshake has the whole query in one, a third longer.
 LONGEST_LINK = 3000
@@ -30,18 +30,17 @@ def packed(text: str, key: str) -> str:
     return link if len(link) <= LONGEST_LINK and len(compact) < _MOST_UNPACKED else ""
 
 
-def unpacked(link: str) -> tuple[SavedScene, str]:
-    """The scene and its map's key. It passes the reader of scene files, with all its limits."""
+def unpacked(link: str) -> tuple[bytes, str]:
+    """A scene file's content, which has yet to be read like any other, and its map's key."""
     try:
         unpacker = zlib.decompressobj()
         scene = json.loads(unpacker.decompress(base64.urlsafe_b64decode(link + "=="), _MOST_UNPACKED))
         if not unpacker.eof:
             raise ValueError
         key = scene.pop("map")
-        content = json.dumps({**scene, **_layers_of(key)}).encode()
+        return json.dumps({**scene, **_layers_of(key)}).encode(), key
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, zlib.error):
         raise MapError("It is damaged or cut short.") from None
-    return read_scene(content, "paint"), key
 
 
 @cache

@@ -9,17 +9,16 @@ from rcefront_core import RcefrontError
 from rcefront_core.common.errors import quoted
 from rcefront_core.common.fields import Words, by_key
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
+from rcefront_core.experiments.landscape.uploads import read_upload
 from rcefront_core.model.landscape.habitat import Habitat
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
-from rcefront_core.results.landscape.maps import read_map
-from rcefront_core.results.landscape.scene_file import SavedScene, is_scene, read_scene
+from rcefront_core.results.landscape.scene_file import SavedScene
 
 from ...content.landscape_view import LANDSCAPE_FIELDS, OWN_MAP
 from ...content.markup import tag
 from ...content.view import VIEW_FIELDS
-from ...runtime.background import as_job
-from ...runtime.faults import explained
+from ...runtime.settings import settings
 from ...session.context import Context
 from ...session.keeping import Found, Record
 from ...widgets.component import Box
@@ -38,11 +37,6 @@ _LIMITS = f"PNG, JPEG or CSV, of up to {MOST_LIVE_BINS:,} bins; larger pictures,
 _LAST_PAINTING = "painting"
 _TOO_LARGE = "This painting is too large for a link. To share it, export the scene."
 _UPLOADED = "A link cannot hold an uploaded map. To share it, export the scene."
-
-
-def _read(content: bytes, name: str) -> SavedScene | tuple[Habitat, str]:
-    """In the readers' process."""
-    return (read_scene if is_scene(content) else read_map)(content, name, MOST_LIVE_BINS)
 
 
 def _ready_source(key: str, record: Record) -> MapSource:
@@ -79,6 +73,7 @@ class LandscapePage(StagePage):
         )
         sidebar = Box("sheet", self.chooser, self.ensemble.form, self.ensemble.answer, self.controls.form)
         self.layout = Box("with-sidebar foldable", sidebar, self.stage.layout)
+        self._reader = partial(read_upload, most_bins=MOST_LIVE_BINS, memory_limit=settings().run_bytes)
         # The latest uploaded map.
         self._own: tuple[Habitat, MapSource] | None = None
         self._view: dict[str, Any] = {}
@@ -137,11 +132,7 @@ class LandscapePage(StagePage):
             defaults = {key: field.default for key, field in (VIEW_FIELDS | LANDSCAPE_FIELDS).items()}
             address.options.update(defaults, at=None)
         self.stage.apply_view()
-        if link := address.options["paint"]:
-            context.work.run("link", [as_job(unpacked, link)], partial(self._open_link, link), self._end_link)
-        elif context.keeper.id_for(self.key):
-            context.keeper.fetch(self.key, self._read_kept, self._go_on_without)
-        else:
+        if not (address.options["paint"] or context.keeper.id_for(self.key)):
             if address.options["map"] == OWN_MAP:
                 context.shell.notify("A link cannot hold an uploaded map: open its file again.")
             self._begin_blank()
@@ -150,6 +141,10 @@ class LandscapePage(StagePage):
         self._show_options(address.options["map"], "", painted=False)
         with suppress(RcefrontError):
             self.controls.show(plane_parameters(**self._linked))
+        if address.options["paint"]:
+            self._open_link(address.options["paint"])
+        else:
+            context.keeper.fetch(self.key, self._open_kept, self._go_on_without)
 
     def _begin_blank(self) -> None:
         if self.stage.source:
@@ -168,25 +163,34 @@ class LandscapePage(StagePage):
         self._when_shown(self._begin_blank)
         self.context.shell.notify(f"The painting or map that this link names was left out. {reason}")
 
-    def _open_link(self, link: str, _: int, read: tuple[SavedScene, str]) -> None:
+    def _open_link(self, link: str) -> None:
+        record_id = self.context.keeper.id_for(self.key)
+        try:
+            content, key = unpacked(link)
+        except RcefrontError as fault:
+            reason = str(fault)
+            if record_id:
+                self.context.keeper.fetch(self.key, self._open_kept, lambda _: self._go_on_without(reason))
+            else:
+                self._go_on_without(reason)
+            return
         # An old link can name a record in which the painting has gone on since.
-        record = Record(replaces=self.context.keeper.id_for(self.key), if_details_hold=link)
-        self._when_shown(self._resume, read[0], _ready_source(read[1], record), link)
+        source = _ready_source(key, Record(replaces=record_id, if_details_hold=link))
+        self._read_painting(Upload(source.title, len(content), content=bytearray(content)), source, link)
 
-    def _end_link(self, error: Exception | None) -> None:
-        if error and self.context.keeper.id_for(self.key):
-            reason = explained(error)
-            self.context.keeper.fetch(self.key, self._read_kept, lambda _: self._go_on_without(reason))
-        elif error:
-            self._go_on_without(explained(error))
-
-    def _read_kept(self, found: Found) -> None:
+    def _open_kept(self, found: Found) -> None:
         key, description = found.details.get("map", ""), found.details.get("description", "")[:1000]
         own = MapSource(OWN_MAP, found.upload.name, description, found.record)
-        source = _ready_source(key, found.record) if key in READY_MAPS else own
-        resume, reader = partial(self._when_shown, self._resume), partial(read_scene, most_bins=MOST_LIVE_BINS)
+        self._read_painting(found.upload, _ready_source(key, found.record) if key in READY_MAPS else own, None)
+
+    def _read_painting(self, upload: Upload, source: MapSource, link: str | None) -> None:
+        def resume(read: object) -> None:
+            if not isinstance(read, SavedScene):
+                raise RcefrontError("What this browser kept is no scene.")
+            self._when_shown(self._resume, read, source, link)
+
         blank = partial(self._when_shown, self._begin_blank)
-        self.context.read(self.chooser, "file", found.upload, reader, lambda read: resume(read, source, None), blank)
+        self.context.read(self.chooser, "file", upload, self._reader, resume, blank)
 
     def _resume(self, saved: SavedScene, source: MapSource, link: str | None) -> None:
         """Shows a painting from the link or from the browser's storage, unless the rest of the link says otherwise."""
@@ -215,7 +219,9 @@ class LandscapePage(StagePage):
 
     def _on_control(self, name: str, value: Any) -> None:
         if isinstance(value, Upload):
-            self.context.read(self.chooser, name, value, _read, partial(self._when_shown, self._open, value.name))
+            self.context.read(
+                self.chooser, name, value, self._reader, partial(self._when_shown, self._open, value.name)
+            )
         elif not value:
             return
         elif value == _LAST_PAINTING:
