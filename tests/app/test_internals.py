@@ -82,4 +82,5 @@ def test_no_more_than_three_loose_modules(package):
 
 
 def test_a_lesson_can_take_any_link():
-    assert LINK_FIELDS.keys() - VIEW_FIELDS.keys() - LANDSCAPE_FIELDS.keys() == OTHER_LINK_KEYS
+    # But a painting: to pass over it would run another map than the link shows.
+    assert LINK_FIELDS.keys() - VIEW_FIELDS.keys() - LANDSCAPE_FIELDS.keys() - {"paint"} == OTHER_LINK_KEYS

@@ -19,7 +19,7 @@ from .view import ALL_PARTS, MAP_PARTS, VIEW_FIELDS, read_parts
 # A pasted link's keys that say nothing of its run, and are passed over.
 OTHER_LINK_KEYS = {
     *("page", "at", "theme", "projector", "embed", "aside", "pins", "seeds", "lesson", "step", "choice", "figure"),
-    *("topic", "trial"),
+    *("topic", "trial", "kept"),
     *("data", "started", "model", "vary", "values", "curves", "curve_values", "realizations", "quantity", "fit"),
 }
 _DIRECTIVE = re.compile(
@@ -112,6 +112,8 @@ def _pairs(text: str) -> dict[str, str]:
         key, equals, value = item.partition("=")
         if item and not equals:
             raise ContentError(f"{quoted(item)} in a set: line is not of the form name=value.")
+        if key.lower() == "paint":
+            raise ContentError("A step cannot use a painting: take paint=… out of its link, and it runs the bare map.")
         if item.lower() == "page=landscape":
             pairs.setdefault("map", LANDSCAPE_FIELDS["map"].default)
         elif item and key.lower() not in OTHER_LINK_KEYS:
