@@ -43,7 +43,8 @@ def position_on_time(time: Floats, position: Floats) -> Line:
 
 def time_on_distance(time: Floats, position: Floats) -> Line | None:
     """For dates that scatter while places are exact. None if time may not depend on distance at all."""
-    if np.ptp(position) == 0:
+    # The squares of smaller differences would underflow.
+    if np.ptp(position) < 1e-50:
         return None
     slope, error, margin = _slope(position, time)
     if abs(slope) <= margin:

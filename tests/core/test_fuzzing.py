@@ -109,6 +109,9 @@ CHOICES = st.lists(
 @given(edited(files(TABLES, "*.csv")) | damaged(files(TABLES, "*.csv")), CHOICES)
 @example(b"t,x\n0,5\n1,11\n2,17\n3,23\n1e25,29\n1e25,35\n1e25,41", {})
 @example(b"t,x", {"encoding": "\0"})
+@example(b"landscape,generation,P1,P2,P3,P4", {})
+@example(b"plate,1e308,Day 2,Day 3,Day 5\nnorth,5,7,9,13\nsouth,7,11,15,23", {})
+@example(b"year,distance\n2000,0\n2001,1e-320\n2002,1e-320\n2003,1e-320", {})
 def test_tables(content, choices):
     check_table(content, choices)
 

@@ -12,7 +12,7 @@ from .. import vocabulary
 from ..axes import TimeAxis, in_one_unit, time_axis
 from ..choices import Choices
 from ..guessing import looks_like_years, time_candidates
-from ..tables.numeric import rough_number
+from ..tables.numeric import LARGEST_NUMBER, rough_number
 from ..tables.table import Table
 from ..vocabulary import TIME, names_a_position, names_a_time, time_unit_in, unit_in, words
 
@@ -41,7 +41,8 @@ def headings_of(table: Table) -> Headings | None:
             elif (match := _NUMBERED.fullmatch(tidied(name))) and not name.startswith("column "):
                 rest = f"{match[1]} {match[4]}"
                 number = float((match[2] or "") + match[3].replace(",", "."))
-                families[frozenset(words(rest) - TIME)].append((column, number, rest))
+                if abs(number) < LARGEST_NUMBER:
+                    families[frozenset(words(rest) - TIME)].append((column, number, rest))
     large = [members for members in families.values() if len(members) >= 3]
     if not large:
         return None

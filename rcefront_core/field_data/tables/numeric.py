@@ -12,6 +12,8 @@ from ...common.decimal_marks import EITHER_WAY, marks_shown, number_and_unit
 from ...common.errors import TableError, quoted
 from .table import Table
 
+# Anything larger counts as no number, since the squares of a regression would overflow.
+LARGEST_NUMBER = 1e100
 _ONLY_PLAIN = re.compile(r"[0-9eE.,+\-\n]*")
 _MAYBE_EITHER = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9.,])")
 _MARKS = {"point": ".", "comma": ","}
@@ -72,7 +74,7 @@ def read_numbers(table: Table, number: int, decimal: str) -> tuple[Floats, str]:
         if units and sum(bool(unit) for _, unit in readings) < np.isfinite(values).sum() / 2:
             # Not a unit, then, but a remark on a few cells.
             values[[bool(unit) for _, unit in readings]], units = math.nan, set()
-    return np.where(np.abs(values) < 1e100, values, math.nan), min(units, default="")
+    return np.where(np.abs(values) < LARGEST_NUMBER, values, math.nan), min(units, default="")
 
 
 def _spelling(unit: str) -> str:
@@ -84,7 +86,7 @@ def _spelling(unit: str) -> str:
 def rough_number(cell: str) -> float:
     """For guesses: it never asks, and never fails."""
     value = number_and_unit(cell, ".", strict=False)[0]
-    return value if abs(value) < 1e100 else math.nan
+    return value if abs(value) < LARGEST_NUMBER else math.nan
 
 
 def rough_numbers(table: Table, number: int) -> Floats:

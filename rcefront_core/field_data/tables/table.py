@@ -132,6 +132,8 @@ def _framed(rows: list[Row], comments: dict[int, list[str]]) -> Table:
         raise TableError(f"The table has more than {_MOST_COLUMNS} columns. Put the times down the rows.")
     start, header = _header(rows[:200], comments)
     body = rows[start:]
+    if not body:
+        raise TableError(f"No column holds numbers. {NEEDS}")
     if len(body) > MOST_ROWS:
         raise TableError(f"The table has more than {MOST_ROWS:,} rows.")
     width = len(header) or Counter(len(cells) for _, cells in body).most_common(1)[0][0]
