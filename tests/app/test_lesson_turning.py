@@ -1,6 +1,6 @@
 """Turning to a lesson's next step while the last one's frames are still being made or sent."""
 
-from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 from bokeh.document import Document
@@ -34,7 +34,7 @@ class SlowMachine:
         monkeypatch.setattr(base, "shared_runner", lambda: self)
         (folder / "two.md").write_text("# Two\n" + STEP.format(r=1) + STEP.format(r=2))
         (shelves := Library()).add_folder(folder)
-        connection = SimpleNamespace(work=None, later=None, document=Document(), post=lambda *p: self.posts.append(p))
+        connection = Mock(document=Document(), post=lambda *call: self.posts.append(call))
         self.address = Address(LINK_FIELDS, Parameters())
         self.page = LessonsPage(Context(self.address, shelves, Shell(print, links=[]), connection, print))
         self.page.enter()
@@ -121,7 +121,8 @@ def test_a_frame_that_was_on_its_way(machine, overtaken):
 
 def test_the_controls_do_not_follow_a_frame_whose_run_is_replaced_while_it_is_drawn(machine):
     machine.work()
-    machine.stage.change(machine.stage.parameters.replace(r=3))
+    machine.address.parameters = machine.stage.parameters.replace(r=3)
+    machine.stage.load(machine.address.parameters)
     machine.stage.plots.send = lambda _: machine.work()
     callback, frame = machine.posts.pop(0)
     callback(frame)
