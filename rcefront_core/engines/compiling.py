@@ -16,8 +16,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _INTERNAL: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
-# Numba notices a change in a kernel's own file only, not in the files that it calls into.
-_FOLDERS = [Path(__file__).parents[1] / name for name in ("laws", "model", "engines")]
+# Numba notices a change in a kernel's own file only, not in the functions and constants that it takes from others.
+# These are all the folders that an engine may import.
+_FOLDERS = [Path(__file__).parents[1] / name for name in ("common", "laws", "model", "theory", "engines")]
 _SOURCES = hashlib.sha256(
     b"".join(path.read_bytes() for folder in _FOLDERS for path in sorted(folder.rglob("*.py")))
 ).hexdigest()[:12]

@@ -2,6 +2,8 @@
 
 import json
 import math
+import subprocess
+import sys
 
 import numba
 import numpy as np
@@ -10,7 +12,7 @@ from pytest import approx
 from scipy.integrate import quad, solve_ivp
 
 from rcefront_core import Parameters, load, predict, simulate
-from rcefront_core.engines import compiled_laws
+from rcefront_core.engines import compiled_laws, compiling
 from rcefront_core.laws.growth import GROWTH_LAWS
 from rcefront_core.laws.walks import WALK_LAWS, WalkLaw
 from rcefront_core.model.parameters import FIELDS, LAW_FIELDS
@@ -110,3 +112,10 @@ def test_gamma_walks_lie_between_exponential_and_fixed_ones(shape, twin, closene
     assert predict(gamma)["walker_speed"].value == approx(predict(other)["walker_speed"].value, rel=closeness)
     first, second = (simulate(each, realizations=8, workers=1) for each in (gamma, gamma.replace(walk=twin, seed=1)))
     assert_agree(first.edge_speed, second.edge_speed)
+
+
+def test_the_kernels_cache_knows_every_folder_that_an_engine_imports():
+    script = "import sys, rcefront_core.engines; print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    imported = {name.split(".")[1] for name in modules if name.startswith("rcefront_core.")}
+    assert imported <= {folder.name for folder in compiling._FOLDERS}
