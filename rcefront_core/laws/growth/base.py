@@ -61,6 +61,11 @@ class GrowthLaw(Law, ABC):
         return float(np.abs(np.diff(_DENSITIES * self.net(_DENSITIES))).max() / _DENSITIES[1])
 
     @cached_property
+    def crowding_rate(self) -> float:
+        """The largest |b′ − d′| below n = 1: how much one more neighbour matters, compared with logistic growth."""
+        return float(np.abs(np.diff(self.net(_DENSITIES))).max() / _DENSITIES[1])
+
+    @cached_property
     def event_rate(self) -> float:
         """A bound on b and on d below n = 1, which a step of the walkers must resolve."""
         return float(max(self.births(_DENSITIES).max(), self.deaths(_DENSITIES).max()))

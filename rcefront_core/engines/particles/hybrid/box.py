@@ -41,7 +41,7 @@ class PeriodicBox:
         # The ring's total is one of its modes, and has too much weight. That mode's variance is b(1)/|F′(1)| times
         # Poisson's, and it may not have settled.
         total_mode = max(1, law.births(1.0) / law.healing_rate) / _BINS
-        self.error = own * (total_mode + (p.n_p > n_p) * own / n_p) / 2
+        self.error = math.hypot(own * (total_mode + (p.n_p > n_p) * own / n_p) / 2, ring.occupancy_error)
 
     def keep_up_with(self, steps: int) -> int:
         """Takes the ring's share of the steps so far, and returns the work that took."""

@@ -18,7 +18,7 @@ from . import planning
 from .box import PeriodicBox
 from .closure import BIRTH_RATE, closure_deficit
 from .field import Field
-from .lattice import lattice_for
+from .lattice import Lattice, lattice_for
 from .profile import Blend, Profile
 from .reading import Reading, take_reading
 from .stepping import take_steps, work_of_step
@@ -33,6 +33,8 @@ _CELLS_IN_START = 16
 _KEPT_LENGTHS = 2
 # The window is looked at once in this many growth times.
 _CHECK_EVERY = 3
+# An expected number of walkers that counts as none.
+_NO_ONE = 1e-9
 
 
 class HybridEngine(WalkerEngine):
@@ -59,7 +61,7 @@ class HybridEngine(WalkerEngine):
         self._starts_as_field = founders > _MOST_FOUNDERS
         super().__init__(p, memory_limit, rules, width, 0 if self._starts_as_field else founders)
         self.work_per_step = work_of_step(walkers, cells, cohort_cells)
-        self.grid_error = planning.grid_error(p)
+        self.grid_error = planning.grid_error(p, self.time_step)
         self._box = None if step else PeriodicBox(p)
         self.occupancy_error = self._box.error if self._box else 0.0
         self._box_work = 0
@@ -96,6 +98,7 @@ class HybridEngine(WalkerEngine):
         samples = {int(reading[0]): self._sample_of(reading) for reading in readings}
         if self.steps > before and self.steps % self._check_every == 0 and self.stop_reason is None and self._box:
             self._box_work += self._box.keep_up_with(self.steps)
+            self._drop_the_founders_velocities()
             if self.parameters.domain == "window" and self.parameters.r > 0:
                 for side in (0, 1):
                     self._move_window(side, self._box.density)
@@ -105,6 +108,10 @@ class HybridEngine(WalkerEngine):
 
     def _take_steps(self, steps: int, stride: int = 1) -> list[Reading]:
         before, readings = self.steps, np.zeros((steps // stride + 1, 4))
+        if before == 0:
+            steps = min(steps, 1)
+        elif before == 1:
+            self.lattice = self.lattice.after_the_start()
         arrays = self.walkers, self._ledgers, self.space, self.field, self.lattice, self.crowding
         status = take_steps(*arrays, self.rules, self.stream, steps, SLICE_WORK, stride, readings)
         self.steps, self.work = int(self.ledger["steps"]), int(self.ledger["work"]) + self._box_work
@@ -115,6 +122,14 @@ class HybridEngine(WalkerEngine):
         elif self.count == 0 and self.ledger["field_end"] <= self.ledger["field_first"]:
             self.stop_reason = StopReason.EXTINCT
         return readings[: self.steps // stride - before // stride].tolist()
+
+    def _drop_the_founders_velocities(self) -> None:
+        """Once no walk is left that has one of them."""
+        lattice, cohorts = self.lattice, self.field.cohorts
+        if lattice.stride > 1 and cohorts[lattice.shares == 0].sum() < _NO_ONE:
+            kept = lattice.velocities[lattice.whole].copy(), lattice.shares[lattice.whole].copy(), 1
+            self.lattice = Lattice(*kept, *lattice[3:])
+            self.field = self.field._replace(cohorts=cohorts[lattice.whole].copy())
 
     def _take_one_step(self) -> None:
         """Without moving the window, so that its cells stay those of the engine that it was copied from."""

@@ -48,7 +48,9 @@ def absorb(walkers: Walkers, ledger: Ledger, counts: Floats, field: Field, latti
     The field's walks begin at whole steps. Each walker is shared between the two around its own beginning.
     """
     origin, count, i = counts.size // 2, ledger.count, 0
-    lowest, spacing = lattice.velocities[0], lattice.velocities[1] - lattice.velocities[0]
+    lowest, spacing = lattice.velocities[0], lattice.velocities[lattice.stride] - lattice.velocities[0]
+    # Rounding a velocity adds spacing²/12 to its variance (Sheppard 1898), which this takes off first.
+    shrinking = 1 / math.sqrt(1 + spacing**2 / 12)
     while i < count:
         cell = index_of(walkers.x[i], origin)
         if walkers.began[i] < -1 or _around(counts, field, int(cell)) <= dense:
@@ -59,8 +61,8 @@ def absorb(walkers: Walkers, ledger: Ledger, counts: Floats, field: Field, latti
         landing = index_of(walkers.x[i] + velocity * (1 - age), origin)
         field.fresh[start] += 1 - age
         field.total[start] += 1 - age
-        k = min(max(math.floor((velocity - lowest) / spacing + 0.5), 0), lattice.velocities.size - 1)
-        _deposit(field, lattice, landing, k, age)
+        k = lattice.stride * math.floor((shrinking * velocity - lowest) / spacing + 0.5)
+        _deposit(field, lattice, landing, min(max(k, 0), lattice.velocities.size - 1), age)
         ledger.field_first = min(ledger.field_first, np.int64(min(start, landing)))
         ledger.field_end = max(ledger.field_end, np.int64(max(start, landing)) + 1)
         counts[cell] -= 1

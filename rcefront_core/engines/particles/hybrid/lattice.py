@@ -29,6 +29,8 @@ class Lattice(NamedTuple):
     # In cells a step, and the share of fresh walks that has each.
     velocities: Floats
     shares: Floats
+    # Only every so many of the velocities have a share.
+    stride: int
     # The chance that a walk of age 0, 1, … goes on after its next step.
     goes_on: Floats
     # For the lumped classes: the share of the oldest walks that enters each, and its chance of going on.
@@ -40,18 +42,56 @@ class Lattice(NamedTuple):
         """For each velocity: the ages from 1, then the lumped classes."""
         return self.goes_on.size - 1 + self.entries.size
 
+    @property
+    def whole(self) -> slice:
+        """The velocities that are whole cells a step."""
+        return slice(None, None, max(1, round(1 / (self.velocities[1] - self.velocities[0]))))
+
+    def after_the_start(self) -> "Lattice":
+        """New walks take whole velocities only.
+
+        These give a walk exactly the Gaussian's ⟨e^(λvs)⟩, to 1e-8. Rounding others to cells would add up to 6% to D.
+        """
+        shares = np.zeros_like(self.shares)
+        shares[self.whole] = self.shares[self.whole]
+        return self._replace(shares=shares / shares.sum(), stride=self.whole.step)
+
+
+def law_in_steps(p: Parameters, step: float) -> WalkLaw:
+    return replace(p.walk_law, time=round(p.walk_time / step, 9))
+
 
 def lattice_for(p: Parameters, step: float) -> Lattice:
+    """For the founders' first walks."""
     if p.velocity == "gaussian":
-        # Equally spaced velocities have the Gaussian's moments almost exactly. More of them keep the founders, who all
-        # set out together, from landing in separate clumps.
+        # They all set out together, and with whole velocities alone would land in separate clumps.
         per_u = min(max(2, math.ceil(p.u * p.walk_time / (2 * block_edge(p)))), _MOST_VELOCITIES_PER_U)
-        fastest = math.ceil(per_u * math.sqrt(2 * math.log(1e5 * p.n_p)))
+        fastest = per_u * math.ceil(math.sqrt(2 * math.log(1e5 * p.n_p)))
         velocities: Floats = np.arange(-fastest, fastest + 1) / per_u
     else:
         velocities = np.array([-1.0, 1.0])
     shares = np.exp(-(velocities**2) / 2)
-    return Lattice(velocities, shares / shares.sum(), *_ages(replace(p.walk_law, time=round(p.walk_time / step, 9))))
+    return Lattice(velocities, shares / shares.sum(), 1, *_ages(law_in_steps(p, step)))
+
+
+def true_survival(law: WalkLaw, times: Floats) -> Floats:
+    """The share of walks that last longer than each time."""
+    return np.exp(-np.interp(times / law.time, _lengths(replace(law, time=1.0)), _HAZARDS, left=0, right=np.inf))
+
+
+def lattice_survival(law: WalkLaw, steps: int) -> Floats:
+    """The share of the lattice's walks that go on after 0, 1, … of so many steps."""
+    goes_on, entries, lumped_goes_on = _ages(law)
+    told_apart = np.cumprod([1, *goes_on])
+    lumped = told_apart[-1] * (lumped_goes_on ** np.arange(1.0, steps)[:, None] @ entries)
+    return np.concatenate([told_apart, lumped])[:steps]
+
+
+@lru_cache(maxsize=64)
+def _lengths(law: WalkLaw) -> Floats:
+    """Of the walks that end at `_HAZARDS`."""
+    constants = law.sampler_constants()
+    return np.array([law.walk_length(hazard, 0.0, law.time, constants) for hazard in _HAZARDS.tolist()])
 
 
 @lru_cache(maxsize=64)
@@ -79,13 +119,10 @@ def _survival(law: WalkLaw, ages: Floats) -> Floats:
     A length is rounded up or down at random, which keeps its mean but adds to its variance. All lengths are first
     shrunk by the factor that brings τ = ⟨s²⟩/2⟨s⟩, and with it D, back to its true value.
     """
-    constants = law.sampler_constants()
-    lengths = np.array([law.walk_length(hazard, 0.0, law.time, constants) for hazard in _HAZARDS.tolist()])
     within_step = (np.arange(32) + 0.5) / 32
 
     def rounded_at_random(shrinking: float, ages: Floats) -> Floats:
-        hazards = np.interp((ages[:, None] + within_step) / shrinking, lengths, _HAZARDS, left=0, right=np.inf)
-        return np.exp(-hazards)
+        return true_survival(law, (ages[:, None] + within_step) / shrinking)
 
     def excess(shrinking: float) -> float:
         """Of the lattice's τ. Rounding adds ∫(1 − 2f) S(s) ds to ⟨s²⟩, with f the fractional part of s."""
@@ -102,9 +139,12 @@ def _lumped(ages: Floats, survival: Floats) -> tuple[Floats, Floats, float]:
     relative = survival / survival[0]
     # An exponential law needs just its own rate. A power law needs a spread of rates, two or three to an e-fold.
     own = max(-math.log(relative[min(3, ages.size - 1)]) / max(ages[min(3, ages.size - 1)], 1), 1 / max(ages[-1], 1))
+    # One whose rate of ending falls to a limit, as a broad gamma law's does, needs a spread above that limit.
+    last = math.log(relative[-2] / relative[-1]) / (ages[-1] - ages[-2]) if ages.size > 1 else own
     best: tuple[Floats, Floats, float] | None = None
     for rates in (
         np.array([own]),
+        last * (0.98 + np.append(0, np.geomspace(0.04, 40, 8))),
         np.geomspace(3, 0.5 / max(ages[-1], 1), math.ceil(1.6 * math.log(6 * ages[-1] + 6))),
     ):
         basis = np.exp(-np.outer(ages, rates)) / relative[:, None]

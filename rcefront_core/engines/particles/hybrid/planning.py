@@ -1,13 +1,15 @@
 """The hybrid's step, its thresholds, its size, and where it is accurate."""
 
 import math
+from functools import lru_cache
 
 from ....model.parameters import Parameters
 from ....theory.scales import front_scales
 from ....theory.starts import block_edge, start_height
 from .closure import closure_deficit, half_step_table
+from .dispersion import speed_error
 from .field import Crowding
-from .lattice import lattice_for
+from .lattice import lattice_for, law_in_steps
 
 # A cell's share of the decay length, for pulled fronts and for others; and a step's of the time between events.
 _CELLS, _EVENTS_PER_STEP = (0.2, 0.15), 0.1
@@ -19,23 +21,50 @@ _FEWEST_DENSE = 12.0
 # The individuals to a decay length at n = 1 from which the interior's noise can be left out. A pulled front feels only
 # that of its tip, but a pushed one that of its whole width.
 _ENOUGH_IF_PULLED, _ENOUGH_IF_PUSHED = 1500, 10_000
-# A parent and a child that run together compete more than the closure knows: this much of r at the most.
+# The closure does not know of relatives, and may miss this share of the growth for it.
 _NEGLIGIBLE_KINSHIP = 0.004
 # A bound on the lattice's relative error in the speed, at the default step, for pulled fronts and for pushed ones.
 _GRID_ERRORS = 5e-4, 2e-3
+# The share of that bound which the leading edge's own error may take. The rest is for the exchange with walkers.
+_EDGE_SHARE = 0.8
+# The step is shortened for it by at most this factor.
+_MOST_REFINEMENT = 4
 
 
 def time_step(p: Parameters) -> float:
     """A whole fraction of the walk time, so that fixed walks end on the lattice."""
+    return p.walk_time / math.ceil(_steps_per_walk(p) / p.step_scale - 1e-9)
+
+
+@lru_cache(maxsize=256)
+def _steps_per_walk(p: Parameters) -> int:
+    """Enough to resolve the front, and for its leading edge to grow at the right rate."""
+    steps = math.ceil(p.walk_time / _longest_step(p) - 1e-9)
+    allowed, most = _EDGE_SHARE * _GRID_ERRORS[not p.growth_law.is_fastest_when_rare], _MOST_REFINEMENT * steps
+    while steps < most and (error := _edge_error(p, p.walk_time / steps)) > allowed:
+        # The error is of second order.
+        steps = min(most, math.ceil(steps * math.sqrt(error / allowed)))
+    return steps
+
+
+def _edge_error(p: Parameters, step: float) -> float:
+    """Relative, of the speed of a leading edge that grows at the law's typical rate.
+
+    A ballistic front moves at exactly u on the lattice too.
+    """
+    if p.r == 0 or front_scales(p, "particles").slip_length:
+        return 0.0
+    return speed_error(law_in_steps(p, step), p.r * p.growth_law.typical_rate * step, p.velocity == "gaussian")
+
+
+def _longest_step(p: Parameters) -> float:
     scales = front_scales(p, "particles")
     if p.r:
         cell = _CELLS[not p.growth_law.is_fastest_when_rare]
         longest = min(cell * scales.decay_length / p.u, _EVENTS_PER_STEP / (p.r * p.growth_law.event_rate))
     else:
         longest = p.walk_time / _STEPS_PER_WALK
-    if p.walk_law.is_random:
-        longest = min(longest, p.walk_time / 2)
-    return p.walk_time / math.ceil(p.walk_time / (longest * p.step_scale) - 1e-9)
+    return min(longest, p.walk_time / 2) if p.walk_law.is_random else longest
 
 
 def front_population(p: Parameters) -> float:
@@ -44,18 +73,26 @@ def front_population(p: Parameters) -> float:
     return 0.0 if deficit is None else (p.n_p - deficit) * front_scales(p, "particles").decay_length / p.bin_size
 
 
-def is_accurate(p: Parameters) -> bool:
+def _kinship(p: Parameters) -> float:
+    """A bound on the share of the growth that is lost when a parent and a child run together, and so compete."""
     law = p.growth_law
-    kinship = min(p.r * p.walk_time * law.event_rate, 1) / p.n_p
-    enough = _ENOUGH_IF_PULLED if law.is_fastest_when_rare else _ENOUGH_IF_PUSHED
-    return front_population(p) >= enough and kinship <= _NEGLIGIBLE_KINSHIP
+    return min(p.r * p.walk_time * law.event_rate, 1) * max(1, law.crowding_rate / law.event_rate) / p.n_p
 
 
-def grid_error(p: Parameters) -> float:
-    """Relative. A ballistic front moves at exactly u on the lattice too."""
+def is_accurate(p: Parameters) -> bool:
+    """Whether the noise and the correlations that the field leaves out are negligible."""
+    law = p.growth_law
+    # A law that crowds early has that many fewer walkers in the part of its front that pulls.
+    enough = _ENOUGH_IF_PULLED * law.crowding_rate / law.typical_rate if law.is_fastest_when_rare else _ENOUGH_IF_PUSHED
+    return front_population(p) >= enough and _kinship(p) <= _NEGLIGIBLE_KINSHIP
+
+
+def grid_error(p: Parameters, step: float) -> float:
+    """A bound on the relative error of the speed: the lattice's, and the closure's, as v ∝ √r."""
     if front_scales(p, "particles").slip_length:
         return 0.0
-    return _GRID_ERRORS[not p.growth_law.is_fastest_when_rare] * p.step_scale**2
+    promised = _GRID_ERRORS[not p.growth_law.is_fastest_when_rare] * p.step_scale**2
+    return math.hypot(max(promised, _edge_error(p, step) / _EDGE_SHARE), _kinship(p) / 2)
 
 
 def crowding_for(p: Parameters, step: float) -> Crowding:
@@ -81,4 +118,4 @@ def expected_size(p: Parameters, t_end: float, step: float) -> tuple[float, floa
     elif p.domain == "window":
         length = min(length, 12 * healing_length(p) + scales.decay_length * math.log(max(front_population(p), 3)))
     cells = 2 * (max(length, block_edge(p)) + block_edge(p) * (p.domain == "whole")) / (p.u * step)
-    return 4 * _DENSE, cells, cells * lattice.velocities.size * (1 + lattice.classes)
+    return 4 * _DENSE, cells, cells * lattice.velocities[lattice.whole].size * (1 + lattice.classes)
