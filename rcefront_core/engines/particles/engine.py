@@ -35,6 +35,7 @@ class ParticleEngine(WalkerEngine, State):
         self.method = "weighted" if rules.top_level else "plain"
         self.time_step = planning.time_step(p)
         self.work_per_step = walkers + cells / 8
+        self.grid_error, self.occupancy_error = planning.step_errors(p)
         if rules.top_level and front_scales(p, "particles").slip_length:
             self.grid_error = 0.5 * (2**rules.top_level / p.n_p) ** 2
         # Tells the kernel that the walkers are yet to be placed.

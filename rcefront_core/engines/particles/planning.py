@@ -14,6 +14,8 @@ from .reactions import rate_table
 from .state import Rules
 
 _GROWTH_PER_STEP = 0.1
+# With that growth in a step: its bias in the speed, for logistic growth and for other laws, and in the occupancy.
+_SPEED_ERRORS, _OCCUPANCY_ERROR = (1e-3, 2e-3), 0.03
 _GOLDEN = (math.sqrt(5) - 1) / 2
 # Weighted walkers number between this and twice this in a full cell, and start this many levels lighter.
 _WALKERS_PER_CELL = 32
@@ -40,6 +42,16 @@ def time_step(p: Parameters) -> float:
     else:
         reach = max(math.floor(reach - part) + part for part in (_GOLDEN, 1 - _GOLDEN))
     return min(longest, reach * p.bin_size / p.u)
+
+
+def step_errors(p: Parameters) -> tuple[float, float]:
+    """Bounds on the step's bias: in the speed, relatively, and in the occupancy, in walkers.
+
+    A ballistic edge moves at exactly u with any step.
+    """
+    share = p.r * p.growth_law.event_rate * time_step(p) / _GROWTH_PER_STEP
+    in_speed = 0.0 if front_scales(p, "particles").slip_length else _SPEED_ERRORS[not p.is_logistic] * share**2
+    return in_speed, _OCCUPANCY_ERROR * share
 
 
 def walking_rules(p: Parameters, step: float, unit: float) -> Rules:

@@ -2,6 +2,10 @@
 
 With the walkers held still, each bin is a birth–death chain. It is sampled exactly by uniformization (Jensen 1953):
 candidates come at a rate that bounds every walker's, and each is a birth, a death or nothing.
+
+The walkers are held where they will be in the middle of the step, and each newborn sets out at a time of its own
+within it. Births at the steps alone would put relatives on a lattice, where they meet far too often: that slowed a
+front by 2% at Nₚ = 24.
 """
 
 import math
@@ -19,6 +23,8 @@ from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of
 # The columns of `Rules.rates`, whose rows are counts: births per head and step; those plus the deaths; the most of
 # that sum up to this count; and the count plus its control variate.
 BIRTHS, EVENTS, BOUND, STEADIED = range(4)
+# Single precision must not round a birth up into the next step.
+_LAST_BIRTH = 1 - 1e-6
 
 
 def rate_table(p: Parameters, step: float) -> Floats:
@@ -34,7 +40,7 @@ def rate_table(p: Parameters, step: float) -> Floats:
 
 @routine
 def react(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
-    """Half a step. A newborn is a copy of its parent whose walk ends at once, so that it draws a fresh one."""
+    """Half a step. A newborn is a copy of its parent whose walk ends at its birth, so that it draws a fresh one."""
     rates, bins, count = rules.rates, space.bins, np.int64(ledger.count)
     last, origin = rates.shape[0] - 1, bins.size // 2
     bound = rates[min(int(ledger.fullest) + 3, last), BOUND]
@@ -57,9 +63,11 @@ def react(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: 
             # Without branches, which the processor could not predict.
             target = np.uint64(slot + born * (count - slot))
             copy_walker(walkers, np.uint64(slot + dies * (count - 1 - slot)), target, rules.detailed)
-            walkers.turn[target] *= np.float32(1 - born)
+            # Given a birth, the number that decided it is uniform below the birth rate.
+            birth_time = np.float32(_LAST_BIRTH * space.numbers[k] / rates[row, BIRTHS])
+            walkers.turn[target] = birth_time if born else walkers.turn[target]
             if rules.detailed and born:
-                walkers.began[target], walkers.tag[target] = 0, ledger.tags
+                walkers.tag[target] = ledger.tags
                 ledger.tags += 1
             bins[place] += born - dies
             count += born - dies

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ...common.arrays import Floats, Singles
 from ..compiling import kernel, routine
 from ..draws import Stream, uniform
 from .census import take_census
@@ -39,6 +40,45 @@ def _wrap(walkers: Walkers, count: int, period: int) -> None:
         walkers.x[i] -= period * np.floor(walkers.x[i] / period + 0.5)
 
 
+@routine
+def _extrapolate(x: Floats, velocity: Singles, reach: float) -> None:
+    for i in range(x.size):
+        x[i] += reach * velocity[i]
+
+
+@routine
+def _step_with_any_law(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+    """It leaves the counts of the middle of the step. The interior is measured halfway through their changes."""
+    _extrapolate(walkers.x[: ledger.count], walkers.velocity, rules.reach / 2)
+    if rules.period:
+        _wrap(walkers, ledger.count, rules.period)
+    take_census(walkers, ledger, space, rules)
+    react(walkers, ledger, space, rules, stream)
+    measure_interior(ledger, space, rules)
+    react(walkers, ledger, space, rules, stream)
+    _extrapolate(walkers.x[: ledger.count], walkers.velocity, -rules.reach / 2)
+    move(walkers, ledger.count, space, rules, stream)
+
+
+@routine
+def _logistic_step(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+    sampling_speeds = rules.gaussian and rules.top_level > 0
+    if sampling_speeds and ledger.steps == 0:
+        sample_fast_walkers(walkers, ledger, rules, stream)
+    apply_deaths(walkers, ledger, space, rules, stream)
+    apply_births(walkers, ledger, space, rules, stream)
+    move(walkers, ledger.count, space, rules, stream)
+    if rules.period:
+        _wrap(walkers, ledger.count, rules.period)
+    if sampling_speeds:
+        sample_fast_walkers(walkers, ledger, rules, stream)
+    if rules.top_level > 0 and ledger.steps % _REBALANCE_EVERY == 0:
+        rebalance(walkers, ledger, space, rules, stream)
+    take_census(walkers, ledger, space, rules)
+    apply_deaths(walkers, ledger, space, rules, stream)
+    measure_interior(ledger, space, rules)
+
+
 @kernel
 def take_steps(
     walkers: Walkers,
@@ -55,38 +95,29 @@ def take_steps(
         populate(walkers, ledger, rules, stream)
         take_census(walkers, ledger, space, rules)
     work += ledger.work
+    status, counts_are_current = DONE, True
     for _ in range(steps):
         if ledger.count == 0 or ledger.work >= work:
             break
         if ledger.count * (1.1 + 1.5 * rules.growth) + 1000 > walkers.x.size:
-            return NEEDS_WALKERS
-        if ledger.first < rules.margin or ledger.last + rules.margin >= space.bins.size:
-            return NEEDS_BINS
+            status = NEEDS_WALKERS
+            break
+        if ledger.first < 2 * rules.margin or ledger.last + 2 * rules.margin >= space.bins.size:
+            status = NEEDS_BINS
+            break
         ledger.work += ledger.count + (ledger.last - ledger.first) * rules.cells_per_bin // 4
-        sampling_speeds = rules.gaussian and rules.top_level > 0
-        if sampling_speeds and ledger.steps == 0:
-            sample_fast_walkers(walkers, ledger, rules, stream)
         if rules.rates.size:
-            react(walkers, ledger, space, rules, stream)
+            _step_with_any_law(walkers, ledger, space, rules, stream)
+            counts_are_current = False
         else:
-            apply_deaths(walkers, ledger, space, rules, stream)
-            apply_births(walkers, ledger, space, rules, stream)
-        move(walkers, ledger.count, space, rules, stream)
-        if rules.period:
-            _wrap(walkers, ledger.count, rules.period)
-        if sampling_speeds:
-            sample_fast_walkers(walkers, ledger, rules, stream)
-        if rules.top_level > 0 and ledger.steps % _REBALANCE_EVERY == 0:
-            rebalance(walkers, ledger, space, rules, stream)
-        take_census(walkers, ledger, space, rules)
-        if rules.rates.size:
-            react(walkers, ledger, space, rules, stream)
-        else:
-            apply_deaths(walkers, ledger, space, rules, stream)
+            _logistic_step(walkers, ledger, space, rules, stream)
         ledger.steps += 1
-        measure_interior(ledger, space, rules)
         if ledger.steps % rules.check_every == 0 and rules.growth > 0 and not rules.period:
+            if not counts_are_current:
+                take_census(walkers, ledger, space, rules)
             find_settled_bins(ledger, space, rules)
             if rules.windowed:
                 cut_interior(walkers, ledger, space, rules)
-    return DONE
+    if not counts_are_current:
+        take_census(walkers, ledger, space, rules)
+    return status
