@@ -1,5 +1,6 @@
 """What the two equations on the plane share. Their grid has a rim of wall, and kernels see it as one long row."""
 
+from abc import abstractmethod
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,13 +13,16 @@ from ...theory.scales.equations import DENSITY_FLOOR
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep, deferred, grown, growth_step, looked_up
 from .base import LandscapeEngine
-from .grid import grid_for, regridded
+from .faces import AT_A_CORNER, conductances
+from .grid import grid_for, hostile_decay, regridded
 
 # Cells that go through all the passes of a step together, while they are in the fastest cache.
 CHUNK = 1024
 # A large grid is slow to fetch from memory, so up to this many steps sweep over it together, each a few rows behind
 # the last. Every cell gets the same numbers as from one step after the other.
 STEPS_TOGETHER = 6
+# From this κ·dx on, hostile ground is too thin a layer for the grid to follow its true death rate.
+_UNRESOLVED = 1.0
 
 
 @routine
@@ -71,6 +75,8 @@ class LandscapeEquation(LandscapeEngine):
             self._regrid(cells)
         self.parameters, self.habitat, self.equation = parameters, habitat, plane_equation(parameters)
         self.width, self._passable = parameters.bin_size / cells, self._on_cells(~habitat.wall)
+        self._decay = hostile_decay(parameters, habitat) / cells
+        self._faces = conductances(habitat, cells, self._decay, self._corner_factor())
         self._reaction: tuple[float, Singles, GrowthStep] | None = None
         self.clear(habitat.wall)
 
@@ -110,11 +116,26 @@ class LandscapeEquation(LandscapeEngine):
     def _on_cells(self, layer: Any) -> Any:
         return np.pad(layer.repeat(self.cells, 1).repeat(self.cells, 0), 1)
 
-    def _reaction_over(self, time: float) -> tuple[Singles, GrowthStep, Floats]:
-        """The last three arguments of `react`. Nothing survives in a wall."""
+    def _corner_factor(self) -> float:
+        """The conductance of the faces that meet at a wall's corner."""
+        return AT_A_CORNER
+
+    @abstractmethod
+    def _loss_that_balances(self, inflow: Floats) -> Floats:
+        """The net death rate times the step, at which a cell is steady if a step's diffusion adds this share to it."""
+
+    def _reaction_over(self, time: float, step: float) -> tuple[Singles, GrowthStep, Floats]:
+        """The last three arguments of `react`, for this part of a step. Nothing survives in a wall.
+
+        In unresolved hostile ground the death rate is the one that makes a steady density fall as it truly does.
+        """
         if self._reaction is None or self._reaction[0] != time:
             p, habitat = self.parameters, self.habitat
-            survival = np.exp(-np.minimum(p.r * time / 2 * habitat.mortality, 50)) * ~habitat.wall
+            deaths, unresolved = p.r * habitat.mortality, self._decay > _UNRESOLVED
+            ratio = self.equation.diffusivity * step / self.width**2
+            inflow = 2 * ratio * (np.cosh(np.minimum(self._decay[unresolved], 300)) - 1)
+            deaths[unresolved] = self._loss_that_balances(inflow) / step + p.r * p.growth_law.linear_rate
+            survival = np.exp(-np.minimum(time / 2 * deaths, 200)) * ~habitat.wall
             # A law's table must reach up to the highest density.
             growth = growth_step(p if p.is_logistic else p.replace(start_height=self._highest), time)
             self._reaction = time, self._on_cells(survival.astype(np.float32)).ravel(), growth

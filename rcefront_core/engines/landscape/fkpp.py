@@ -8,17 +8,23 @@ import numpy as np
 from ...common.arrays import Floats, Integers, Singles
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep
+from .base import tick_length
 from .equation import CHUNK, STEPS_TOGETHER, LandscapeEquation, react
+from .faces import AT_A_CORNER, OPEN
 from .herd import Bytes
+
+# A step along x and one along y take some density round a corner by themselves. This times D·dt/dx² less conductance
+# there leaves an error of second order, as the slowest modes of staircases, gaps and baffles show on finer grids.
+_ROUND_A_CORNER = 0.6
 
 
 @routine
-def diffuse(before: Floats, from_before: Bytes, stride: int, ratio: float, new: Floats) -> None:
+def diffuse(before: Floats, faces: Bytes, stride: int, ratio: float, new: Floats) -> None:
     """Along the axis on which neighbours are `stride` apart. The first two arrays begin that much before `new`."""
-    here, after, from_after = before[stride:], before[2 * stride :], from_before[2 * stride :]
+    here, after, faces_after, share = before[stride:], before[2 * stride :], faces[stride:], ratio / OPEN
     for i in range(new.size):
-        gain = (before[i] - here[i] if from_before[i] else 0.0) + (after[i] - here[i] if from_after[i] else 0.0)
-        new[i] = here[i] + ratio * gain
+        gain = (before[i] - here[i]) * np.int32(faces[i]) + (after[i] - here[i]) * np.int32(faces_after[i])
+        new[i] = here[i] + share * gain
 
 
 @kernel
@@ -26,7 +32,7 @@ def take_steps(
     density: Floats,
     halfway: Floats,
     offsets: Integers,
-    passable: Bytes,
+    faces: Bytes,
     columns: int,
     ratio: float,
     survival: Singles,
@@ -49,8 +55,8 @@ def take_steps(
                 for i in range(kept.size):
                     own[i] = kept[i]
                 offset = offsets[step] = start - columns
-            diffuse(density[ready - 1 :], passable[ready - 1 :], 1, ratio, own[ready - offset : ahead - offset])
-            diffuse(own[start - columns - offset :], passable[start - columns :], columns, ratio, density[start:stop])
+            diffuse(density[ready - 1 :], faces[0, ready - 1 :], 1, ratio, own[ready - offset : ahead - offset])
+            diffuse(own[start - columns - offset :], faces[1, start - columns :], columns, ratio, density[start:stop])
             react(density[start:stop], survival[start:stop], growth, scratch)
 
 
@@ -64,8 +70,15 @@ class LandscapeFkpp(LandscapeEquation):
 
     def advance(self, step: float, most: int) -> int:
         columns, steps = self.fields.shape[2], min(most, STEPS_TOGETHER)
-        # Short enough to stay in the cache.
-        halfway = np.empty((steps, 8 * columns + 3 * CHUNK)), np.zeros(steps, np.int64)
-        grid = self.fields.ravel(), *halfway, self._passable.ravel().view(np.uint8), columns
-        take_steps(*grid, self.equation.diffusivity * step / self.width**2, *self._reaction_over(step))
+        # Short enough to stay in the cache. What stands for the rim is read too, and must be finite.
+        halfway = np.zeros((steps, 8 * columns + 3 * CHUNK)), np.zeros(steps, np.int64)
+        grid = self.fields.ravel(), *halfway, self._faces.reshape(2, -1), columns
+        take_steps(*grid, self.equation.diffusivity * step / self.width**2, *self._reaction_over(step, step))
         return steps
+
+    def _corner_factor(self) -> float:
+        tick = tick_length(self.parameters)
+        return AT_A_CORNER - _ROUND_A_CORNER * self.equation.diffusivity * tick / self.steps_in(tick) / self.width**2
+
+    def _loss_that_balances(self, inflow: Floats) -> Floats:
+        return np.log1p(inflow)

@@ -10,15 +10,18 @@ from ...common.errors import RunTooLargeError
 from ...model.landscape.habitat import Habitat
 from ...model.parameters import Parameters
 from ...theory.plane import plane_equation
+from .faces import corner_density
 
 # The widest cell, in decay lengths, and the error of a speed with it: for each equation, and in hostile habitat.
 _WIDEST = {"fkpp": (0.45, 0.003), "rce": (0.4, 0.007)}
 _WIDEST_IN_HOSTILE, _ERROR_IN_HOSTILE, _MOST_ERROR_IN_HOSTILE = 0.6, 0.005, 0.03
+# The error of a speed among walls with one corner to an open bin, times the square of the cells across a bin.
+_ERROR_AT_CORNERS = 0.06
 # As rτ nears 1 the RCE's edge steepens without bound, but the light cone leaves ever less room for an error.
 _STEEPEST_RESOLVED, _HELD_BY_THE_CONE = 0.6, 0.8
 # Memory is allowed for a cell, and the copies of it that an undo keeps, at this rate.
 _CELL_BYTES = 150
-# Bins × (cells across a bin)⁴, which FKPP's work follows. Hostile habitat is resolved only as far as this allows.
+# Bins × (cells across a bin)⁴, which FKPP's work follows. Hostile ground and corners are resolved only so far.
 _WORK_FOR_HOSTILE = 4e6
 _MOST_FOR_EDGES, _LARGEST_ERROR = 6, 0.1
 
@@ -30,6 +33,12 @@ class Grid(NamedTuple):
     error: float
 
 
+def hostile_decay(p: Parameters, habitat: Habitat) -> Floats:
+    """κR for each bin, where a thin, steady population falls off as e^(−κx); 0 where it can live."""
+    excess = np.maximum(habitat.mortality - max(p.growth_law.linear_rate, 0), 0)
+    return np.sqrt(excess * (p.r / plane_equation(p).diffusivity)) * p.bin_size
+
+
 def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -> Grid:
     """As fine as the front needs, or as memory allows. Raises `RunTooLargeError` if that is far too coarse."""
     equation, bins = plane_equation(p), habitat.wall.size
@@ -39,12 +48,13 @@ def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -
         a = min(p.r * p.growth_law.typical_rate * equation.tau, _STEEPEST_RESOLVED)
         steepness = max(steepness, math.sqrt(a / equation.tau / equation.diffusivity) * (1 + a) / (1 - a))
     for_front = steepness * p.bin_size / widest
-    excess = max(0.0, float(habitat.mortality.max()) - 1)
-    for_hostile = math.sqrt(p.r * excess / equation.diffusivity) * p.bin_size / _WIDEST_IN_HOSTILE
+    for_hostile = float(hostile_decay(p, habitat).max()) / _WIDEST_IN_HOSTILE
     # The RCE carries a sharp edge for the distance uτ, and a coarse grid would turn it into ripples.
     for_edges = min(equation.u * equation.tau / p.bin_size, _MOST_FOR_EDGES) * (model == "rce")
     affordable = math.floor((_WORK_FOR_HOSTILE / bins) ** 0.25)
-    wanted = max(1, for_front or 2, for_edges, min(for_hostile, affordable)) / p.step_scale
+    at_corners = _ERROR_AT_CORNERS * corner_density(habitat.wall)
+    for_map = max(for_hostile, 2 * (at_corners > 0))
+    wanted = max(1, for_front or 2, for_edges, min(for_map, affordable)) / p.step_scale
     cells = max(1, min(math.ceil(wanted - 1e-9), math.floor(math.sqrt(memory_limit / _CELL_BYTES / bins))))
     error *= (for_front / cells) ** 2
     if error > _LARGEST_ERROR:
@@ -52,7 +62,8 @@ def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -
             "This equation's front is too thin to resolve on so many bins of this size: "
             "use a smaller r or bin_size, a larger u, or a smaller map."
         )
-    return Grid(cells, error + min(_ERROR_IN_HOSTILE * (for_hostile / cells) ** 2, _MOST_ERROR_IN_HOSTILE))
+    in_hostile = min(_ERROR_IN_HOSTILE * (for_hostile / cells) ** 2, _MOST_ERROR_IN_HOSTILE)
+    return Grid(cells, error + in_hostile + at_corners / cells**2)
 
 
 def regridded(field: Floats, old: int, new: int) -> Floats:

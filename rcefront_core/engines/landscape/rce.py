@@ -14,20 +14,23 @@ from ...theory.scales.equations import DENSITY_FLOOR
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep
 from .equation import CHUNK, STEPS_TOGETHER, LandscapeEquation, react
+from .faces import OPEN
 from .grid import regridded
 from .herd import Bytes
 from .light_cone import DARK, LIT, widen_cone
 
-# The cells that a signal crosses in a step. The scheme is stable below 1/√2.
+# The cells that a signal crosses in a step. In the open the scheme is stable below 1/√2.
 _COURANT = 0.68
+# The largest share of the stable step that is taken.
+_STABLE = 0.995
 
 
 @routine
-def relax(density: Floats, state: Bytes, stride: int, kept: float, drive: float, flux: Floats) -> None:
+def relax(density: Floats, state: Bytes, faces: Bytes, stride: int, kept: float, drive: float, flux: Floats) -> None:
     """The flux from each cell into the one that is `stride` further on."""
     beyond, state_beyond = density[stride:], state[stride:]
     for i in range(flux.size):
-        new = kept * flux[i] + drive * (density[i] - beyond[i])
+        new = kept * flux[i] + drive * np.int32(faces[i]) * (density[i] - beyond[i])
         flux[i] = new if (state[i] & state_beyond[i] == LIT) & (abs(new) > DENSITY_FLOOR) else 0.0
 
 
@@ -44,6 +47,7 @@ def take_steps(
     fields: Floats,
     state: Bytes,
     paths: Singles,
+    faces: Bytes,
     columns: int,
     radii: Floats,
     factors: tuple[float, float, float],
@@ -63,8 +67,8 @@ def take_steps(
             widen_cone(state, paths, columns, *ahead, radii[step], radii[step + 1])
             start, stop = max(columns, low), min(end, high)
             if start < stop:
-                relax(density[start:], state[start:], 1, kept, drive, across[start:stop])
-                relax(density[start:], state[start:], columns, kept, drive, along[start:stop])
+                relax(density[start:], state[start:], faces[0, start:], 1, kept, drive, across[start:stop])
+                relax(density[start:], state[start:], faces[1, start:], columns, kept, drive, along[start:stop])
                 react(density[start:stop], survival[start:stop], growth, scratch)
                 transport(across[start - columns :], along[start - columns :], columns, share, density[start:stop])
                 react(density[start:stop], survival[start:stop], growth, scratch)
@@ -81,6 +85,15 @@ class LandscapeRce(LandscapeEquation):
         self._radius = self._last_step = 0.0
         super().__init__(parameters, habitat, memory_limit)
 
+    def adopt(self, parameters: Parameters, habitat: Habitat) -> None:
+        super().adopt(parameters, habitat)
+        # The stiffest mode of the grid is at most the total conductance of two neighbouring cells (Gershgorin's
+        # theorem), which is 8 in the open.
+        across, along = self._faces.astype(np.int16)
+        total = across[1:, 1:] + across[1:, :-1] + along[1:, 1:] + along[:-1, 1:]
+        stiffest = max((total[1:] + total[:-1]).max(), (total[:, 1:] + total[:, :-1]).max()) / OPEN
+        self._courant = min(_COURANT, _STABLE * 2 / math.sqrt(max(stiffest, 1)))
+
     def clear(self, bins: Mask) -> None:
         super().clear(bins)
         if not self._state.size:
@@ -95,7 +108,7 @@ class LandscapeRce(LandscapeEquation):
         self._state[reached], self._paths[reached] = LIT, self._radius
 
     def steps_in(self, duration: float) -> int:
-        return math.ceil(duration * self.equation.u / (_COURANT * self.width) - 1e-9)
+        return math.ceil(duration * self.equation.u / (self._courant * self.width) - 1e-9)
 
     def advance(self, step: float, most: int) -> int:
         # The fluxes are half a step behind, so a change in its length gives one step other factors.
@@ -105,13 +118,16 @@ class LandscapeRce(LandscapeEquation):
         half = (self._last_step + step) / (4 * equation.tau)
         factors = (
             (1 - half) / (1 + half),
-            2 * half / (1 + half) * equation.diffusivity / self.width,
+            2 * half / (1 + half) * equation.diffusivity / (OPEN * self.width),
             step / self.width,
         )
-        grid = self.fields.reshape(3, -1), self._state.ravel(), self._paths.ravel(), self.fields.shape[2]
-        take_steps(*grid, radii, factors, *self._reaction_over(step / 2))
+        grid = self.fields.reshape(3, -1), self._state.ravel(), self._paths.ravel(), self._faces.reshape(2, -1)
+        take_steps(*grid, self.fields.shape[2], radii, factors, *self._reaction_over(step / 2, step))
         self._radius, self._last_step = float(radii[-1]), step
         return steps
+
+    def _loss_that_balances(self, inflow: Floats) -> Floats:
+        return 2 * np.arcsinh(inflow / 2)
 
     def _regrid(self, cells: int) -> None:
         lit = regridded((self._state == LIT).astype(float), self.cells, cells) > 0

@@ -11,7 +11,7 @@ from ...model.landscape.habitat import Habitat
 from ...model.parameters import Parameters
 from ..base import StopReason, refuse_if_too_large
 from ..compiled_laws import walk_number
-from .base import LandscapeEngine
+from .base import LandscapeEngine, tick_length
 from .demography import rate_table
 from .herd import LINEAGES, TURN, WALKER_BYTES, Bytes, Dice, Ground, Herd, Roster, Walk, Y
 from .stepping import add_founders, count_lineages, draw_dots, take_census, take_step
@@ -57,6 +57,9 @@ class LandscapeWalkers(LandscapeEngine):
             # A long walk of the old law would hide the change.
             self._herd.state[TURN] = 0
         self.parameters, self.habitat, self._longest_step = p, habitat, longest_step(p)
+        step = tick_length(p) / self.steps_in(tick_length(p))
+        # Half the error of the leading edge's growth, as v ∝ √r.
+        self.grid_error = p.r * p.growth_law.event_rate * step**2 / (6 * p.walk_time)
         wall = np.pad(habitat.wall, 1, constant_values=True)
         # A Gaussian walker may cross any number of bins in a step.
         near_wall = ndimage.maximum_filter(wall, 3) | (p.velocity == "gaussian")
