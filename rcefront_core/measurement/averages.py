@@ -46,8 +46,7 @@ def combined(estimates: Sequence[Estimate | None]) -> Estimate | None:
     return Estimate(float(values.mean()), math.hypot(scatter / math.sqrt(count), systematic), settled, systematic)
 
 
-def with_systematic(estimate: Estimate, share: float) -> Estimate:
-    """With a further error, of this share of its value, that more realizations would not shrink."""
-    added = share * abs(estimate.value)
+def with_error(estimate: Estimate, added: float) -> Estimate:
+    """With a further error that more realizations would not shrink."""
     stderr, systematic = math.hypot(estimate.stderr or 0, added), math.hypot(estimate.systematic, added)
     return Estimate(estimate.value, stderr, estimate.settled, systematic) if added else estimate

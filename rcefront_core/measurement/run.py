@@ -10,10 +10,10 @@ from ..engines import ENGINES
 from ..engines.base import DEFAULT_MEMORY, Snapshot, State, StopReason
 from ..model.parameters import MODELS, Parameters
 from ..theory.scales import front_scales
-from .averages import occupancy, with_systematic
+from .averages import occupancy, with_error
 from .history import History, Recorder
 from .realization import Realization
-from .speeds import particle_speeds, smooth_speeds
+from .speeds import particle_speeds, smooth_speeds, with_early_doubt
 
 # In walker-steps or cell-steps: some ten minutes unasked, and about a day on request.
 _MOST_WORK_BY_DEFAULT = 1e11
@@ -135,10 +135,11 @@ class Run:
             return [None, None]
         history, error = self.history().until(until), self.engine.grid_error
         if self.model == "particles":
-            bulk, edge = particle_speeds(history, self.scales, error)
-            return [bulk and with_systematic(bulk, self.engine.occupancy_error / self.parameters.n_p), edge]
+            n_p = self.parameters.n_p
+            bulk, edge = with_early_doubt(particle_speeds(history, self.scales, error), history, self.scales, n_p)
+            return [bulk and with_error(bulk, abs(bulk.value) * self.engine.occupancy_error / n_p), edge]
         bulk, edge = smooth_speeds(history, self.scales, error)
-        return [None if self._is_pulse() else bulk, edge]
+        return with_early_doubt([None if self._is_pulse() else bulk, edge], history, self.scales, None)
 
     def _is_pulse(self) -> bool:
         # Until the transient is over, the wake may yet rise above the cutoff.

@@ -10,13 +10,18 @@ from ..common.arrays import Floats
 from ..common.estimate import Estimate
 from ..theory.scales import Scales
 from ..theory.scales.equations import FIT_START
-from .averages import widened
+from .averages import widened, with_error
 from .history import History
 
 _FEWEST_SAMPLES = 12
 _BLOCKS = 32
 # The share of the drift correction that is counted as its own error.
 _DRIFT_DOUBT = {"bulk": 0.25, "edge": 0.5}
+# An early speed converges as t^(−1/2) at worst. It then has six times its change between the last two quarters of the
+# run still to go, which is within two errors of this many. The same holds for this share of the gap between two speeds.
+_DRIFTS_TO_COME, _GAP_DOUBT = 3.5, 0.7
+# The power of time with which the doubt about an early speed fades, once the transient is over.
+_FADING = 3
 
 
 def pulled_lag(time: Floats, scales: Scales) -> Floats:
@@ -32,6 +37,30 @@ def pulled_lag(time: Floats, scales: Scales) -> Floats:
     modes = np.arange(1, 41)[:, None] ** 2
     amplitude = (modes * np.exp(-(modes - 1) * time / scales.memory_time)).sum(axis=0)
     return np.log(amplitude) / scales.pulled_rate
+
+
+def with_early_doubt(
+    speeds: list[Estimate | None], history: History, scales: Scales, n_p: float | None
+) -> list[Estimate | None]:
+    """The bulk speed and the edge speed, with a further error while the start still shows. An equation has no `n_p`.
+
+    Until then a speed may be far from its limit and yet change slowly. Three things give that away: the gap between
+    the two speeds, the size of a lag that is not yet what theory says, and the drift, unless noise hides that.
+    """
+    (bulk, edge), end = speeds, float(history.time[-1])
+    if not (bulk and edge):
+        return speeds
+    marks = end * np.array([0.5, 0.75, 1])
+    lags = pulled_lag(marks, scales)
+    # The walkers' bulk is slower than their edge for good, by about 1/Nₚ.
+    gap = max(0.0, abs(bulk.value - edge.value) - 2 * abs(edge.value) / (n_p or math.inf))
+    weight = min(1.0, scales.transient / end) ** _FADING
+
+    def doubt(position: Floats) -> float:
+        drift = 0.0 if n_p else float(np.diff(np.interp(marks, history.time, position) - lags, 2)[0]) / (end / 4)
+        return weight * math.hypot(_DRIFTS_TO_COME * drift, _GAP_DOUBT * gap, float(np.ptp(lags)) / end)
+
+    return [with_error(bulk, doubt(history.bulk)), with_error(edge, doubt(history.edge))]
 
 
 def particle_speeds(history: History, scales: Scales, grid_error: float) -> list[Estimate | None]:

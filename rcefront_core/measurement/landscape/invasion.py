@@ -5,6 +5,7 @@ import time as clock
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from ...common.arrays import Floats, Mask
 from ...common.estimate import Estimate
@@ -21,7 +22,7 @@ from ...theory.plane import front_length, pulled_decay_rate, start_density
 from ...theory.starts import start_height
 from .course import Course, Reading
 from .extent import Extent, occupied_density
-from .speed import late_speed
+from .speed import Front, late_speed
 
 # The front is the bins that were first occupied within this many growth times.
 _FRONT_GENERATIONS = 3
@@ -62,6 +63,8 @@ class Invasion:
         self.time = self.compute_seconds = 0.0
         self.arrival_time: float | None = None
         self.edits_made, self._changed_at = 0, 0.0
+        # The last change that touched the front, and so began its lag anew.
+        self._front_formed_at = 0.0
         self._room: float | None = None
         # Whether a wall was painted over an equation's unseen leading edge, and population away from the start.
         self.has_trace_behind_wall = self.has_later_founders = False
@@ -139,6 +142,7 @@ class Invasion:
         if isinstance(change, Parameters):
             self.engine.adopt(change, self.engine.habitat)
             self._begin_ticks()
+            self._front_formed_at = self.time
         else:
             self._paint(change)
         if isinstance(change, Parameters) or change.tool != "target":
@@ -148,6 +152,8 @@ class Invasion:
     def _paint(self, stroke: Stroke) -> None:
         engine, extent, covered = self.engine, self.extent, stroke.covered(self.engine.habitat.shape)
         start = extent.start
+        if stroke.tool == "population" or (stroke.tool != "target" and self._is_near_the_population(covered)):
+            self._front_formed_at = self.time
         self.has_trace_behind_wall |= stroke.tool == "wall" and self._holds_a_growing_trace(covered)
         if stroke.tool == "population":
             engine.release(np.where(covered, start_height(self.parameters), 0.0))
@@ -163,6 +169,13 @@ class Invasion:
         if (self.time == 0 or not extent.start.any()) and not np.array_equal(start, extent.start):
             extent.start_from(start)
         self.has_later_founders |= bool((start & ~extent.start).any())
+
+    def _is_near_the_population(self, bins: Mask) -> bool:
+        """Within the length of its leading edge."""
+        reach = math.ceil(_MARGIN_LENGTHS * front_length(self.parameters) / self.parameters.bin_size)
+        return bool(
+            (self.extent.density[ndimage.maximum_filter(bins, 2 * min(reach, max(bins.shape)) + 1)] > _FAINT).any()
+        )
 
     def _holds_a_growing_trace(self, bins: Mask) -> bool:
         p, density = self.parameters, self.extent.density[bins]
@@ -217,11 +230,16 @@ class Invasion:
         """Of the run so far."""
         p, last, (time, reach), speed = self.parameters, self.course.latest, self.undisturbed(), None
         if p.r and last.area:
-            decay_rate = None if self.walkers or self._changed_at else pulled_decay_rate(p, self.model)
-            rate, moving = p.r * p.growth_law.typical_rate, time.size and reach[-1] > reach[time.size // 2] + p.bin_size
-            speed = late_speed(
-                time, reach, rate, bool(self.walkers), decay_rate if moving else None, self.engine.grid_error
+            front = Front(
+                rate=p.r * p.growth_law.typical_rate,
+                length=front_length(p),
+                bin_size=p.bin_size,
+                is_noisy=bool(self.walkers),
+                decay_rate=None if self.walkers else pulled_decay_rate(p, self.model),
+                formed_at=self._front_formed_at,
+                start_radius=p.bin_size * math.sqrt(np.count_nonzero(self.extent.start) / math.pi),
             )
+            speed = late_speed(time, reach, front, self.engine.grid_error)
         span = (float(time[0]), float(time[-1])) if time.size else (self.time, self.time)
         reason = self.stop_reason or StopReason.FINISHED
         return Outcome(
