@@ -60,11 +60,11 @@ def fit_capacity_law(n_p: Floats, speeds: Sequence[Estimate], u: float) -> LawFi
 
 
 def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> LawFit:
-    """`curve` is the position on the second axis, if there is one. For particles, ε is R/Nₚ."""
+    """`curve` is the position on the second axis, if there is one. For particles, ε is one walker's density."""
     plan, varied = sweep.plan, sweep.plan.variations[0].name
     require_fittable(plan.model, varied, plan.parameters.cutoff == "linked", law)
     points = [(plan.at((i, *curve)), sweep.mean((i, *curve), quantity)) for i in range(plan.shape[0])]
-    cutoffs = [p.bin_size / p.n_p if plan.model == "particles" else p.epsilon for p, _ in points]
+    cutoffs = [p.one_walker_density if plan.model == "particles" else p.epsilon for p, _ in points]
     usable = [
         (p, speed, cutoff)
         for (p, speed), cutoff in zip(points, cutoffs, strict=True)

@@ -122,7 +122,7 @@ class Parameters(param.Parameterized):
         slider=(0.1, 100),
         symbol="W",
         label="Start width",
-        doc="Of the block. Auto is ten bins, or wide enough for a bistable law.",
+        doc="Of the block: auto is ten bins, or wide enough for a bistable law. Of a Gaussian: its σ, auto uT.",
     )
     start_height: Quantity[float | None] = Quantity(
         None,
@@ -174,9 +174,9 @@ class Parameters(param.Parameterized):
         self._values = tuple(getattr(self, name) for name in FIELDS)
         self.walk_law: WalkLaw = WALK_LAWS[self.walk](self.walk_time, *self._settings_of(WALK_LAWS[self.walk]))
         self.growth_law: GrowthLaw = _growth_law(self.growth, self._settings_of(GROWTH_LAWS[self.growth]))
-        if self.cutoff == "linked" and self.bin_size >= self.n_p:
+        if self.epsilon >= 1:
             raise ParameterError(
-                f"cutoff = 'linked' gives R/Nₚ = {self.bin_size / self.n_p:g}, and must stay below 1: "
+                "cutoff = 'linked' gives the density of one walker, which here is a full bin's, and must stay below 1: "
                 "use a smaller bin_size or a larger np."
             )
 
@@ -198,7 +198,7 @@ class Parameters(param.Parameterized):
     def applies(self, name: str, model: str | None = None) -> bool:
         """Whether a setting has any effect on `model`, or on some model."""
         if name == "start_width" and model in ("rce", "fkpp"):
-            return self.start == "block"
+            return self.start != "exponential"
         if name in _PARTICLES_ONLY:
             return model in (None, "particles") or (name == "n_p" and self.cutoff == "linked")
         if name in ("tau", "diffusivity") and self.tau and self.diffusivity:
@@ -224,9 +224,17 @@ class Parameters(param.Parameterized):
         return self.tau or (self.diffusivity / self.u**2 if self.diffusivity else self.walk_law.relaxation_time)
 
     @property
+    def one_walker_density(self) -> float:
+        """R/(Nₚ uT): one walker within the length uT of a walk, or within its bin if that is longer.
+
+        The paper's ε = R/Nₚ is this in its own units, u = T = 1.
+        """
+        return min(self.bin_size / (self.u * self.walk_time), 1) / self.n_p
+
+    @property
     def epsilon(self) -> float:
         """The cutoff as a number, 0 for none."""
-        return self.bin_size / self.n_p if self.cutoff == "linked" else self.cutoff
+        return self.one_walker_density if self.cutoff == "linked" else self.cutoff
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Parameters) and self._values == other._values

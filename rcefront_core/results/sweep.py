@@ -1,5 +1,6 @@
 """A sweep's results as they come in."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -7,6 +8,7 @@ from .. import __version__
 from ..common.estimate import Estimate
 from ..engines.base import StopReason
 from ..measurement.realization import Realization, mean_of
+from ..model.starts import gaussian_width
 from .plan import Index, Plan
 
 _REMARKS: dict[StopReason | None, str] = {StopReason.FINISHED: "too short", StopReason.PULSE: "a pulse, not a front"}
@@ -28,6 +30,18 @@ class Sweep:
     def is_current(self) -> bool:
         """Whether runs of this version may be added to it."""
         return self.package_version == __version__
+
+    @property
+    def caveat(self) -> str:
+        """Says so if the version that ran it read its settings otherwise than this one, whose theory is drawn."""
+        if self.plan.model == "particles" or not self.package_version.startswith(("0.1.", "0.2.")):
+            return ""
+        for p in map(self.plan.at, self.plan.points()):
+            if p.cutoff == "linked" and not math.isclose(p.epsilon, p.bin_size / p.n_p):
+                return f"Version {self.package_version} ran this with the cutoff R/Nₚ, and the theory has R/(Nₚ uT)."
+            if p.start == "gaussian" and not math.isclose(gaussian_width(p), 1):
+                return f"Version {self.package_version} ran this from a Gaussian of width 1, whatever the start width."
+        return ""
 
     def pending(self) -> list[Index]:
         """In the order in which they are to run."""

@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 from ..model.parameters import Parameters
-from ..model.starts import START_BINS, START_HEIGHT, start_decay_rate
+from ..model.starts import START_BINS, START_HEIGHT, gaussian_width, start_decay_rate
 from .outline import large_half_width, needs_large_start
 
 
@@ -22,8 +22,8 @@ def start_height(p: Parameters) -> float:
 
 
 def start_extent(p: Parameters, density: float) -> float:
-    """About where the equations' start, the block, exp(−x²/2) or exp(−λ|x|), falls below `density`."""
+    """About where the equations' start, the block, exp(−x²/2W²) or exp(−λ|x|), falls below `density`."""
     if p.start == "block":
         return block_edge(p)
     depth = max(math.log(max(1, start_height(p)) / density), 1e-3)
-    return math.sqrt(2 * depth) if p.start == "gaussian" else depth / start_decay_rate(p)
+    return gaussian_width(p) * math.sqrt(2 * depth) if p.start == "gaussian" else depth / start_decay_rate(p)

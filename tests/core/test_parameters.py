@@ -101,3 +101,9 @@ def test_digits_follow_the_error(value, error, text):
 def test_the_core_imports_no_user_interface():
     code = "from rcefront_core import *; import sys; print({'panel', 'bokeh', 'holoviews'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_linked_cutoff_is_one_walker_to_a_walk_or_to_a_longer_bin():
+    settings = [{}, {"u": 100, "bin_size": 10}, {"walk_time": 4}, {"bin_size": 30}]
+    cutoffs = [Parameters(cutoff="linked", **each).epsilon for each in settings]
+    assert cutoffs == pytest.approx([1e-3, 1e-3, 2.5e-4, 1e-2])

@@ -38,9 +38,9 @@ _rce_speed, _fkpp_speed = (partial(equation_speed, model=model) for model in ("r
 def _one_walker_cutoff(p: Parameters) -> float:
     if front_type(p, "rce") != "pulled":
         raise NotApplicableError("A cutoff stands for single walkers only at a pulled front.")
-    if p.bin_size >= p.n_p:
-        raise NotApplicableError("R/Nₚ is no cutoff.")
-    return front_speed(p, "rce", p.bin_size / p.n_p)
+    if p.one_walker_density >= 1:
+        raise NotApplicableError("One walker fills its bin, so its density is no cutoff.")
+    return front_speed(p, "rce", p.one_walker_density)
 
 
 # The first that applies is the one drawn where there are several curves.
@@ -49,7 +49,7 @@ _FORMULAS: dict[str, list[tuple[Formula, str, str]]] = {
         (levy_speed, palette.LEVY, "Lévy estimate"),
         (walker_speed, palette.PARTICLES, "Walkers, Nₚ → ∞"),
         (partial(front_speed, model="rce"), palette.RCE, "RCE"),
-        (_one_walker_cutoff, palette.CUTOFF, "RCE with ε = R/Nₚ"),
+        (_one_walker_cutoff, palette.CUTOFF, "RCE with one walker's ε"),
     ],
     "rce": [
         (_rce_speed, palette.RCE, "RCE theory"),
@@ -144,6 +144,6 @@ def straightened_drawing(plan: Plan, law: str, fits: dict[Index, LawFit], quanti
             x, colour = np.array([0, fit.x.max()]), _colour(plan, number)
             marks.append(theory_line(x, fit.intercept - fit.slope * x, colour))
             marks += measured(fit.x, fit.speeds, colour, curve_label(plan, curve), MARKERS[number % 4])
-    label = "1/Nₚ" if law == "capacity" else "1/ln²ε" + (", with ε = R/Nₚ" if plan.model == "particles" else "")
+    label = "1/Nₚ" if law == "capacity" else "1/ln²ε" + (", with one walker's ε" if plan.model == "particles" else "")
     summary = f"The speed against {label}, where the fitted law is a straight line."
     return Drawing("Straightened", Axis(label), Axis(QUANTITIES[quantity]), marks, summary)

@@ -3,7 +3,7 @@
 import math
 
 from ...model.parameters import Parameters
-from ...model.starts import start_decay_rate
+from ...model.starts import gaussian_width, start_decay_rate
 from ..cutoff import cutoff_speed, fkpp_cutoff_speed
 from ..pulled import Continuum
 from ..starts import start_extent, start_height
@@ -18,6 +18,8 @@ FIT_START = 0.35
 _HEALING = 0.8
 # e-folds after which the interior, and the height of a ballistic jump, no longer show in a speed of five digits.
 _HEALING_FOLDS, _JUMP_FOLDS = 12, 10
+# e-folds after which the density on the light cone is below that of a front's edge.
+_CONE_FOLDS = 7
 # A cutoff's leading edge is this many e-folds longer than ln(1/ε).
 _EXTRA_DEPTH = 2
 # Generations that are fitted: for a front driven by its tail, for one with a cutoff, both of which converge
@@ -64,6 +66,9 @@ def equation_scales(p: Parameters, model: str) -> Scales:
     else:
         slowness = max(1, _NEAR_THRESHOLD / max(1 - a, _CLOSEST_PULLED)) if a < 1 else 1
         run_length = transient + jump_time + _GENERATIONS_PULLED / r * slowness
+        if 0 < a < 1:
+            # Until what rides on the light cone has died away, at the rate (1/τ − r)/2, the edge is held to u.
+            transient = max(transient, min(2 * _CONE_FOLDS * a / (r * (1 - a)), run_length / 2))
         # The next terms after the logarithm (Ebert and van Saarloos 2000).
         powers = (-0.5, -1.0) if a < 1 else ()
     lead = _tail_time(p, model)
@@ -82,8 +87,9 @@ def _tail_time(p: Parameters, model: str) -> float:
         # The leading edge spreads with the diffusivity σ″(λ₀)/2, which vanishes at the threshold.
         spreading = equation.diffusivity * (1 - a) ** 3 / (1 + a) ** 4
         if p.start == "gaussian":
-            # The tail leads until the edge has spread well beyond its width, which is 1, or it has grown up.
-            return min(_BEYOND_GAUSSIAN / spreading, _GAUSSIAN_REGROWTHS * depth / (r * max(1 - a, _CLOSEST_GAUSSIAN)))
+            # The tail leads until the edge has spread well beyond its width, or it has grown up.
+            outgrown = _BEYOND_GAUSSIAN * gaussian_width(p) ** 2 / spreading
+            return min(outgrown, _GAUSSIAN_REGROWTHS * depth / (r * max(1 - a, _CLOSEST_GAUSSIAN)))
         # Until then a tail cannot be told from exp(−λ₀x), whose front lags by only (1/2λ₀) ln t. That shifts the
         # speed by some 1/2rt, so a long enough run need not wait.
         mismatch = start_decay_rate(p) - math.sqrt(r / equation.diffusivity) * (1 + a) / (1 - a)
@@ -99,6 +105,6 @@ def _tail_time(p: Parameters, model: str) -> float:
         ballistic = model == "rce" and equation.clears(p.epsilon)
         shift = p.epsilon + (0 if ballistic else min(1, math.pi**2 / depth**3))
         speed = (cutoff_speed if model == "rce" else fkpp_cutoff_speed)(equation, p.epsilon)
-        slope = math.sqrt(2 * depth) if p.start == "gaussian" else start_decay_rate(p)
+        slope = math.sqrt(2 * depth) / gaussian_width(p) if p.start == "gaussian" else start_decay_rate(p)
         time += max(0, math.log(shift / _NEGLIGIBLE_SHIFT)) / (slope * speed)
     return time / FIT_START

@@ -28,7 +28,7 @@ class Report:
 
 def report(sweep: Sweep, quantity: str, law: str, theory: list[Mark]) -> Report:
     plan, plot = sweep.plan, sweep_plot(sweep, quantity, theory)
-    drawings, fits, lines = {"sweep": plot.drawing}, {}, []
+    drawings, fits, lines = {"sweep": plot.drawing}, {}, [tag("p", sweep.caveat)] if sweep.caveat else []
     speed = quantity if quantity.endswith("speed") else "bulk_speed"
     for curve in plan.curves() if law in LAWS else []:
         try:
