@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rcefront_core import Parameters
+from rcefront_core import Estimate, Parameters
+from rcefront_core.measurement.averages import combined
 from rcefront_core.measurement.run import Run
 
 ROOT = Path(__file__).parents[1]
@@ -32,6 +33,22 @@ def finished(model, **settings):
 def mean_and_error(values):
     values = np.asarray(values, float)
     return values.mean(), values.std(ddof=1) / math.sqrt(values.size)
+
+
+def long_run(growth, r, n_p, rows=0):
+    """The bulk speed and the edge speed of a very long run that was simulated apart, by their names."""
+    key = (growth, r, n_p, rows)
+    row = next(row for row in reference("long_runs") if tuple(row.values())[:4] == key)
+    return {name: Estimate(row[name], row[f"{name}_stderr"]) for name in ("bulk_speed", "edge_speed")}
+
+
+def assert_intervals_hold(estimates, truth):
+    """95% intervals hold an outside answer 88 times in 100, and their random part is under twice what is needed."""
+    values, errors, systematic = np.array([(each.value, each.stderr, each.systematic) for each in estimates]).T
+    assert np.mean(np.abs(values - truth.value) <= 1.96 * np.hypot(errors, truth.stderr)) >= 0.88
+    assert np.median(np.sqrt(errors**2 - systematic**2)) < 2 * values.std()
+    # A bias that one run's error hides shows in the ensemble's.
+    assert_agree(combined(estimates), truth)
 
 
 def assert_agree(first, second, allowance=0.0):

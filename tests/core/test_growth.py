@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 from rcefront_core import Estimate, NotApplicableError, ParameterError, Parameters, predict, simulate
 from rcefront_core.experiments.critical import critical_width
 from rcefront_core.theory.fronts import front_type, pushing_cooperation
-from tests.support import assert_agree, finished, reference, row_id
+from tests.support import assert_agree, assert_intervals_hold, finished, long_run, reference, row_id
 
 SPEEDS = reference("growth_speed")
 LOGISTIC_TABLE = {"growth": "table", "births": "1,1", "deaths": "0,1"}
@@ -71,10 +71,25 @@ def test_a_table_that_spells_out_the_logistic_law(model, n_p):
         assert predict(table.parameters)[key].value == pytest.approx(predict(p)[key].value, rel=1e-6)
 
 
-def test_a_pushed_fronts_interval_holds_the_mean():
-    result = simulate(Parameters(growth="cooperative", r=0.2, np=6, t_end=100), realizations=100)
-    speeds = [each.bulk_speed for each in result.realizations]
-    assert sum(abs(speed.value - result.bulk_speed.value) <= 1.96 * speed.stderr for speed in speeds) >= 88
+def test_a_pushed_fronts_interval_holds_its_speed():
+    runs = simulate(Parameters(growth="cooperative", r=0.2, np=6, t_end=100), realizations=100).realizations
+    assert_intervals_hold([run.bulk_speed for run in runs], long_run("cooperative", 0.2, 6)["bulk_speed"])
+
+
+def test_relatives_meet_no_more_often_than_they_should():
+    """They would if newborns set out at the steps alone, and the front would be some percent too slow."""
+    speed = simulate(Parameters(r=0.5, np=8, t_end=600, **LOGISTIC_TABLE), realizations=20).edge_speed
+    assert speed.stderr < 0.003
+    assert_agree(speed, long_run("logistic", 0.5, 8)["edge_speed"])
+
+
+@pytest.mark.parametrize(("method", "realizations"), [("auto", 8), ("hybrid", 24)])
+def test_a_law_that_crowds_early(method, realizations):
+    law = {"growth": "table", "births": "1,1,1,1,1,1", "deaths": "0,0.62,0.76,0.86,0.94,1"}
+    result = simulate(Parameters(r=0.2, np=150, t_end=300, method=method, **law), realizations=realizations)
+    (row,) = reference("table_positions")
+    for name in ("bulk_position", "edge_position"):
+        assert_agree(getattr(result, name), Estimate(row[name], row[f"{name}_stderr"]))
 
 
 def test_the_kinds_of_front_and_where_they_change():

@@ -1,12 +1,11 @@
 """The shortcuts that make the engines fast, each against a run that does without it."""
 
-import numpy as np
 import pytest
 from pytest import approx
 
-from rcefront_core import Estimate, Parameters, simulate
+from rcefront_core import Parameters, simulate
 from rcefront_core.measurement.history import CAPACITY
-from tests.support import assert_agree, finished
+from tests.support import assert_agree, assert_intervals_hold, finished, long_run
 
 
 def ensemble(realizations=4, **settings):
@@ -87,8 +86,23 @@ def test_the_work_per_step_and_the_history_stop_growing(model):
 @pytest.mark.parametrize("case", [{"r": 0.5, "np": 8, "t_end": 600}, {"r": 4, "np": 20, "t_end": 60}], ids=str)
 def test_error_bars_are_honest(case):
     runs = ensemble(100, **case).realizations
-    for name in ("bulk_speed", "edge_speed"):
-        estimates: list[Estimate] = [getattr(run, name) for run in runs]
-        values, errors = np.array([(estimate.value, estimate.stderr) for estimate in estimates]).T
-        assert np.sum(np.abs(values - values.mean()) <= 1.96 * errors) >= 88
-        assert errors.mean() < 2 * values.std()
+    for name, truth in long_run("logistic", case["r"], case["np"]).items():
+        assert_intervals_hold([getattr(run, name) for run in runs], truth)
+
+
+@pytest.mark.parametrize("generations", [4, 10, 30])
+def test_an_early_ensemble_s_error_holds_what_it_has_yet_to_change(generations):
+    result = ensemble(40, r=0.5, np=8, t_end=2 * generations)
+    for name, truth in long_run("logistic", 0.5, 8).items():
+        speed = getattr(result, name)
+        assert not speed.settled and abs(speed.value - truth.value) < 1.96 * speed.stderr
+
+
+@pytest.mark.parametrize(
+    "case", [{"r": 2}, {"r": 1.8}, {"r": 1, "start_width": 20}, {"r": 2.5, "start": "gaussian"}], ids=str
+)
+@pytest.mark.parametrize("generations", [20, 45, 100])
+def test_the_same_for_the_rce(case, generations):
+    a, result = min(case["r"] / 2, 1), simulate(Parameters(t_end=generations / case["r"], **case), "rce")
+    for speed in (result.bulk_speed, result.edge_speed):
+        assert abs(speed.value - 2 * a**0.5 / (1 + a)) < 1.96 * speed.stderr

@@ -1,13 +1,23 @@
 """The hybrid against plain walkers, and against what must hold exactly."""
 
+import math
+
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.special import logsumexp
 
 from rcefront_core import Parameters, simulate
+from rcefront_core.engines.compiling import kernel
+from rcefront_core.engines.particles.hybrid.field import Field, advect
+from rcefront_core.engines.particles.hybrid.lattice import lattice_for
+from rcefront_core.engines.particles.hybrid.planning import time_step
 from rcefront_core.engines.particles.methods import chosen_method
 from rcefront_core.measurement.run import Run
-from tests.support import assert_agree, finished
+from rcefront_core.theory.walkers import walker_front
+from tests.support import assert_agree, assert_intervals_hold, finished, long_run
+
+ADVECT = kernel(lambda field, lattice, step, first, end: advect(field, lattice, step, first, end))
 
 
 @pytest.mark.parametrize(
@@ -68,7 +78,47 @@ def test_its_pace_has_no_effect():
     assert np.array_equal(run.history().bulk, finished("particles", t_end=300).history().bulk)
 
 
-def test_its_intervals_hold_the_mean():
-    result = simulate(Parameters(r=0.2, np=150, t_end=1200, method="hybrid"), realizations=100)
-    speeds = [each.bulk_speed for each in result.realizations]
-    assert sum(abs(speed.value - result.bulk_speed.value) <= 1.96 * speed.stderr for speed in speeds) >= 88
+def test_its_intervals_hold_the_speed_of_plain_walkers():
+    runs = simulate(Parameters(r=0.2, np=150, t_end=1200, method="hybrid"), realizations=100).realizations
+    assert_intervals_hold([run.bulk_speed for run in runs], long_run("logistic", 0.2, 150)["bulk_speed"])
+
+
+@pytest.mark.parametrize(
+    ("case", "limit"),
+    [
+        ({"r": 0.3, "walk": "exponential"}, 2 * 0.3**0.5 / 1.3),
+        ({"r": 0.8, "walk": "exponential"}, 2 * 0.8**0.5 / 1.8),
+        ({"r": 0.1}, 0.435928),
+        ({"r": 0.5}, 0.868056),
+        ({"r": 0.3, "walk": "gamma", "gamma_shape": 0.3}, None),
+        ({"r": 0.3, "walk": "gamma", "gamma_shape": 5}, None),
+        ({"r": 0.01, "velocity": "gaussian"}, None),
+        ({"r": 0.1, "velocity": "gaussian"}, None),
+    ],
+    ids=str,
+)
+def test_a_leading_edge_grows_on_the_lattice_as_the_renewal_equation_says(case, limit):
+    """The field alone, from a point and with nothing to crowd it: ⟨e^(λx)⟩ grows at the rate σ, and v = σ/λ."""
+    p = Parameters(np=1e12, **case)
+    step, theory = time_step(p), walker_front(p)
+    lattice, steps = lattice_for(p, step).after_the_start(), 2 * round(40 / step)
+    reach = steps * round(lattice.velocities[-1]) + 20
+    field, totals = Field.empty(lattice, 2 * reach + 40), []
+    field.total[reach + 20] = field.fresh[reach + 20] = 1.0
+    for k in range(steps):
+        field.fresh[:] += math.expm1(p.r * step) * field.total
+        ADVECT(field, lattice, k, 20, 2 * reach + 20)
+        cells = np.flatnonzero(field.total > 0)
+        totals.append(logsumexp(theory.decay_rate * step * cells + np.log(field.total[cells])))
+    speed = (totals[-1] - totals[steps // 2 - 1]) / (steps // 2 * step * theory.decay_rate)
+    assert speed == approx(limit or theory.speed, rel=5e-4)
+
+
+def test_the_speed_nears_its_limit_as_the_inverse_square_of_the_logarithm():
+    """v₀ − A/L² (Brunet and Derrida 1997), where L lies between ln N and ln N + 3 ln ln N for N walkers to 1/λ₀."""
+    limit, constant, decay_length = 2 * 0.3**0.5 / 1.3, math.pi**2 * 0.3**0.5 * 0.7**2 / 1.3**3, 0.7 / (0.3**0.5 * 1.3)
+    for n_p in (1e3, 1e6, 1e12):
+        speed = simulate(Parameters(r=0.3, walk="exponential", np=n_p, t_end=3000), realizations=2).bulk_speed
+        depth = math.log(n_p * decay_length / 0.1)
+        slowest, fastest = (limit - constant / each**2 for each in (depth, depth + 3 * math.log(depth)))
+        assert slowest - 3 * speed.stderr < speed.value < fastest + 3 * speed.stderr and speed.value < limit

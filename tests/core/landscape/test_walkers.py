@@ -13,7 +13,7 @@ from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.results.landscape.maps import habitat_of
 from rcefront_core.theory.plane import plane_speed
 from rcefront_core.theory.well_mixed import mean_occupancy
-from tests.support import assert_agree, mean_and_error, reference, row_id
+from tests.support import assert_agree, assert_intervals_hold, long_run, mean_and_error, reference, row_id
 
 
 @pytest.mark.parametrize("row", reference("plane_speed"), ids=row_id)
@@ -112,11 +112,10 @@ def test_colours_have_no_effect():
     assert first.course.latest.diversity > 1 == second.course.latest.diversity
 
 
-def test_one_run_s_error_bar_covers_the_mean_speed():
+def test_one_run_s_error_bar_covers_the_speed_of_a_long_run():
     world = np.zeros((6, 100))
     start = world + (np.arange(100) < 4) / 2
     result = simulate_landscape(world, start=start, r=0.5, t_end=120, realizations=60, workers=1)
     speeds = [outcome.front_speed for outcome in result.realizations]
-    assert sum(abs(speed.value - result.front_speed.value) < 1.96 * speed.stderr for speed in speeds) >= 52
-    assert np.median([speed.stderr for speed in speeds]) < 2 * np.std([speed.value for speed in speeds])
+    assert_intervals_hold(speeds, long_run("logistic", 0.5, 10, rows=6)["edge_speed"])
     assert result.front_speed.value < plane_speed(result.parameters, "particles")
