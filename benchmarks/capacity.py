@@ -21,7 +21,7 @@ _COUNTING_SIMULATION = """
 import os, threading, time
 from rcefront_app.cli import main
 try:
-    from rcefront_core.measurement.run import Run
+    from rcefront_core.measurement.line_simulation import LineSimulation as Run
 except ImportError:
     from rcefront_core.run import Run
 advance, spent = Run.advance, [0.0]

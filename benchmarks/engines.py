@@ -10,7 +10,7 @@ import numpy as np
 
 from rcefront_core import Parameters, simulate
 from rcefront_core.engines import compile_kernels
-from rcefront_core.measurement.run import Run
+from rcefront_core.measurement.line_simulation import LineSimulation
 
 from .literal import run_literally
 from .pypde import BEST, EXACT_SPEED, run_pypde
@@ -26,15 +26,15 @@ print(json.dumps([seconds, int(peak) / 1e3]))
 """
 
 
-def timed(model: str, repeats: int = 2, **settings: object) -> Run:
+def timed(model: str, repeats: int = 2, **settings: object) -> LineSimulation:
     """The quickest of a few equal runs."""
-    runs = [Run(Parameters(**settings), model) for _ in range(repeats)]
+    runs = [LineSimulation(Parameters(**settings), model) for _ in range(repeats)]
     for run in runs:
         run.advance()
     return min(runs, key=lambda run: run.compute_seconds)
 
 
-def _nanoseconds(case: str, aim: float, run: Run) -> Row:
+def _nanoseconds(case: str, aim: float, run: LineSimulation) -> Row:
     return Row(case, f"aim: {aim} ns", f"{1e9 * run.compute_seconds / run.engine.work:.2g} ns")
 
 

@@ -11,10 +11,10 @@ import psutil
 from playwright.sync_api import Page
 
 from rcefront_core import Parameters
-from rcefront_core.engines import LANDSCAPE_ENGINES
+from rcefront_core.engines import MAP_ENGINES
 from rcefront_core.engines.base import DEFAULT_MEMORY
-from rcefront_core.engines.landscape.base import LandscapeEngine
-from rcefront_core.measurement.run import Run
+from rcefront_core.engines.landscape.base import MapEngine
+from rcefront_core.measurement.line_simulation import LineSimulation
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.model.parameters import MODELS
 from rcefront_core.results.landscape.maps import habitat_of
@@ -49,10 +49,10 @@ _TIME_STROKE = """(figure) => { window.strokeShown = new Promise(resolve => {
 }) }"""
 
 
-def _filled(model: str, columns: int, rows: int) -> tuple[LandscapeEngine, float, float]:
+def _filled(model: str, columns: int, rows: int) -> tuple[MapEngine, float, float]:
     """An engine on a full map, its step, and the most bytes that it has held."""
     tracemalloc.start()
-    engine = LANDSCAPE_ENGINES[model](plane_parameters(), habitat_of(np.zeros((rows, columns))), DEFAULT_MEMORY)
+    engine = MAP_ENGINES[model](plane_parameters(), habitat_of(np.zeros((rows, columns))), DEFAULT_MEMORY)
     engine.release(np.ones((rows, columns)))
     step = 1 / engine.steps_in(1)
     for _ in range(30):
@@ -62,7 +62,7 @@ def _filled(model: str, columns: int, rows: int) -> tuple[LandscapeEngine, float
     return engine, step, memory
 
 
-def _seconds_a_step(engine: LandscapeEngine, step: float) -> float:
+def _seconds_a_step(engine: MapEngine, step: float) -> float:
     """It is offered the steps of one tick at a time, as in a run."""
     started, steps = time.thread_time(), 0
     while time.thread_time() < started + 0.3:
@@ -71,7 +71,7 @@ def _seconds_a_step(engine: LandscapeEngine, step: float) -> float:
 
 
 def _walker_step_on_the_line() -> float:
-    (run := Run(Parameters(n_p=10, method="plain", t_end=2000), "particles")).advance()
+    (run := LineSimulation(Parameters(n_p=10, method="plain", t_end=2000), "particles")).advance()
     return run.compute_seconds / run.engine.work
 
 

@@ -21,7 +21,7 @@ _TIMED = """
 import json, sys
 from rcefront_core import Parameters, RcefrontError
 try:
-    from rcefront_core.measurement.run import Run
+    from rcefront_core.measurement.line_simulation import LineSimulation as Run
 except ImportError:
     from rcefront_core.run import Run
 Run(Parameters(t_end=1), "particles").advance()

@@ -6,7 +6,7 @@ import numpy as np
 
 from rcefront_core import Estimate, Parameters
 from rcefront_core.measurement.averages import combined
-from rcefront_core.measurement.run import Run
+from rcefront_core.measurement.line_simulation import LineSimulation
 
 ROOT = Path(__file__).parents[1]
 
@@ -25,7 +25,7 @@ def row_id(row):
 
 
 def finished(model, **settings):
-    run = Run(Parameters(**settings), model)
+    run = LineSimulation(Parameters(**settings), model)
     run.advance()
     return run
 

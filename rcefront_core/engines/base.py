@@ -81,7 +81,7 @@ class State(ABC):
         """The profile, averaged down to about `points` values on each side if that is given."""
 
 
-class Engine(ABC):
+class LineEngine(ABC):
     """Advances one model in steps of equal length."""
 
     method: str

@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 from ..common.errors import NotApplicableError
-from ..measurement.run import Run
+from ..measurement.line_simulation import LineSimulation
 from ..model.parameters import MODELS, Parameters
 from ..theory.fronts import front_speed
 from ..theory.predictions import Prediction
@@ -42,7 +42,7 @@ def _bisected(p: Parameters, model: str) -> float:
     length = scales.decay_length
 
     def survives(width: float) -> bool:
-        run = Run(p.replace(start_width=width, t_end=_PATIENCE * scales.run_length), model)
+        run = LineSimulation(p.replace(start_width=width, t_end=_PATIENCE * scales.run_length), model)
         full = width / 2 * max(1, start_height(p))
         while run.stop_reason is None and run.engine.observe().bulk < full + _GAIN * length:
             run.advance(run.time + 5 * scales.growth_time)

@@ -9,8 +9,8 @@ from ..common.errors import ParameterError
 from ..common.fields import Range
 from ..common.numerals import listed
 from ..engines.base import DEFAULT_MEMORY
+from ..measurement.line_simulation import LineSimulation
 from ..measurement.realization import Realization
-from ..measurement.run import Run
 from ..model.parameters import Parameters
 from ..results.plan import Index, Plan
 from ..results.result import Result, result_of
@@ -19,15 +19,15 @@ from .workers import SLICE_SECONDS, Job, finish_all, worker_count
 _MOST_PROFILES = 1000
 
 
-def running(parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> Job[Run]:
+def running(parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> Job[LineSimulation]:
     """A whole run, as a job."""
-    run = Run(parameters, model, memory_limit)
+    run = LineSimulation(parameters, model, memory_limit)
     run.refuse_if_too_long()
     yield from _reaching(run, math.inf)
     return run
 
 
-def _reaching(run: Run, time: float) -> Job[None]:
+def _reaching(run: LineSimulation, time: float) -> Job[None]:
     while not run.has_reached(time):
         yield run.time / run.t_end
         run.advance(time, SLICE_SECONDS)
@@ -64,7 +64,7 @@ def simulate(
     """
     plan = Plan.checked(parameters, model, (), realizations)
     # Refusals and the first compilation happen in this thread, where Ctrl-C reaches them.
-    (trial := Run(parameters, plan.model)).refuse_if_too_long()
+    (trial := LineSimulation(parameters, plan.model)).refuse_if_too_long()
     times = _profile_times(profiles, trial.t_end)
     del trial
     first: list[Result] = []
@@ -72,7 +72,7 @@ def simulate(
     def job(index: Index) -> Job[Realization]:
         if index != (0,):
             return (yield from measuring(plan.run_at(index), plan.model))
-        run, kept = Run(plan.run_at(index), plan.model), []
+        run, kept = LineSimulation(plan.run_at(index), plan.model), []
         for time in times:
             yield from _reaching(run, time)
             kept += [run.snapshot()] if run.time == time else []

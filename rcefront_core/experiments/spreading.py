@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common.arrays import Floats
-from ..measurement.run import Run
+from ..measurement.line_simulation import LineSimulation
 from ..model.parameters import Parameters
 from .workers import Job
 
@@ -31,7 +31,7 @@ def walk_settings(p: Parameters) -> dict[str, object]:
 def _displacements(p: Parameters, walkers: int, times: Floats, step_scale: float) -> Job[tuple[Floats, Floats]]:
     """Without births and deaths, a walker keeps its place in the engine's arrays."""
     free = Parameters(r=0, n_p=walkers / 5, bin_size=1, method="plain", t_end=times[-1], step_scale=step_scale)
-    run = Run(free.replace(**walk_settings(p)), "particles")
+    run = LineSimulation(free.replace(**walk_settings(p)), "particles")
     rows = []
     for time in times:
         run.advance(time)

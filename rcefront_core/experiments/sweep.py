@@ -11,8 +11,8 @@ from ..common.display import notebook_plots
 from ..common.errors import ParameterError, RcefrontError
 from ..common.fields import read_choice
 from ..engines.base import DEFAULT_MEMORY
+from ..measurement.line_simulation import LineSimulation
 from ..measurement.realization import QUANTITIES, Realization
-from ..measurement.run import Run
 from ..model.parameters import PREREQUISITES, Parameters
 from ..results.files import FileInUseError, resumed, write_sweep
 from ..results.plan import Index, Plan, Variation
@@ -36,7 +36,7 @@ def expected_work(plan: Plan, memory_limit: float = DEFAULT_MEMORY) -> Iterator[
             raise ParameterError(f"{variation.field.spoken_name} has no effect on this model.{hint}")
     for point in plan.points():
         try:
-            run = Run(plan.at(point), plan.model, memory_limit)
+            run = LineSimulation(plan.at(point), plan.model, memory_limit)
             run.refuse_if_too_long()
         except RcefrontError as refusal:
             place = ", ".join(f"{name} = {value}" for name, value in plan.settings_at(point).items())

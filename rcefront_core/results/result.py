@@ -11,9 +11,9 @@ from ..common.errors import ParameterError
 from ..common.estimate import Estimate
 from ..engines.base import Snapshot, StopReason
 from ..measurement.history import History
+from ..measurement.line_simulation import LineSimulation
 from ..measurement.outcome import outcome_text
 from ..measurement.realization import QUANTITIES, Realization, mean_of, summary
-from ..measurement.run import Run
 from ..model.parameters import MODELS, Parameters
 from .plan import Plan
 from .sweep import Sweep
@@ -130,6 +130,6 @@ def require_room_for(profiles: Sequence[object], path: Path) -> None:
         raise ParameterError("A CSV result has no place for profiles: save it as .nc.")
 
 
-def result_of(run: Run) -> Result:
+def result_of(run: LineSimulation) -> Result:
     """Of one run, as far as it has got."""
     return Result(run.parameters, run.model, [run.measure()], run.history(), run.snapshot())

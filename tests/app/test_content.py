@@ -4,10 +4,10 @@ from rcefront_app.content.lessons import Step
 from rcefront_app.content.library import Library, library
 from rcefront_app.content.prose import html_of
 from rcefront_app.content.view import CARDS
-from rcefront_app.live.camera import Camera, View
+from rcefront_app.live.camera import LineCamera, LineView
 from rcefront_app.live.checking import cases
-from rcefront_app.live.front_scene import FrontScene
-from rcefront_app.live.landscape.scene import Easel, MapScene
+from rcefront_app.live.landscape.scene import MapCamera, MapScene
+from rcefront_app.live.line_scene import LineScene
 
 CASES = list(cases(library()))
 LESSON = """# Café <b>
@@ -34,8 +34,8 @@ def test_the_shipped_content_is_whole():
 def playing_seconds(step, until):
     """By the clock that the step's pace sets, which no machine's speed enters."""
     if step.landscape:
-        return until / (step.view["pace"] * MapScene(step.scenario, 1e9, Easel()).time_per_second)
-    scene, seconds = FrontScene(step.parameters, 1e9, Camera(View.of(step.view))), 0
+        return until / (step.view["pace"] * MapScene(step.scenario, 1e9, MapCamera()).time_per_second)
+    scene, seconds = LineScene(step.parameters, 1e9, LineCamera(LineView.of(step.view))), 0
     while scene.time < until:
         scene.runs.time += 0.05 * step.view["pace"] * scene.time_per_second
         seconds += 0.05

@@ -7,7 +7,7 @@ from PIL import Image
 from pytest import approx
 
 from rcefront_app.live.landscape.narration import sentences
-from rcefront_app.live.landscape.scene import Easel, MapScene
+from rcefront_app.live.landscape.scene import MapCamera, MapScene
 from rcefront_app.plots.exports import landscape
 from rcefront_app.plots.files import figure_files
 from rcefront_app.plots.landscape.result import landscape_drawings
@@ -19,7 +19,7 @@ from rcefront_core.results.landscape.maps import habitat_of
 
 
 def frame_at(time, *orders, look="density", **settings):
-    scene = MapScene(Scenario(plane_parameters(**settings), habitat_of(np.zeros((41, 61)))), 1e8, Easel(look=look))
+    scene = MapScene(Scenario(plane_parameters(**settings), habitat_of(np.zeros((41, 61)))), 1e8, MapCamera(look=look))
     scene.advance(time / 2)
     for order in orders:
         scene.order(order)
@@ -41,7 +41,7 @@ def test_the_theory_s_line_bends_where_a_slider_was_moved():
 
 def test_a_contour_lies_where_the_front_was_at_its_time():
     frame = frame_at(60, look="arrival", t_end=60)
-    contour, course = marks(frame, "equation")["t = 40"], frame.sight.equation.course
+    contour, course = marks(frame, "equation")["t = 40"], frame.moment.equation.course
     radii = np.hypot(contour["x"] - 30.5, contour["y"] - 20.5)
     assert radii == approx(4 + np.interp(40, course["time"], course["reach"]), abs=0.8)
 
@@ -53,7 +53,7 @@ def test_the_band_whose_contour_is_not_yet_due_has_a_legend_entry():
 
 def test_a_map_s_summary_and_the_area_plot_count_hostile_ground_and_the_plot_says_so():
     frame = frame_at(30, Stroke("hostile", 4, ((34, 0), (34, 41)), 2), Stroke("wall", 6, ((26, 0), (26, 41))), r=0.3)
-    view, drawings = frame.sight.walkers, frame.packet.drawings
+    view, drawings = frame.moment.walkers, frame.packet.drawings
     share = (view.density[~view.habitat.wall] > 0.0999).mean()
     assert f", {share:.0%} of it is occupied" in drawings["walkers"].summary
     assert "hostile included" in drawings["area"].title and "of the good habitat" in frame.caption
@@ -71,7 +71,7 @@ def test_a_map_s_summary_and_the_area_plot_count_hostile_ground_and_the_plot_say
 )
 def test_the_caption_says_what_the_maps_show(orders, settings, said, unsaid):
     frame = frame_at(10, *orders, **settings)
-    text = " ".join(sentences(frame.sight))
+    text = " ".join(sentences(frame.moment))
     assert said in text and unsaid not in text
     assert ("Below zero" in marks(frame, "equation")) == ("down to" in text)
 
@@ -85,14 +85,16 @@ WALL_AHEAD = Stroke("wall", 2, ((44, 0), (44, 41)))
     ids=["logistic", "cutoff", "allee"],
 )
 def test_an_equation_that_fills_the_far_side_of_a_new_wall_is_explained(settings, grows):
-    scene = MapScene(Scenario(plane_parameters(r=0.3, **settings), habitat_of(np.zeros((41, 61)))), 1e8, Easel("fkpp"))
+    scene = MapScene(
+        Scenario(plane_parameters(r=0.3, **settings), habitat_of(np.zeros((41, 61)))), 1e8, MapCamera("fkpp")
+    )
     scene.advance(10)
     scene.order(WALL_AHEAD)
     for _ in range(2):
         scene.advance(100)
     frame = scene.frame(1, playing=False, whole=True)
-    assert (frame.sight.equation.density[:, 46:].max() > 0.9) == grows == ("too faint to see" in frame.caption)
-    assert not frame.sight.walkers.density[:, 46:].any()
+    assert (frame.moment.equation.density[:, 46:].max() > 0.9) == grows == ("too faint to see" in frame.caption)
+    assert not frame.moment.walkers.density[:, 46:].any()
 
 
 def test_a_wall_that_was_there_from_the_start_needs_no_explanation():
@@ -104,13 +106,15 @@ def test_the_caption_says_what_the_reach_and_its_speed_are_of():
     assert "painted later" not in frame_at(0, Stroke("population", 4, ((55, 5),))).caption
     assert "up to t" not in frame_at(40, r=0.3).caption
     full = frame_at(150, r=0.3, t_end=150)
-    assert f"up to t = {full.sight.outcomes['rce'].measured_over[1]:g} (theory" in full.caption
+    assert f"up to t = {full.moment.outcomes['rce'].measured_over[1]:g} (theory" in full.caption
 
 
 def test_strays_in_hostile_ground_do_not_count_and_a_hidden_equation_is_not_spoken_of():
     world = np.full((20, 60), 3.0)
     world[:, :10] = world[:, 25:35] = 0
-    scene = MapScene(Scenario(plane_parameters(r=0.3, t_end=60), habitat_of(world)), 1e8, Easel(hidden={"equation"}))
+    scene = MapScene(
+        Scenario(plane_parameters(r=0.3, t_end=60), habitat_of(world)), 1e8, MapCamera(hidden={"equation"})
+    )
     scene.advance(60)
     frame = scene.frame(1, playing=False, whole=True)
     assert "The walkers occupy 50% of the good habitat." in frame.caption and "RCE" not in frame.caption
@@ -119,7 +123,7 @@ def test_strays_in_hostile_ground_do_not_count_and_a_hidden_equation_is_not_spok
 
 def test_the_animation_replays_the_scene(monkeypatch):
     monkeypatch.setattr(landscape, "_FRAMES", 3)
-    scenario = frame_at(10, Stroke("wall", 4, ((10, 0), (10, 40)))).sight.scenario
+    scenario = frame_at(10, Stroke("wall", 4, ((10, 0), (10, 40)))).moment.scenario
     assert Image.open(io.BytesIO(landscape.animation(scenario, "fkpp", "lineages", 10, 1e8))).n_frames == 3
 
 

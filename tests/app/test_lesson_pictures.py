@@ -5,15 +5,15 @@ import math
 import pytest
 
 from rcefront_app.content.library import library
-from rcefront_app.live.camera import Camera, View
-from rcefront_app.live.front_scene import FrontScene
-from rcefront_app.live.landscape.scene import Easel, MapScene
+from rcefront_app.live.camera import LineCamera, LineView
+from rcefront_app.live.landscape.scene import MapCamera, MapScene
+from rcefront_app.live.line_scene import LineScene
 from rcefront_core import Parameters
 
 
 def final_marks(lesson, number):
     step = library().lessons[lesson].steps[number - 1]
-    (scene := FrontScene(step.parameters, 1e9, Camera(View.of(step.view)))).advance(math.inf)
+    (scene := LineScene(step.parameters, 1e9, LineCamera(LineView.of(step.view)))).advance(math.inf)
     drawing = scene.frame(1, playing=False, whole=True).packet.drawings["density"]
     return {mark.label: mark.columns for mark in drawing.marks if not mark.is_empty}
 
@@ -45,8 +45,8 @@ def test_the_small_patch_is_still_to_be_seen_under_its_threshold():
 
 @pytest.mark.parametrize(("interval", "playing", "dated"), [(2, True, True), (2, False, False), (0, True, False)])
 def test_words_that_a_busy_server_renews_slowly_say_their_time(interval, playing, dated):
-    line = FrontScene(Parameters(r=0.1, np=10), 1e9, Camera())
-    plane = MapScene(library().lessons["barrier"].steps[0].scenario, 1e9, Easel())
+    line = LineScene(Parameters(r=0.1, np=10), 1e9, LineCamera())
+    plane = MapScene(library().lessons["barrier"].steps[0].scenario, 1e9, MapCamera())
     for scene in (line, plane):
         scene.advance(10)
         scene.detail_interval = interval

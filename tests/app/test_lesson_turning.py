@@ -6,7 +6,7 @@ import pytest
 from bokeh.document import Document
 
 from rcefront_app.content.library import Library
-from rcefront_app.live.front_scene import FrontScene
+from rcefront_app.live.line_scene import LineScene
 from rcefront_app.pages import LINK_FIELDS
 from rcefront_app.pages.lessons.page import LessonsPage
 from rcefront_app.pages.stage import base
@@ -66,7 +66,7 @@ class SlowMachine:
 
     def finish_the_step(self):
         for _ in range(2):
-            self.page.press("next")
+            self.page.on_key("next")
             self.work()
             self.deliver()
         self.settle()
@@ -74,7 +74,7 @@ class SlowMachine:
 
     def turn(self):
         self.drawn.clear()
-        self.page.press("next")
+        self.page.on_key("next")
         assert self.drawn == [{"clear": True}] and not self.stage.cards.html
 
     def assert_only_the_second_step_was_shown(self):
@@ -96,14 +96,14 @@ def machine(tmp_path, monkeypatch):
 
 
 def test_a_frame_that_was_being_made(machine, monkeypatch):
-    frame = FrontScene.frame
+    frame = LineScene.frame
 
     def turn_meanwhile(*arguments):
-        monkeypatch.setattr(FrontScene, "frame", frame)
+        monkeypatch.setattr(LineScene, "frame", frame)
         machine.turn()
         return frame(*arguments)
 
-    monkeypatch.setattr(FrontScene, "frame", turn_meanwhile)
+    monkeypatch.setattr(LineScene, "frame", turn_meanwhile)
     machine.assert_only_the_second_step_was_shown()
 
 

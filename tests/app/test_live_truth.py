@@ -9,9 +9,9 @@ import pytest
 from pytest import approx
 
 from rcefront_app.content.library import library
-from rcefront_app.live.camera import Camera
+from rcefront_app.live.camera import LineCamera
 from rcefront_app.live.checking import time_after
-from rcefront_app.live.front_scene import FrontScene
+from rcefront_app.live.line_scene import LineScene
 from rcefront_core import Parameters
 
 PRESETS = library().presets
@@ -24,13 +24,13 @@ def frame_of(scene, time):
 
 
 def paused(time, camera=None, **settings):
-    return frame_of(FrontScene(Parameters(**settings), 1e9, camera or Camera()), time)
+    return frame_of(LineScene(Parameters(**settings), 1e9, camera or LineCamera()), time)
 
 
 @cache
 def frames_of(key):
     """After 2, 10 and 20 seconds of play."""
-    scene = FrontScene(PRESETS[key].parameters, 1e9, Camera())
+    scene = LineScene(PRESETS[key].parameters, 1e9, LineCamera())
     return [frame_of(scene, time_after(seconds, scene.runs.scales.growth_time)) for seconds in (2, 10, 20)]
 
 
@@ -58,7 +58,7 @@ def test_each_comparison_in_the_caption_is_that_of_the_cards(key):
         if "retreats" in text:
             assert all(value < 0 for (_, label), (value, _) in cards.items() if label in ("bulk speed", "speed"))
             continue
-        judged = "particles", "edge speed" if frame.trace.parameters.is_logistic else "bulk speed"
+        judged = "particles", "edge speed" if frame.moment.parameters.is_logistic else "bulk speed"
         if judged not in cards:
             assert "too early" in text
             continue
@@ -66,7 +66,7 @@ def test_each_comparison_in_the_caption_is_that_of_the_cards(key):
         claims = re.findall(r"(?:([\d.]+)% (faster|slower) than|about as fast as) (the RCE's|FKPP's|u)", text)
         assert len(claims) == max(1, sum((model, "speed") in cards for model in NAMES.values()))
         for percent, direction, name in claims:
-            other, error = (frame.trace.parameters.u, 0) if name == "u" else cards[NAMES[name], "speed"]
+            other, error = (frame.moment.parameters.u, 0) if name == "u" else cards[NAMES[name], "speed"]
             # The printed errors also bound the rounding of the printed values.
             doubt = math.hypot(edge_error, error) / other
             if percent:
@@ -75,7 +75,7 @@ def test_each_comparison_in_the_caption_is_that_of_the_cards(key):
             else:
                 assert abs(edge / other - 1) <= max(3 * doubt, 0.006)
         if "No walker beats u" in text:
-            assert edge <= frame.trace.parameters.u + edge_error < cards["fkpp", "speed"][0]
+            assert edge <= frame.moment.parameters.u + edge_error < cards["fkpp", "speed"][0]
 
 
 @pytest.mark.parametrize("key", PRESETS)
@@ -88,7 +88,7 @@ def test_a_curve_ends_on_the_card_of_the_same_name(key):
         "FKPP": ("fkpp", "speed"),
     }
     for label, card in curves.items():
-        if card[0] in frame.trace.measured and (card in readings(frame) or key != "c-retreat"):
+        if card[0] in frame.moment.measured and (card in readings(frame) or key != "c-retreat"):
             value, error = readings(frame)[card]
             assert mark(frame, "speeds", label)["y"][-1] == approx(value, abs=error + 1e-6)
     on_cards = [float(text.replace("−", "-")) for text in re.findall(r"<b>([-−\d.]+)</b>(?!<span>)", frame.words[0])]
@@ -99,7 +99,7 @@ def test_a_curve_ends_on_the_card_of_the_same_name(key):
 
 def test_the_opening_case_makes_the_papers_point_within_ten_seconds():
     frame = frames_of(next(iter(PRESETS)))[1]
-    cards, edges = readings(frame), frame.trace.edges
+    cards, edges = readings(frame), frame.moment.edges
     assert cards["rce", "speed"][0] == approx(cards["particles", "edge speed"][0], rel=0.04)
     assert edges["fkpp"] > 1.4 * max(edges["rce"], edges["particles"])
     assert "slower than FKPP's front. No walker beats u = 1" in caption(frame)
@@ -114,8 +114,8 @@ def test_no_walker_seems_to_beat_u():
 
 
 def test_the_last_run_is_labelled_and_stays_inside_the_light_cone():
-    paused(30, camera := Camera(), r=2, np=10)
-    scene = FrontScene(Parameters(r=1, np=10), 1e9, camera)
+    paused(30, camera := LineCamera(), r=2, np=10)
+    scene = LineScene(Parameters(r=1, np=10), 1e9, camera)
     early, late = frame_of(scene, 5), frame_of(scene, 40)
     assert 4 < np.nanmax(np.abs(mark(early, "density", "Last run (r = 2), edges")["x"])) <= 5.5
     assert mark(late, "density", "Last run (r = 2) at t = 30")["x"].max() > 25
@@ -124,7 +124,7 @@ def test_the_last_run_is_labelled_and_stays_inside_the_light_cone():
 @pytest.mark.parametrize(("walk", "spiky"), [("fixed", True), ("exponential", False)])
 def test_a_comb_is_explained(walk, spiky):
     frame = paused(20, r=0, np=4000, walk=walk)
-    profile = frame.trace.profiles["particles"]
+    profile = frame.moment.profiles["particles"]
     assert (profile.density[np.abs(profile.x) < 3].min() == 0) == spiky == ("spikes" in caption(frame))
 
 

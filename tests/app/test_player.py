@@ -3,8 +3,8 @@ import weakref
 
 import pytest
 
-from rcefront_app.live.camera import Camera
-from rcefront_app.live.front_scene import FrontScene
+from rcefront_app.live.camera import LineCamera
+from rcefront_app.live.line_scene import LineScene
 from rcefront_app.live.player import Player
 from rcefront_core import Parameters, RunTooLargeError, simulate
 
@@ -19,12 +19,12 @@ class Bench:
     def __init__(self):
         self.queue, self.frames, self.errors = [], [], []
         self.player = Player(self, self.frames.append, self.errors.append)
-        self.camera = Camera()
+        self.camera = LineCamera()
         self.player.pace = 100
         self.player.watch(True)
 
     def load(self, parameters):
-        self.player.load(lambda: FrontScene(parameters, 1e8, self.camera))
+        self.player.load(lambda: LineScene(parameters, 1e8, self.camera))
 
     def submit(self, work, due):
         self.queue.append(work)
@@ -37,7 +37,7 @@ class Bench:
             self.queue.pop()()
             if acknowledge and self.frames:
                 self.player.acknowledge(self.frames[-1].number)
-        return self.frames[-1].trace
+        return self.frames[-1].moment
 
 
 @pytest.fixture
@@ -49,17 +49,17 @@ def test_a_watched_run_equals_a_scripted_one_and_can_be_continued(bench):
     bench.load(QUICK)
     assert bench.drain().stop_reason == "finished" and not bench.player.playing
     bench.player.play()
-    trace = bench.drain()
-    assert trace.time == 60
-    for model, measured in trace.measured.items():
-        assert measured.bulk_speed == simulate(trace.parameters, model).bulk_speed
+    moment = bench.drain()
+    assert moment.time == 60
+    for model, measured in moment.measured.items():
+        assert measured.bulk_speed == simulate(moment.parameters, model).bulk_speed
 
 
 def test_the_models_share_one_clock(bench):
     bench.load(QUICK)
     bench.drain()
     for frame in bench.frames[:-1]:
-        assert [profile.time for profile in frame.trace.profiles.values()] == [frame.trace.time] * 3
+        assert [profile.time for profile in frame.moment.profiles.values()] == [frame.moment.time] * 3
 
 
 def test_a_stalled_tab_queues_nothing(bench):
@@ -87,7 +87,7 @@ def test_the_last_value_wins_and_the_last_run_stays_as_a_trace(bench):
         bench.load(QUICK.replace(n_p=n_p))
     assert len(bench.queue) == 1
     bench.drain(slices=3)
-    assert {frame.trace.parameters.n_p for frame in bench.frames} == {210}
+    assert {frame.moment.parameters.n_p for frame in bench.frames} == {210}
     assert "Last run (Nₚ = 10), edges" in [mark.label for mark in bench.frames[0].packet.drawings["density"].marks]
     assert len(bench.frames[0].packet.drawings) == 4
 
@@ -96,15 +96,15 @@ def test_a_refused_run_leaves_the_old_one(bench):
     bench.load(QUICK)
     bench.drain(slices=1)
     bench.load(Parameters(u=1e6, method="plain"))
-    trace = bench.drain()
+    moment = bench.drain()
     assert [type(error) for error in bench.errors] == [RunTooLargeError]
-    assert (trace.parameters, trace.time) == (QUICK, 30)
+    assert (moment.parameters, moment.time) == (QUICK, 30)
 
 
 def test_an_error_in_the_worker_is_reported_and_stops_the_run(bench, monkeypatch):
     bench.load(QUICK)
     bench.drain(slices=1)
-    monkeypatch.setattr(FrontScene, "advance", lambda *_: 1 / 0)
+    monkeypatch.setattr(LineScene, "advance", lambda *_: 1 / 0)
     bench.drain()
     assert [type(error) for error in bench.errors] == [ZeroDivisionError]
     assert not bench.player.playing

@@ -22,13 +22,13 @@ COUNTING = """
 import gc
 from rcefront_app.cli import main
 from rcefront_app.server.tab import Tab
-from rcefront_core.experiments.side_by_side.runs import SideBySide
+from rcefront_core.experiments.side_by_side.line_comparison import LineComparison
 receive = Tab._on_message
 def counting(self, name, value):
     if name != "census":
         return receive(self, name, value)
     gc.collect()
-    runs, tabs = (sum(type(each) is kind for each in gc.get_objects()) for kind in (SideBySide, Tab))
+    runs, tabs = (sum(type(each) is kind for each in gc.get_objects()) for kind in (LineComparison, Tab))
     self.shell.notify(f"{runs} runs, {tabs} tabs")
 Tab._on_message = counting
 main()

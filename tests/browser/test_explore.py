@@ -139,13 +139,13 @@ def test_extinction_is_shown(visit):
 
 FAULTY = """
 from rcefront_app.cli import main
-from rcefront_core.experiments.side_by_side.runs import SideBySide
-advance = SideBySide.advance
+from rcefront_core.experiments.side_by_side.line_comparison import LineComparison
+advance = LineComparison.advance
 def faulty(self, *arguments):
     if self.parameters.seed == 13 and self.time > 1:
         raise OSError("/secret/path")
     advance(self, *arguments)
-SideBySide.advance = faulty
+LineComparison.advance = faulty
 main()
 """
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from rcefront_core import Parameters, RcefrontError, predict, simulate
 from rcefront_core.engines.base import SLICE_WORK
+from rcefront_core.measurement.line_simulation import LineSimulation
 from rcefront_core.measurement.realization import QUANTITIES
-from rcefront_core.measurement.run import Run
 from rcefront_core.model.parameters import FIELDS, MODELS
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::pytest.PytestUnraisableExceptionWarning")
@@ -66,7 +66,7 @@ def test_predictions(given_settings):
 @example(given_settings={"walk": "levy", "alpha": 3, "n_p": 1e12}, t_end=100)
 def test_runs(model, given_settings, t_end):
     try:
-        run = Run(Parameters(t_end=t_end, **given_settings), model, memory_limit=3e7)
+        run = LineSimulation(Parameters(t_end=t_end, **given_settings), model, memory_limit=3e7)
     except RcefrontError as refusal:
         assert any(word in str(refusal) for word in ("memory", "not diffusive", "linked", "Weighted"))
         return

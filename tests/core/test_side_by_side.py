@@ -2,22 +2,22 @@ import numpy as np
 import pytest
 
 from rcefront_core import Parameters, simulate
-from rcefront_core.experiments.side_by_side.runs import SideBySide
+from rcefront_core.experiments.side_by_side.line_comparison import LineComparison
 
 QUICK = Parameters(r=1, np=10, t_end=200, seed=2)
 
 
 def assert_as_scripted(runs):
-    trace = runs.trace()
-    for model, measured in trace.measured.items():
-        scripted = simulate(QUICK.replace(t_end=trace.time), model)
+    moment = runs.moment()
+    for model, measured in moment.measured.items():
+        scripted = simulate(QUICK.replace(t_end=moment.time), model)
         assert (measured.edge_position, measured.bulk_speed) == (scripted.edge_position, scripted.bulk_speed)
         assert np.array_equal(runs.runs[model].snapshot().density, scripted.snapshot.density)
 
 
 @pytest.mark.parametrize("memory", [1e9, 2e7])
 def test_rewinding_shows_what_was_there_within_the_memory_limit(memory):
-    runs = SideBySide(QUICK, memory)
+    runs = LineComparison(QUICK, memory)
     runs.advance(200)
     assert 0 < runs.checkpoints.size <= memory / 32
     for time in (123.4, 5, 190, 1e9):
@@ -32,9 +32,9 @@ def test_rewinding_shows_what_was_there_within_the_memory_limit(memory):
 
 
 def test_a_hidden_model_is_not_run_and_catches_up_when_shown():
-    runs = SideBySide(QUICK, 1e9, ["rce"])
+    runs = LineComparison(QUICK, 1e9, ["rce"])
     runs.advance(30)
-    assert [*runs.runs] == ["rce"] and runs.trace().lead == "rce"
+    assert [*runs.runs] == ["rce"] and runs.moment().lead == "rce"
     for models, time in ((["particles", "fkpp"], 30), (["particles"], 60), (["rce", "fkpp"], 70)):
         runs.choose(models)
         runs.advance(time)
@@ -44,7 +44,7 @@ def test_a_hidden_model_is_not_run_and_catches_up_when_shown():
 
 def test_particles_that_died_out_before_they_were_shown_take_the_clock_back():
     doomed = Parameters(r=4, np=1, t_end=1e3)
-    runs = SideBySide(doomed, 1e9, ["rce"])
+    runs = LineComparison(doomed, 1e9, ["rce"])
     runs.advance(1e3)
     runs.choose(["particles", "rce"])
     runs.advance(0)

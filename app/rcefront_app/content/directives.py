@@ -8,8 +8,8 @@ from typing import Any
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
 from rcefront_core.common.numerals import parse_number
-from rcefront_core.experiments.landscape.sight import LANDSCAPE_FACTS
 from rcefront_core.experiments.side_by_side.facts import FACTS, Fact
+from rcefront_core.experiments.side_by_side.map_moment import LANDSCAPE_FACTS
 from rcefront_core.model.landscape.settings import plane_parameters
 
 from .arithmetic import Expression, names_in, read_expression, value_of

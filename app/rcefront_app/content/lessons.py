@@ -7,8 +7,8 @@ from typing import Any
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
-from rcefront_core.experiments.landscape.sight import LANDSCAPE_FACTS
 from rcefront_core.experiments.side_by_side.facts import FACTS, MEASURED_BY
+from rcefront_core.experiments.side_by_side.map_moment import LANDSCAPE_FACTS
 from rcefront_core.model.landscape.scenario import Scenario
 
 from .directives import Claim, ContentError, read_directives, require_known, titled

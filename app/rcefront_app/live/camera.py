@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 
 from ..content.view import shown_models
 from ..plots.live import Other
@@ -12,7 +12,7 @@ from .pins import label
 
 
 @dataclass(frozen=True)
-class View:
+class LineView:
     kind: str = "whole"
     log: bool = False
     hidden: frozenset[str] = frozenset()
@@ -31,14 +31,14 @@ class View:
         return shown_models(self.hidden)
 
 
-class Camera:
+class LineCamera:
     """`view` and `pins` may be replaced at any time."""
 
-    def __init__(self, view: View | None = None) -> None:
-        self.view = view or View()
-        self.pins: tuple[Trace, ...] = ()
-        self.latest: Trace | None = None
-        self._last_run: Trace | None = None
+    def __init__(self, view: LineView | None = None) -> None:
+        self.view = view or LineView()
+        self.pins: tuple[LineMoment, ...] = ()
+        self.latest: LineMoment | None = None
+        self._last_run: LineMoment | None = None
         self._series = 0
 
     def begin_run(self, series: int) -> None:
@@ -50,11 +50,11 @@ class Camera:
         elif latest and latest.time >= min(2 * latest.scales.growth_time, latest.t_end):
             self._last_run = latest
 
-    def others(self, trace: Trace) -> list[Other]:
+    def others(self, moment: LineMoment) -> list[Other]:
         """The last run, unless it is pinned, then the pins. Only runs of the same leading model compare."""
         last, pins = self._last_run, self.pins
         if last and any(pin.parameters == last.parameters for pin in pins):
             last = None
-        others = [(last, f"Last run ({last.differences([trace]) or 'same settings'})" if last else "")]
-        others += [(pin, label(number, pins, trace)) for number, pin in enumerate(pins)]
-        return [(run, name) if run and run.lead == trace.lead else (None, "") for run, name in others]
+        others = [(last, f"Last run ({last.differences([moment]) or 'same settings'})" if last else "")]
+        others += [(pin, label(number, pins, moment)) for number, pin in enumerate(pins)]
+        return [(run, name) if run and run.lead == moment.lead else (None, "") for run, name in others]

@@ -5,7 +5,7 @@ from html import escape
 from rcefront_core import Estimate
 from rcefront_core.common.numerals import short_text, text_with_error
 from rcefront_core.engines.base import StopReason
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 from rcefront_core.model.parameters import MODELS
 
 from ..plots.live import clock
@@ -27,8 +27,8 @@ def _number(label: str, value: float | None, note: str = "") -> str:
     return f"<span{title}>{label} <b>{short_text(value)}</b>{capped}</span>" if value is not None else ""
 
 
-def _predicted(trace: Trace, key: str, label: str) -> str:
-    return _number(label, trace.predictions[key].value, trace.predictions[key].note)
+def _predicted(moment: LineMoment, key: str, label: str) -> str:
+    return _number(label, moment.predictions[key].value, moment.predictions[key].note)
 
 
 def _card(model: str, readings: str, theory: str, when: str) -> str:
@@ -43,57 +43,61 @@ def _card(model: str, readings: str, theory: str, when: str) -> str:
     )
 
 
-def _why_no_speed(trace: Trace, model: str) -> str:
-    reason = trace.measured[model].stop_reason
+def _why_no_speed(moment: LineMoment, model: str) -> str:
+    reason = moment.measured[model].stop_reason
     if reason == StopReason.EXTINCT:
         return "extinct"
     if reason == StopReason.PULSE:
         return "a pulse"
-    return "no front" if trace.parameters.r == 0 or reason == StopReason.QUENCHED else "…"
+    return "no front" if moment.parameters.r == 0 or reason == StopReason.QUENCHED else "…"
 
 
-def _particles_card(trace: Trace) -> tuple[str, str]:
-    p, occupancy = trace.parameters, trace.measured["particles"].occupancy
-    bulk, edge, missing = trace.speed("particles"), trace.speed("particles", "edge"), _why_no_speed(trace, "particles")
+def _particles_card(moment: LineMoment) -> tuple[str, str]:
+    p, occupancy = moment.parameters, moment.measured["particles"].occupancy
+    bulk, edge, missing = (
+        moment.speed("particles"),
+        moment.speed("particles", "edge"),
+        _why_no_speed(moment, "particles"),
+    )
     readings = _reading("bulk speed", bulk, missing) + _reading("edge speed", edge, missing)
-    note = escape(trace.predictions["walker_speed"].note)
+    note = escape(moment.predictions["walker_speed"].note)
     absent = f'<span title="{note}">No formula for this growth law with these walks.</span>'
-    theory = _predicted(trace, "walker_speed", "Theory for Nₚ → ∞") or (note if p.is_logistic or not p.r else absent)
-    theory += _predicted(trace, "levy_speed", "Lévy estimate")
+    theory = _predicted(moment, "walker_speed", "Theory for Nₚ → ∞") or (note if p.is_logistic or not p.r else absent)
+    theory += _predicted(moment, "levy_speed", "Lévy estimate")
     if p.n_p > _LARGEST_READABLE:
         readings += _reading("Nₚ − occupancy", occupancy and Estimate(p.n_p - occupancy.value, occupancy.stderr), "–")
     else:
         readings += _reading("occupancy", occupancy, "–")
         if p.r and not p.walk_law.is_heavy_tailed:
-            theory += _predicted(trace, "well_mixed_occupancy", "Well-mixed occupancy")
+            theory += _predicted(moment, "well_mixed_occupancy", "Well-mixed occupancy")
     return readings, theory
 
 
-def _equation_card(trace: Trace, model: str) -> tuple[str, str]:
-    if model not in trace.measured:
+def _equation_card(moment: LineMoment, model: str) -> tuple[str, str]:
+    if model not in moment.measured:
         return '<p class="quiet">Needs diffusive walks: α above 3.</p>', ""
-    speed, expected = trace.speed(model), trace.theory[model]
+    speed, expected = moment.speed(model), moment.theory[model]
     free_key, free_symbol = {"rce": ("rce_speed", "v₀"), "fkpp": ("fkpp_speed", "2√(rD)")}[model]
-    free_symbol = free_symbol if trace.parameters.is_logistic else "v₀"
-    if expected == trace.predictions[free_key].value:
+    free_symbol = free_symbol if moment.parameters.is_logistic else "v₀"
+    if expected == moment.predictions[free_key].value:
         theory = _number(f"Theory, {free_symbol}", expected)
     else:
-        cause = "with the cutoff" if trace.parameters.epsilon else "for this start"
-        theory = _number(f"Theory {cause}", expected) + _predicted(trace, free_key, free_symbol)
+        cause = "with the cutoff" if moment.parameters.epsilon else "for this start"
+        theory = _number(f"Theory {cause}", expected) + _predicted(moment, free_key, free_symbol)
     if model == "rce":
-        theory += _predicted(trace, "brunet_derrida_speed", "Brunet–Derrida")
-        if trace.predictions["linear_speed"].value != trace.predictions["rce_speed"].value:
-            theory += _predicted(trace, "linear_speed", "Linear speed")
-    if not theory and trace.parameters.r:
-        theory = escape(trace.predictions[free_key].note)
-    return _reading("speed", speed, _why_no_speed(trace, model)), theory
+        theory += _predicted(moment, "brunet_derrida_speed", "Brunet–Derrida")
+        if moment.predictions["linear_speed"].value != moment.predictions["rce_speed"].value:
+            theory += _predicted(moment, "linear_speed", "Linear speed")
+    if not theory and moment.parameters.r:
+        theory = escape(moment.predictions[free_key].note)
+    return _reading("speed", speed, _why_no_speed(moment, model)), theory
 
 
-def cards_html(trace: Trace, hidden: frozenset[str], dated: bool = False) -> str:
+def cards_html(moment: LineMoment, hidden: frozenset[str], dated: bool = False) -> str:
     """The cards that are not hidden. If `dated`, each says at which time it was measured."""
-    cards, when = "", clock(trace) if dated else ""
+    cards, when = "", clock(moment) if dated else ""
     for model in MODELS:
         if not {model, f"{model}-card"} & hidden:
-            readings, theory = _particles_card(trace) if model == "particles" else _equation_card(trace, model)
+            readings, theory = _particles_card(moment) if model == "particles" else _equation_card(moment, model)
             cards += _card(model, readings, "" if "theory" in hidden else theory, when)
     return cards

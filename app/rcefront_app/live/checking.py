@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rcefront_core.engines.base import DEFAULT_MEMORY
-from rcefront_core.experiments.landscape.sight import landscape_facts
 from rcefront_core.experiments.side_by_side.facts import Fact, facts_of
-from rcefront_core.experiments.side_by_side.runs import SideBySide
+from rcefront_core.experiments.side_by_side.line_comparison import LineComparison
+from rcefront_core.experiments.side_by_side.map_moment import landscape_facts
 
 from ..content.lessons import Step
 from ..content.library import Library
 from ..content.presets import Preset
 from ..content.view import shown_models
-from .front_scene import time_per_second
-from .landscape.scene import Easel, MapScene
+from .landscape.scene import MapCamera, MapScene
+from .line_scene import time_per_second
 
 PRESET_SECONDS = 20
 
@@ -35,16 +35,16 @@ class Case:
     def facts(self) -> dict[str, Fact]:
         """At the end of a step, or after a preset has played for twenty seconds."""
         if isinstance(step := self.content, Step) and step.landscape:
-            (scene := MapScene(step.scenario, DEFAULT_MEMORY, Easel(step.landscape["equation"]))).advance(math.inf)
-            return landscape_facts(scene.pair.sight(scene.end, scene.stop_reason, by_lineage=False))
+            (scene := MapScene(step.scenario, DEFAULT_MEMORY, MapCamera(step.landscape["equation"]))).advance(math.inf)
+            return landscape_facts(scene.comparison.moment(scene.end, scene.stop_reason, by_lineage=False))
         run, until = (
-            SideBySide(self.content.parameters, DEFAULT_MEMORY, shown_models(self.content.view["hide"])),
+            LineComparison(self.content.parameters, DEFAULT_MEMORY, shown_models(self.content.view["hide"])),
             math.inf,
         )
         if isinstance(self.content, Preset):
             until = time_after(PRESET_SECONDS * self.content.view["pace"], run.scales.growth_time)
         run.advance(until)
-        return facts_of(run.trace())
+        return facts_of(run.moment())
 
     def failed_checks(self, facts: dict[str, Fact]) -> list[str]:
         return [claim.text for claim in self.content.claims if not claim.holds(facts)]

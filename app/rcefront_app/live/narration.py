@@ -7,7 +7,7 @@ from html import escape
 from rcefront_core import Estimate, NotApplicableError, Parameters
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import StopReason
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 from rcefront_core.measurement.outcome import direction, outcome_text
 from rcefront_core.model.parameters import MODELS
 from rcefront_core.model.wording import setting_text
@@ -60,34 +60,34 @@ def _compared(share: float) -> str:
     return f"{_percent(share)} {'faster' if share > 0 else 'slower'} than" if share else "about as fast as"
 
 
-def _judged_part(trace: Trace) -> str:
+def _judged_part(moment: LineMoment) -> str:
     """The edge leads a pulled front. Ahead of any other it is a few stragglers, and says little."""
-    return "edge" if trace.parameters.growth_law.is_fastest_when_rare else "bulk"
+    return "edge" if moment.parameters.growth_law.is_fastest_when_rare else "bulk"
 
 
-def _comparison(trace: Trace, edge: Estimate) -> str:
-    speeds = {name: speed for model, name in _FRONTS.items() if (speed := trace.speed(model))}
+def _comparison(moment: LineMoment, edge: Estimate) -> str:
+    speeds = {name: speed for model, name in _FRONTS.items() if (speed := moment.speed(model))}
     gaps = [f"{_compared(excess(edge, speed))} {name}" for name, speed in speeds.items()]
     if not gaps:
         return ""
     settled = all(speed.settled for speed in (edge, *speeds.values()))
-    return f"{'The' if settled else 'So far the'} walkers' {_judged_part(trace)} is {' and '.join(gaps)}."
+    return f"{'The' if settled else 'So far the'} walkers' {_judged_part(moment)} is {' and '.join(gaps)}."
 
 
-def _equations_compared(trace: Trace) -> Iterator[str]:
-    rce, fkpp = trace.speed("rce"), trace.speed("fkpp")
+def _equations_compared(moment: LineMoment) -> Iterator[str]:
+    rce, fkpp = moment.speed("rce"), moment.speed("fkpp")
     if rce and fkpp:
         yield f"The RCE's front is {_compared(excess(rce, fkpp))} FKPP's."
     elif speed := rce or fkpp:
-        yield f"The front is {_compared(excess(speed, trace.parameters.u))} u."
+        yield f"The front is {_compared(excess(speed, moment.parameters.u))} u."
 
 
-def _causes_in_the_equations(trace: Trace) -> Iterator[str]:
-    p, rce, free = trace.parameters, trace.speed("rce"), trace.predictions["rce_speed"].value
+def _causes_in_the_equations(moment: LineMoment) -> Iterator[str]:
+    p, rce, free = moment.parameters, moment.speed("rce"), moment.predictions["rce_speed"].value
     if remark := differing_relaxation_times(p):
         yield remark
     if rce and free and free > 0 and (gap := excess(rce, free)):
-        expected = trace.theory.get("rce") or free
+        expected = moment.theory.get("rce") or free
         if gap < 0 and p.epsilon and expected < (1 - _NEGLIGIBLE) * free:
             role = "of the pushed RCE" if _kind_of_front(p) == "pushed" else "that pulls the RCE"
             yield f"The cutoff removes the thin edge {role}, which is {_percent(gap)} below its v₀."
@@ -95,22 +95,22 @@ def _causes_in_the_equations(trace: Trace) -> Iterator[str]:
             yield "Below the cutoff nothing declines, which speeds up a bistable front."
         elif gap > 0 and expected > free:
             yield "The equations start with a shallow tail, which sets their speed; the walkers start as a block."
-    linear = trace.predictions["linear_speed"].value
+    linear = moment.predictions["linear_speed"].value
     if rce and linear and not p.is_logistic and _kind_of_front(p) == "pushed" and (gap := excess(rce, linear)) > 0:
         yield f"Births in the crowd push the RCE {_percent(gap)} faster than its thin edge alone would spread."
 
 
-def _causes_in_the_walkers(trace: Trace, edge: Estimate) -> Iterator[str]:
-    p, bulk, fkpp = trace.parameters, trace.speed("particles"), trace.speed("fkpp")
-    limit, occupancy = trace.predictions["walker_speed"].value, trace.measured["particles"].occupancy
+def _causes_in_the_walkers(moment: LineMoment, edge: Estimate) -> Iterator[str]:
+    p, bulk, fkpp = moment.parameters, moment.speed("particles"), moment.speed("fkpp")
+    limit, occupancy = moment.predictions["walker_speed"].value, moment.measured["particles"].occupancy
     if excess(edge, p.u) > 0 and p.velocity == "gaussian":
         yield "Some Gaussian velocities exceed u, so the walkers have no light cone."
     if bulk and occupancy and excess(bulk, edge) < -0.03 and excess(occupancy, p.n_p) < 0:
         yield f"Their bulk speed is lower, as bins hold {_percent(excess(occupancy, p.n_p))} fewer walkers than Nₚ."
     if fkpp and excess(fkpp, p.u) > 0 and p.velocity == "two-speed":
         yield f"No walker beats u = {short_text(p.u)}, but diffusion has no limit."
-    rce = trace.speed("rce")
-    if rce and limit and _judged_part(trace) == "bulk" and excess(rce, edge) > 0 and excess(rce, limit) > 0:
+    rce = moment.speed("rce")
+    if rce and limit and _judged_part(moment) == "bulk" and excess(rce, edge) > 0 and excess(rce, limit) > 0:
         yield "The dying take their direction with them, which slows the walkers; the RCE leaves that out."
     if p.walk_law.is_heavy_tailed:
         yield "Rare long walks found colonies ahead of the front."
@@ -118,45 +118,45 @@ def _causes_in_the_walkers(trace: Trace, edge: Estimate) -> Iterator[str]:
         yield f"Being finitely many keeps them {_percent(gap)} below their speed for Nₚ → ∞."
 
 
-def _without_a_front(trace: Trace) -> str:
-    if trace.stop_reason == StopReason.EXTINCT and trace.parameters.growth_law.threshold:
-        return outcome_text(trace.parameters, trace.lead, trace.stop_reason, None)
-    if trace.stop_reason == StopReason.EXTINCT:
-        return f"Extinct at t = {short_text(trace.time)}: in so small a population, chance deaths outran births."
-    if trace.stop_reason == StopReason.MEMORY:
-        return trace.stop_reason.message
-    if trace.stop_reason == StopReason.QUENCHED:
-        return trace.stop_reason.message
-    if trace.parameters.r == 0:
+def _without_a_front(moment: LineMoment) -> str:
+    if moment.stop_reason == StopReason.EXTINCT and moment.parameters.growth_law.threshold:
+        return outcome_text(moment.parameters, moment.lead, moment.stop_reason, None)
+    if moment.stop_reason == StopReason.EXTINCT:
+        return f"Extinct at t = {short_text(moment.time)}: in so small a population, chance deaths outran births."
+    if moment.stop_reason == StopReason.MEMORY:
+        return moment.stop_reason.message
+    if moment.stop_reason == StopReason.QUENCHED:
+        return moment.stop_reason.message
+    if moment.parameters.r == 0:
         return "Nothing breeds, so there is no front: the population only spreads out."
     return ""
 
 
-def _failed_equations(trace: Trace) -> Iterator[str]:
-    if trace.parameters.relaxation_time is None:
+def _failed_equations(moment: LineMoment) -> Iterator[str]:
+    if moment.parameters.relaxation_time is None:
         yield "With no finite D, neither equation describes these walks."
-    if trace.has_stopped("rce", StopReason.PULSE):
+    if moment.has_stopped("rce", StopReason.PULSE):
         yield "The RCE has a pulse, not a front: it moves at u, and leaves less than the cutoff behind."
-    quenched = [name for model, name in _FRONTS.items() if trace.has_stopped(model, StopReason.QUENCHED)]
-    if extinct := [_NAMES[model] for model in _FRONTS if trace.has_stopped(model, StopReason.EXTINCT)]:
+    quenched = [name for model, name in _FRONTS.items() if moment.has_stopped(model, StopReason.QUENCHED)]
+    if extinct := [_NAMES[model] for model in _FRONTS if moment.has_stopped(model, StopReason.EXTINCT)]:
         yield f"Under {' and '.join(extinct)} the population died out."
     if quenched:
         yield f"The density fell below the cutoff everywhere, so {' and '.join(quenched)} never formed."
 
 
-def _bands(trace: Trace) -> str:
+def _bands(moment: LineMoment) -> str:
     """Walkers that turn in step lie on a lattice of spacing 2uT, blurred only by the start's width."""
-    p = trace.parameters
-    in_step = not p.walk_law.is_random and p.velocity == "two-speed" and p.u * p.walk_time > trace.start_edge
-    founders_abound = p.r * trace.time < 2
-    if trace.lead == "particles" and in_step and founders_abound and trace.time > 0:
+    p = moment.parameters
+    in_step = not p.walk_law.is_random and p.velocity == "two-speed" and p.u * p.walk_time > moment.start_edge
+    founders_abound = p.r * moment.time < 2
+    if moment.lead == "particles" and in_step and founders_abound and moment.time > 0:
         return "The founders all turn at the same moments, which bunches them into spikes."
     return ""
 
 
-def _not_all_advancing(trace: Trace) -> list[str]:
+def _not_all_advancing(moment: LineMoment) -> list[str]:
     """Shares of a speed near zero or below it would say nothing, so each front is given its direction instead."""
-    p, speeds = trace.parameters, {model: speed for model in trace.measured if (speed := trace.speed(model))}
+    p, speeds = moment.parameters, {model: speed for model in moment.measured if (speed := moment.speed(model))}
     ways: dict[str, list[str]] = {}
     for model, speed in speeds.items():
         ways.setdefault(direction(p, model, speed), []).append(_NAMES[model])
@@ -167,48 +167,48 @@ def _not_all_advancing(trace: Trace) -> list[str]:
     )
     settled = all(speed.settled for speed in speeds.values())
     why = f"Below the density {short_text(p.growth_law.threshold)}, deaths outrun births."
-    return [f"{'The' if settled else 'So far the'} front {told}.", *_failed_equations(trace), why][:2]
+    return [f"{'The' if settled else 'So far the'} front {told}.", *_failed_equations(moment), why][:2]
 
 
-def sentences(trace: Trace) -> list[str]:
+def sentences(moment: LineMoment) -> list[str]:
     """What the visitor is seeing, and why."""
-    if ending := _without_a_front(trace):
-        return list(filter(None, [ending, "" if trace.stop_reason == StopReason.EXTINCT else _bands(trace)]))
-    if trace.parameters.growth_law.has_second_stable_density:
-        return [outcome_text(trace.parameters, trace.lead, None, None)]
-    if directions := _not_all_advancing(trace):
+    if ending := _without_a_front(moment):
+        return list(filter(None, [ending, "" if moment.stop_reason == StopReason.EXTINCT else _bands(moment)]))
+    if moment.parameters.growth_law.has_second_stable_density:
+        return [outcome_text(moment.parameters, moment.lead, None, None)]
+    if directions := _not_all_advancing(moment):
         return directions
-    if trace.lead != "particles":
-        return [*_equations_compared(trace), *_failed_equations(trace), *_causes_in_the_equations(trace)][:2]
-    edge = trace.speed("particles", _judged_part(trace))
+    if moment.lead != "particles":
+        return [*_equations_compared(moment), *_failed_equations(moment), *_causes_in_the_equations(moment)][:2]
+    edge = moment.speed("particles", _judged_part(moment))
     if edge is None or edge.value <= 0:
         return list(
             filter(
                 None,
                 [
-                    f"It is too early to measure the speed of the walkers' {_judged_part(trace)}.",
-                    *_failed_equations(trace),
-                    _bands(trace),
+                    f"It is too early to measure the speed of the walkers' {_judged_part(moment)}.",
+                    *_failed_equations(moment),
+                    _bands(moment),
                 ],
             )
         )
-    causes = [*_failed_equations(trace), *_causes_in_the_equations(trace), *_causes_in_the_walkers(trace, edge)]
-    alone = f"The walkers' {_judged_part(trace)} is {_compared(excess(edge, trace.parameters.u))} u."
-    return [_comparison(trace, edge) or alone, *causes[:1]]
+    causes = [*_failed_equations(moment), *_causes_in_the_equations(moment), *_causes_in_the_walkers(moment, edge)]
+    alone = f"The walkers' {_judged_part(moment)} is {_compared(excess(edge, moment.parameters.u))} u."
+    return [_comparison(moment, edge) or alone, *causes[:1]]
 
 
-def caption_html(trace: Trace, dated: bool = False) -> str:
+def caption_html(moment: LineMoment, dated: bool = False) -> str:
     """The regime and the sentences. If `dated`, it says at which time they held."""
-    text = " ".join([f"At {clock(trace)}:"] * dated + sentences(trace))
-    return f'<p><span class="regime">{regime(trace.parameters)}</span> {escape(text)}</p>'
+    text = " ".join([f"At {clock(moment)}:"] * dated + sentences(moment))
+    return f'<p><span class="regime">{regime(moment.parameters)}</span> {escape(text)}</p>'
 
 
-def progress_text(trace: Trace, hidden: frozenset[str]) -> str:
+def progress_text(moment: LineMoment, hidden: frozenset[str]) -> str:
     """How far along the run is and, once for the whole screen, which of the speeds shown have not settled."""
-    if trace.stop_reason:
-        ending = "Reached its end," if trace.stop_reason == StopReason.FINISHED else "Stopped at"
-        progress = f"{ending} t = {short_text(trace.time)}"
+    if moment.stop_reason:
+        ending = "Reached its end," if moment.stop_reason == StopReason.FINISHED else "Stopped at"
+        progress = f"{ending} t = {short_text(moment.time)}"
     else:
-        progress = f"{math.floor(100 * trace.time / trace.t_end)}% of the run"
-    unsettled = [MODELS[model] for model in trace.unsettled if not {f"{model}-card", "speeds"} <= hidden]
+        progress = f"{math.floor(100 * moment.time / moment.t_end)}% of the run"
+    unsettled = [MODELS[model] for model in moment.unsettled if not {f"{model}-card", "speeds"} <= hidden]
     return f"{progress} · Not settled: {', '.join(unsettled)}" if unsettled else progress

@@ -4,34 +4,34 @@ from collections.abc import Sequence
 
 from rcefront_core import Parameters
 from rcefront_core.common.numerals import short_text
-from rcefront_core.experiments.side_by_side.runs import SideBySide
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_comparison import LineComparison
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 from rcefront_core.experiments.workers import SLICE_SECONDS, Job
 
 from ..content.markup import Html, action, table, tag
 from ..plots import palette
 
 
-def label(number: int, pins: Sequence[Trace], current: Trace) -> str:
+def label(number: int, pins: Sequence[LineMoment], current: LineMoment) -> str:
     return f"{'ABCD'[number]}: {pins[number].differences([*pins, current]) or 'same settings'}"
 
 
-def restoring(parameters: Parameters, time: float, memory_limit: float) -> Job[Trace]:
+def restoring(parameters: Parameters, time: float, memory_limit: float) -> Job[LineMoment]:
     """A pinned run again: its seed makes it the same one."""
-    run = SideBySide(parameters, memory_limit)
+    run = LineComparison(parameters, memory_limit)
     while not run.has_reached(time):
         yield 0.0
         run.advance(time, SLICE_SECONDS)
-    return run.trace()
+    return run.moment()
 
 
-def pins_html(pins: Sequence[Trace], current: Trace, seeds: str) -> str:
-    def row(name: str, trace: Trace, button: str) -> list[str]:
-        speeds = (trace.speed("particles"), trace.speed("particles", "edge"), trace.speed("rce"))
-        limit = trace.predictions["walker_speed"].value
+def pins_html(pins: Sequence[LineMoment], current: LineMoment, seeds: str) -> str:
+    def row(name: str, moment: LineMoment, button: str) -> list[str]:
+        speeds = (moment.speed("particles"), moment.speed("particles", "edge"), moment.speed("rce"))
+        limit = moment.predictions["walker_speed"].value
         return [
             name,
-            short_text(trace.time),
+            short_text(moment.time),
             *(str(speed or "–") for speed in speeds),
             "–" if limit is None else short_text(limit),
             button,
@@ -49,7 +49,7 @@ def pins_html(pins: Sequence[Trace], current: Trace, seeds: str) -> str:
         )
         rows.append(row(name, pin, action("unpin", number, "Unpin", described=f"Unpin {'ABCD'[number]}")))
     header = (
-        "Run",
+        "LineSimulation",
         "Time",
         "Bulk speed",
         "Edge speed",

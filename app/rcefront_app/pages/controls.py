@@ -7,7 +7,7 @@ from typing import Any
 from rcefront_core import NotApplicableError, Parameters
 from rcefront_core.common.fields import Numbers, read_choice
 from rcefront_core.common.numerals import short_text
-from rcefront_core.measurement.run import run_length
+from rcefront_core.measurement.line_simulation import run_length
 from rcefront_core.model.parameters import FIELDS, LAW_FIELDS
 from rcefront_core.model.starts import start_decay_rate
 from rcefront_core.theory.starts import block_edge, start_height

@@ -35,7 +35,7 @@ class Page:
     def leave(self) -> None:
         """Another page comes on screen."""
 
-    def press(self, key: str) -> None:
+    def on_key(self, key: str) -> None:
         """A key was pressed: play, step, back, restart, undo, redo, or a clicker's next or previous."""
 
     def close(self) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from rcefront_core.common.arrays import Floats, Mask
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.particles.crowd import Crowd
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 from rcefront_core.model.parameters import MODELS
 
 from . import palette
@@ -20,29 +20,29 @@ _COLUMNS = 50
 _LENGTH, _AHEAD = 13, 2.5
 
 
-def crowd_span(trace: Trace) -> Limits:
+def crowd_span(moment: LineMoment) -> Limits:
     """It holds still and then jumps ahead, since in a moving view the walkers would not be seen to run at ±u."""
-    p, reached = trace.parameters, trace.edges["particles"]
+    p, reached = moment.parameters, moment.edges["particles"]
     if p.r == 0:
-        return -(half := in_steps(1.05 * reached, trace.start_edge + 5 * p.u * p.walk_time)), half
-    unit = max(trace.scales.decay_length, 2 * p.bin_size)
+        return -(half := in_steps(1.05 * reached, moment.start_edge + 5 * p.u * p.walk_time)), half
+    unit = max(moment.scales.decay_length, 2 * p.bin_size)
     length, jump = _LENGTH * unit, 3 * unit
     right = max(length / 2, jump * math.ceil((reached + _AHEAD * unit) / jump - 0.5))
     return right - length, right
 
 
-def _density(trace: Trace, crowd: Crowd, span: Limits, alive: Mask) -> tuple[Floats, Floats, bool]:
+def _density(moment: LineMoment, crowd: Crowd, span: Limits, alive: Mask) -> tuple[Floats, Floats, bool]:
     """Counted from the dots' own walkers, unless the view holds more than individuals. Then says which it is."""
-    p, profile = trace.parameters, trace.profiles["particles"]
-    if trace.measured["particles"].method != "plain" or (profile.frozen and profile.frozen[1] > span[0]):
+    p, profile = moment.parameters, moment.profiles["particles"]
+    if moment.measured["particles"].method != "plain" or (profile.frozen and profile.frozen[1] > span[0]):
         return *profile_curve(profile, 0), False
     counts, edges = np.histogram(crowd.x[alive], _COLUMNS, span)
     return np.repeat(edges, 2)[1:-1], np.repeat(counts * p.bin_size / (p.n_p * (edges[1] - edges[0])), 2), True
 
 
-def crowd_drawing(trace: Trace, crowd: Crowd, span: Limits) -> Drawing:
-    p, alive = trace.parameters, ~crowd.dead
-    x, density, counted = _density(trace, crowd, span, alive)
+def crowd_drawing(moment: LineMoment, crowd: Crowd, span: Limits) -> Drawing:
+    p, alive = moment.parameters, ~crowd.dead
+    x, density, counted = _density(moment, crowd, span, alive)
     highest = float(np.interp(np.linspace(*span, _COLUMNS), x, density, left=0, right=0).max()) if x.size else 0.0
     top = 1.5 if p.r and (highest > 0.2 or counted) else 2.0 ** math.ceil(math.log2(1.1 * highest or 1))
     # A power of two, so that a dot that is shown stays so for as long as it can.
@@ -54,26 +54,26 @@ def crowd_drawing(trace: Trace, crowd: Crowd, span: Limits) -> Drawing:
         area(x, density, palette.PARTICLES, "Density"),
         line(x, density, palette.PARTICLES, width=1, alpha=0.5).under("Density"),
         *(
-            line(*profile_curve(trace.profiles.get(model), 0), palette.MODEL_COLOURS[model], MODELS[model])
+            line(*profile_curve(moment.profiles.get(model), 0), palette.MODEL_COLOURS[model], MODELS[model])
             for model in ("fkpp", "rce")
         ),
-        cone_mark(trace, 0, (0, top), span),
+        cone_mark(moment, 0, (0, top), span),
         segments(
             (crowd.x - tail)[running], y[running], crowd.x[running], y[running], palette.PARTICLES, width=1.5, alpha=0.4
-        ).under("Walkers"),
-        points(crowd.x[running], y[running], palette.PARTICLES, "Walkers", width=5),
+        ).under("LineWalkers"),
+        points(crowd.x[running], y[running], palette.PARTICLES, "LineWalkers", width=5),
         points(*_or_nowhere(crowd.x[born], y[born], p.r), palette.BORN, "Just born", width=7),
         points(*_or_nowhere(crowd.x[died], y[died], p.r), palette.DIED, "Just died", width=9, marker="x"),
     ]
     remark = "A dot's height means nothing" + (f"; 1 walker in {one_in} is drawn" if one_in > 1 else "")
-    if trace.measured["particles"].method != "plain":
+    if moment.measured["particles"].method != "plain":
         remark += "; where it is crowded, walkers are not followed one by one"
     summary = (
         f"{running.sum()} walkers between x = {short_text(span[0], 3)} and {short_text(span[1], 3)}: "
         f"{(crowd.velocity[running] > 0).sum()} run right, {born.sum()} were just born, and {died.sum()} just died."
     )
     return Drawing(
-        "Crowd", Axis("Position x", span), Axis("Density n", (0, top)), marks, summary, clock(trace), remark + "."
+        "Crowd", Axis("Position x", span), Axis("Density n", (0, top)), marks, summary, clock(moment), remark + "."
     )
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from rcefront_core.common.arrays import Floats
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import Snapshot
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 from rcefront_core.experiments.side_by_side.space_time import FULL_COLOUR
-from rcefront_core.experiments.side_by_side.trace import Trace
 from rcefront_core.model.parameters import MODELS
 from rcefront_core.theory.starts import start_height
 
@@ -21,7 +21,7 @@ from .drawing import Axis, Drawing, Limits, Mark, area, band, line, picture, seg
 from .elements import BASELINE
 
 # Another run and its label: first the last run, which is faint, then the pinned ones.
-Other = tuple[Trace | None, str]
+Other = tuple[LineMoment | None, str]
 # Points and a label.
 Curve = tuple[Floats, Floats, str]
 MEAN_DENSITY = "Where walkers are many, their mean density is shown, without its scatter."
@@ -41,16 +41,16 @@ def in_steps(value: float, smallest: float) -> float:
     return smallest * 1.6 ** math.ceil(math.log(max(value / smallest, 1), 1.6))
 
 
-def time_limit(trace: Trace) -> float:
-    return min(in_steps(trace.time, 20 * trace.scales.growth_time), max(trace.t_end, trace.time))
+def time_limit(moment: LineMoment) -> float:
+    return min(in_steps(moment.time, 20 * moment.scales.growth_time), max(moment.t_end, moment.time))
 
 
-def reach(trace: Trace, of_all: bool = False) -> float:
+def reach(moment: LineMoment, of_all: bool = False) -> float:
     """The half-width of a plot that holds the leading model, or all of them."""
-    farthest = max(trace.edges.values()) if of_all else trace.edges[trace.lead]
+    farthest = max(moment.edges.values()) if of_all else moment.edges[moment.lead]
     smallest = (
-        max(8 * trace.parameters.bin_size, 1.1 * trace.start_edge)
-        + min(20 * trace.scales.growth_time, trace.t_end) * trace.scales.speed
+        max(8 * moment.parameters.bin_size, 1.1 * moment.start_edge)
+        + min(20 * moment.scales.growth_time, moment.t_end) * moment.scales.speed
     )
     return in_steps(1.04 * farthest, smallest)
 
@@ -77,7 +77,7 @@ def _wedge(speed: float | None, start: float, end: float) -> tuple[Floats, Float
     return _both_sides(time, -start - speed * time, start + speed * time)
 
 
-def _other_runs(others: Sequence[Other], curve: Callable[[Trace, str], Curve], width: float = 2) -> list[Mark]:
+def _other_runs(others: Sequence[Other], curve: Callable[[LineMoment, str], Curve], width: float = 2) -> list[Mark]:
     """Always the same number of marks, so that pinning needs no new figure."""
     if not any(run for run, _ in others):
         return _no_other_runs(width)
@@ -89,7 +89,7 @@ def _no_other_runs(width: float) -> list[Mark]:
     return _marks_of_others((), lambda *_: (_NOTHING, _NOTHING, ""), width)
 
 
-def _marks_of_others(others: Sequence[Other], curve: Callable[[Trace, str], Curve], width: float) -> list[Mark]:
+def _marks_of_others(others: Sequence[Other], curve: Callable[[LineMoment, str], Curve], width: float) -> list[Mark]:
     marks: list[Mark] = []
     for colour, (run, name) in zip_longest((palette.NEUTRAL, *palette.PINS), others, fillvalue=(None, "")):
         x, y, label = curve(run, name) if run else (_NOTHING, _NOTHING, "")
@@ -99,27 +99,27 @@ def _marks_of_others(others: Sequence[Other], curve: Callable[[Trace, str], Curv
     return marks
 
 
-def _other_density(trace: Trace, follow: bool, other: Trace, name: str) -> Curve:
+def _other_density(moment: LineMoment, follow: bool, other: LineMoment, name: str) -> Curve:
     """A later profile would lie outside the light cone, so until then the other run shows where its edges were."""
-    if follow or other.time <= trace.time:
+    if follow or other.time <= moment.time:
         x, density = profile_curve(other.profiles[other.lead], other.front if follow else 0)
         return x, density, f"{name} at t = {short_text(other.time)}"
     time, *sides = other.positions
-    left, right = (np.interp(trace.time, time, side) for side in sides)
+    left, right = (np.interp(moment.time, time, side) for side in sides)
     return np.array([left, left, np.nan, right, right]), np.array([BASELINE, 1, np.nan, BASELINE, 1]), f"{name}, edges"
 
 
-def _density_limits(trace: Trace, log: bool) -> Limits:
-    p = trace.parameters
+def _density_limits(moment: LineMoment, log: bool) -> Limits:
+    p = moment.parameters
     if log:
         return max(min(0.1 / p.n_p, p.epsilon / 100 or 1, 1e-4), 1e-20), 5.0
     if p.r == 0:
-        return 0.0, in_steps(1.2 * float(trace.profiles[trace.lead].density.max()), 1e-6)
+        return 0.0, in_steps(1.2 * float(moment.profiles[moment.lead].density.max()), 1e-6)
     # Weighted walkers scatter like a few dozen to a bin.
-    weighted = "particles" in trace.measured and trace.measured["particles"].method == "weighted"
+    weighted = "particles" in moment.measured and moment.measured["particles"].method == "weighted"
     usual = min(1.15 + 3 / math.sqrt(min(p.n_p, 50) if weighted else p.n_p), 3.5)
     return 0.0, max(
-        usual, in_steps(float(trace.profiles[trace.lead].density.max(initial=0)), 1) * (start_height(p) > 1)
+        usual, in_steps(float(moment.profiles[moment.lead].density.max(initial=0)), 1) * (start_height(p) > 1)
     )
 
 
@@ -138,91 +138,91 @@ def _threshold_mark(span: Sequence[float], threshold: float) -> Mark:
 _NOTHING_FROZEN, _NO_CUTOFF, _NO_THRESHOLD = _frozen_mark(None, (0, 1)), _cutoff_mark([], 0), _threshold_mark([], 0)
 
 
-def density_drawing(trace: Trace, others: Sequence[Other], follow: bool, log: bool) -> Drawing:
-    p, shift = trace.parameters, trace.front if follow else 0.0
-    y = _density_limits(trace, log)
+def density_drawing(moment: LineMoment, others: Sequence[Other], follow: bool, log: bool) -> Drawing:
+    p, shift = moment.parameters, moment.front if follow else 0.0
+    y = _density_limits(moment, log)
     if follow:
-        ahead = trace.scales.decay_length * (6 - math.log(y[0]) if log else 10) + 4 * p.bin_size
-        x = (-max(0.8 * ahead, 6 * trace.scales.speed / trace.scales.healing_rate), ahead)
+        ahead = moment.scales.decay_length * (6 - math.log(y[0]) if log else 10) + 4 * p.bin_size
+        x = (-max(0.8 * ahead, 6 * moment.scales.speed / moment.scales.healing_rate), ahead)
     else:
-        x = (-(half := reach(trace, of_all=True)), half)
-    particles = profile_curve(trace.profiles.get("particles"), shift)
-    frozen = trace.profiles["particles"].frozen if "particles" in trace.profiles else None
+        x = (-(half := reach(moment, of_all=True)), half)
+    particles = profile_curve(moment.profiles.get("particles"), shift)
+    frozen = moment.profiles["particles"].frozen if "particles" in moment.profiles else None
     marks = [
         _frozen_mark((frozen[0] - shift, frozen[1] - shift), y) if frozen else _NOTHING_FROZEN,
-        *_other_runs(others, partial(_other_density, trace, follow), width=1.2),
+        *_other_runs(others, partial(_other_density, moment, follow), width=1.2),
         area(*particles, palette.PARTICLES).under("Particles"),
         line(*particles, palette.PARTICLES, "Particles", width=1.5),
-        line(*profile_curve(trace.profiles.get("fkpp"), shift), palette.FKPP, "FKPP"),
-        line(*profile_curve(trace.profiles.get("rce"), shift), palette.RCE, "RCE", width=2.5),
-        cone_mark(trace, shift, y, x),
+        line(*profile_curve(moment.profiles.get("fkpp"), shift), palette.FKPP, "FKPP"),
+        line(*profile_curve(moment.profiles.get("rce"), shift), palette.RCE, "RCE", width=2.5),
+        cone_mark(moment, shift, y, x),
         _cutoff_mark(x, p.epsilon) if log and p.epsilon else _NO_CUTOFF,
         _threshold_mark(x, p.growth_law.threshold) if p.r and p.growth_law.threshold else _NO_THRESHOLD,
     ]
-    fronts = ", ".join(f"{MODELS[model]} {short_text(edge, 3)}" for model, edge in trace.edges.items())
+    fronts = ", ".join(f"{MODELS[model]} {short_text(edge, 3)}" for model, edge in moment.edges.items())
     return Drawing(
         "Density",
-        Axis(f"Distance ahead of {_OWNERS[trace.lead]} front" if follow else "Position x", x),
+        Axis(f"Distance ahead of {_OWNERS[moment.lead]} front" if follow else "Position x", x),
         Axis("Density n", y, log),
         marks,
-        f"Density against position at time {short_text(trace.time)}. The fronts have reached: {fronts}.",
-        clock(trace),
-        _method_remark(trace),
+        f"Density against position at time {short_text(moment.time)}. The fronts have reached: {fronts}.",
+        clock(moment),
+        _method_remark(moment),
     )
 
 
-def _method_remark(trace: Trace) -> str:
+def _method_remark(moment: LineMoment) -> str:
     """What the particles' profile is, where it is not a count of individuals."""
-    if "particles" in trace.measured and trace.measured["particles"].method == "weighted":
+    if "particles" in moment.measured and moment.measured["particles"].method == "weighted":
         return "Each dense walker stands for many, so this scatter is larger than the population's."
-    if "particles" in trace.profiles and trace.profiles["particles"].averaged:
+    if "particles" in moment.profiles and moment.profiles["particles"].averaged:
         return MEAN_DENSITY
     return ""
 
 
-def positions_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
-    end, half = time_limit(trace), reach(trace)
-    label = "Outermost walkers" if trace.lead == "particles" else f"{MODELS[trace.lead]} edges"
+def positions_drawing(moment: LineMoment, others: Sequence[Other]) -> Drawing:
+    end, half = time_limit(moment), reach(moment)
+    label = "Outermost walkers" if moment.lead == "particles" else f"{MODELS[moment.lead]} edges"
     marks = [
         *_other_runs(others, lambda run, _: (*_both_sides(*run.positions), "")),
-        line(*_both_sides(*trace.positions), palette.MODEL_COLOURS[trace.lead], label),
-        theory_line(*_wedge(trace.theory.get("rce"), trace.start_edge, end), palette.RCE, "RCE theory"),
+        line(*_both_sides(*moment.positions), palette.MODEL_COLOURS[moment.lead], label),
+        theory_line(*_wedge(moment.theory.get("rce"), moment.start_edge, end), palette.RCE, "RCE theory"),
         theory_line(
-            *_wedge(trace.parameters.u, trace.start_edge, end), palette.NEUTRAL, cone_label(trace), "dotted"
+            *_wedge(moment.parameters.u, moment.start_edge, end), palette.NEUTRAL, cone_label(moment), "dotted"
         ).as_part("cone"),
     ]
-    left, right = (short_text(side[-1], 3) for side in trace.positions[1:])
+    left, right = (short_text(side[-1], 3) for side in moment.positions[1:])
     summary = f"{label} against time. They are now at {left} and {right}."
     return Drawing("Edges", Axis("Time t", (0, end)), Axis("Position x", (-half, half)), marks, summary, time_axis="x")
 
 
-def _speed_limits(trace: Trace, levels: Sequence[float]) -> Limits:
+def _speed_limits(moment: LineMoment, levels: Sequence[float]) -> Limits:
     """From zero while the front forms, then close around the speeds, which may differ by a few percent."""
-    speeds = list(levels) or [trace.scales.speed]
-    unit = max(*map(abs, speeds), 0 if min(speeds) > 0 else trace.scales.speed) / 10
-    speeds += [speed.value for model, kind, *_ in _MEASURED if (speed := trace.speed(model, kind))]
+    speeds = list(levels) or [moment.scales.speed]
+    unit = max(*map(abs, speeds), 0 if min(speeds) > 0 else moment.scales.speed) / 10
+    speeds += [speed.value for model, kind, *_ in _MEASURED if (speed := moment.speed(model, kind))]
     low, high = math.floor(min(speeds) / unit - 1.5) * unit, math.ceil(max(speeds) / unit + 0.5) * unit
-    formed = trace.time > 52 * trace.scales.growth_time and trace.parameters.r
-    floor = low if trace.parameters.growth_law.threshold and min(speeds) < unit else 0
+    formed = moment.time > 52 * moment.scales.growth_time and moment.parameters.r
+    floor = low if moment.parameters.growth_law.threshold and min(speeds) < unit else 0
     return (max(floor, low), high) if formed else (floor, max(high, 0) + 2 * unit)
 
 
-def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
+def speeds_drawing(moment: LineMoment, others: Sequence[Other]) -> Drawing:
     """Each curve is the number on a card, as it was at each time."""
-    end, predicted = time_limit(trace), {key: each.value for key, each in trace.predictions.items()}
-    free, walkers = predicted["rce_speed"] if "rce" in trace.theory else None, "particles" in trace.measured
+    end, predicted = time_limit(moment), {key: each.value for key, each in moment.predictions.items()}
+    free, walkers = predicted["rce_speed"] if "rce" in moment.theory else None, "particles" in moment.measured
     levels = (
         (predicted["walker_speed"] if walkers else None, palette.PARTICLES, ""),
-        (trace.theory.get("rce"), palette.RCE, ""),
-        (trace.theory.get("fkpp"), palette.FKPP, ""),
-        (free if free != trace.theory.get("rce") else None, palette.CUTOFF, "v₀"),
+        (moment.theory.get("rce"), palette.RCE, ""),
+        (moment.theory.get("fkpp"), palette.FKPP, ""),
+        (free if free != moment.theory.get("rce") else None, palette.CUTOFF, "v₀"),
         (predicted["levy_speed"] if walkers else None, palette.LEVY, "Lévy estimate"),
     )
     values = [value for value, _, _ in levels if value is not None]
     marks = [
         *_other_runs(others, lambda run, _: (*run.speed_curve(run.lead, "edge"), "")),
         *(
-            line(*trace.speed_curve(model, kind), palette.MODEL_COLOURS[model], label, width=width, alpha=alpha)
+            line(*moment.speed_curve(model, kind), palette.MODEL_COLOURS[model], label, width=width, alpha=alpha)
             for model, kind, label, width, alpha in _MEASURED
         ),
         theory_line([np.nan] if values else [], np.nan, palette.NEUTRAL, "Theory"),
@@ -231,47 +231,47 @@ def speeds_drawing(trace: Trace, others: Sequence[Other]) -> Drawing:
             for value, colour, label in levels
         ),
     ]
-    now = [f"{label} {speed}" for model, kind, label, *_ in _MEASURED if (speed := trace.speed(model, kind))]
+    now = [f"{label} {speed}" for model, kind, label, *_ in _MEASURED if (speed := moment.speed(model, kind))]
     summary = f"The speeds as measured up to each time, beside the theory. Now: {', '.join(now) or 'none'}."
-    y = Axis("Speed so far", _speed_limits(trace, values))
-    return Drawing("Speeds", Axis("Time t", (0, end)), y, marks, summary, "" if trace.parameters.r else "No front")
+    y = Axis("Speed so far", _speed_limits(moment, values))
+    return Drawing("Speeds", Axis("Time t", (0, end)), y, marks, summary, "" if moment.parameters.r else "No front")
 
 
-def space_time_drawing(trace: Trace, levels: np.ndarray) -> Drawing:
-    end, half = time_limit(trace), reach(trace)
-    time, cone = _wedge(trace.parameters.u, trace.start_edge, end)
+def space_time_drawing(moment: LineMoment, levels: np.ndarray) -> Drawing:
+    end, half = time_limit(moment), reach(moment)
+    time, cone = _wedge(moment.parameters.u, moment.start_edge, end)
     marks = [
         picture(
             levels,
             (-half, half),
             (0, end),
-            palette.MODEL_COLOURS[trace.lead],
-            FULL_COLOUR if trace.parameters.r else None,
+            palette.MODEL_COLOURS[moment.lead],
+            FULL_COLOUR if moment.parameters.r else None,
         ),
-        theory_line(cone, time, palette.NEUTRAL, cone_label(trace), "dotted").as_part("cone"),
+        theory_line(cone, time, palette.NEUTRAL, cone_label(moment), "dotted").as_part("cone"),
     ]
-    summary = f"The density in space and time: now {short_text(2 * trace.edges[trace.lead], 3)} wide."
+    summary = f"The density in space and time: now {short_text(2 * moment.edges[moment.lead], 3)} wide."
     return Drawing(
         "Space and time", Axis("Position x", (-half, half)), Axis("Time t", (0, end)), marks, summary, time_axis="y"
     )
 
 
-def cone_mark(trace: Trace, shift: float, height: Limits, view: Limits) -> Mark:
+def cone_mark(moment: LineMoment, shift: float, height: Limits, view: Limits) -> Mark:
     """The sides of the light cone that are in view."""
-    half = trace.start_edge + trace.parameters.u * trace.time
+    half = moment.start_edge + moment.parameters.u * moment.time
     cone = [side for side in (-half - shift, half - shift) if view[0] < side < view[1]]
     style: dict[str, Any] = {"dash": "dotted", "width": 1.5}
-    return segments(cone, height[0], cone, height[1], palette.NEUTRAL, cone_label(trace), **style).as_part("cone")
+    return segments(cone, height[0], cone, height[1], palette.NEUTRAL, cone_label(moment), **style).as_part("cone")
 
 
-def cone_label(trace: Trace) -> str:
+def cone_label(moment: LineMoment) -> str:
     """Gaussian velocities have no light cone."""
-    return "Light cone" if trace.parameters.velocity == "two-speed" else "Reach at speed u"
+    return "Light cone" if moment.parameters.velocity == "two-speed" else "Reach at speed u"
 
 
-def clock(trace: Trace) -> str:
+def clock(moment: LineMoment) -> str:
     """At least three digits, with trailing zeros so that it does not flicker."""
-    time = trace.time
+    time = moment.time
     if not 1e-3 <= time < 1e6:
         return f"t = {short_text(time)}"
-    return f"t = {time:.{max(0, 2 - math.floor(math.log10(min(time, 10 * trace.scales.growth_time))))}f}"
+    return f"t = {time:.{max(0, 2 - math.floor(math.log10(min(time, 10 * moment.scales.growth_time))))}f}"

@@ -5,7 +5,7 @@ import numpy as np
 from rcefront_core.common.arrays import Floats
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.particles.tip import Tracks
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 
 from . import palette
 from .drawing import Axis, Drawing, points, segments, theory_line
@@ -19,21 +19,21 @@ def _first_leader(paths: Floats) -> Floats:
     return founders[np.argsort(founders[:, 0])[-1:]]
 
 
-def tip_drawing(trace: Trace, tracks: Tracks, window: float) -> Drawing:
-    p, start = trace.parameters, max(0.0, trace.time - window)
-    travel = min(trace.scales.speed, p.u) * window
+def tip_drawing(moment: LineMoment, tracks: Tracks, window: float) -> Drawing:
+    p, start = moment.parameters, max(0.0, moment.time - window)
+    travel = min(moment.scales.speed, p.u) * window
     # Anchored to an average, since the last walker jumps back whenever it dies.
     anchor = float(tracks.paths[-200:, 2].mean()) if tracks.paths.size else 0.0
-    ahead = 0.3 * travel + 2 * trace.scales.decay_length
+    ahead = 0.3 * travel + 2 * moment.scales.decay_length
     x = (anchor - 1.15 * travel, max(anchor + ahead, float(tracks.walkers[:, 0].max(initial=anchor)) + 0.05 * travel))
     paths, births, deaths, walkers = (rows.T for rows in (tracks.paths, tracks.births, tracks.deaths, tracks.walkers))
     # Later on, the founders whose tracks are still in view need not include the first leader.
     leader = _first_leader(tracks.paths[:0] if start else tracks.paths).T
     times = np.array([start, start + 1.05 * window])
-    cone = trace.start_edge + p.u * times
+    cone = moment.start_edge + p.u * times
     cone_in_view = slice(None if cone[0] < x[1] else 0)
     marks = [
-        theory_line(cone[cone_in_view], times[cone_in_view], palette.NEUTRAL, cone_label(trace), "dotted").as_part(
+        theory_line(cone[cone_in_view], times[cone_in_view], palette.NEUTRAL, cone_label(moment), "dotted").as_part(
             "cone"
         ),
         segments(leader[0], leader[1], leader[2], leader[3], palette.DIED, "First leader", width=6, alpha=0.45),
@@ -47,9 +47,9 @@ def tip_drawing(trace: Trace, tracks: Tracks, window: float) -> Drawing:
         f"{len(tracks.deaths)} deaths since time {short_text(start, 3)}."
     )
     y = Axis("Time t", (start, start + 1.05 * window))
-    averaged = trace.profiles["particles"].averaged
+    averaged = moment.profiles["particles"].averaged
     crowded = averaged and tracks.walkers[:, 0].max(initial=0) < averaged[1]
     remark = "This tip is too crowded to follow its walkers one by one." if crowded else ""
     return Drawing(
-        "The foremost walkers", Axis("Position x at the tip", x), y, marks, summary, clock(trace), remark, "y"
+        "The foremost walkers", Axis("Position x at the tip", x), y, marks, summary, clock(moment), remark, "y"
     )

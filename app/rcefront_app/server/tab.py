@@ -58,7 +58,7 @@ class Tab:
             on_a_map = bool(self._shown and self._shown.is_on_a_map)
             self.shell.open_dialog("The three models", model_html(self._context.address.parameters, on_a_map))
         elif name == "key" and self._shown:
-            self._shown.press(str(value))
+            self._shown.on_key(str(value))
         elif name == "copied" and self._shown and self._shown.link_caveat:
             self.shell.notify(self._shown.link_caveat)
         else:

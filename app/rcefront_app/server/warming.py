@@ -6,8 +6,8 @@ import sys
 from rcefront_core.engines import compile_kernels
 
 from ..content.library import library
-from ..live.front_scene import prepare_charts
 from ..live.landscape.scene import prepare_maps
+from ..live.line_scene import prepare_charts
 from ..pages.theory.page import prepare_theory_charts
 
 

@@ -85,7 +85,7 @@ class Address:
         """The page is about to show a run of its own. The shared settings stay in the address, to outlast a reload."""
         if not self.options["aside"]:
             settings = {"page": self.options["page"], **parameter_texts(self.parameters), **self._changed(_RUN_FIELDS)}
-            self.options["aside"] = joined(settings)
+            self.options["aside"] = settings_text(settings)
 
     def take_back(self) -> bool:
         """Restores the shared settings if another page than the present one set them aside, and says whether."""
@@ -140,18 +140,18 @@ def _parameter_named(key: str) -> Field[Any]:
         raise ParameterError(f"The key {quoted(key)} is unknown.") from None
 
 
-def joined(settings: Mapping[str, str]) -> str:
+def settings_text(settings: Mapping[str, str]) -> str:
     """Several settings as the value of one key: `r:0.5,np:20`."""
     return ",".join(f"{key}:{text}" for key, text in settings.items())
 
 
-def split(text: str) -> dict[str, str]:
-    """The inverse of `joined`. A value may hold commas itself, so only one before a key separates."""
+def settings_of(text: str) -> dict[str, str]:
+    """The inverse of `settings_text`. A value may hold commas itself, so only one before a key separates."""
     return dict(pair.partition(":")[::2] for pair in re.split(r",(?=[^,]*:)", text))
 
 
 def _read_aside(text: str) -> tuple[str, Parameters, dict[str, Any]]:
-    settings = split(text)
+    settings = settings_of(text)
     page = settings.pop("page", "")
     options = {key: field.read(settings.pop(key, field.default)) for key, field in _RUN_FIELDS.items()}
     return page, Parameters(**settings), options

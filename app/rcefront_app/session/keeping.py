@@ -17,7 +17,7 @@ from rcefront_core.common.errors import quoted
 from ..runtime.settings import settings
 from ..widgets.shell import Shell
 from ..widgets.upload import Upload, received
-from .address import Address, joined, split
+from .address import Address, settings_of, settings_text
 
 _ID = re.compile(r"[0-9a-f]{12}")
 _LONGEST_DETAILS = 200_000
@@ -69,7 +69,7 @@ class Keeper:
         """Has the address name this record for the page, or with an empty id none. No record is deleted."""
         self._requests = {key: request for key, request in self._requests.items() if request.page != page}
         ids = {key: each for key, each in {**self._ids(), page: record_id}.items() if each}
-        self._address.set("kept", joined(ids))
+        self._address.set("kept", settings_text(ids))
         self._publish()
 
     def keep(
@@ -109,7 +109,7 @@ class Keeper:
             self._take_piece(value)
 
     def _ids(self) -> dict[str, str]:
-        return {page: each for page, each in split(self._address.options["kept"]).items() if _ID.fullmatch(each)}
+        return {page: each for page, each in settings_of(self._address.options["kept"]).items() if _ID.fullmatch(each)}
 
     def _confirm(self, answer: dict[str, Any]) -> None:
         for page, (number, title, on_kept) in self._writes.items():

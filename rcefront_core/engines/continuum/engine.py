@@ -13,7 +13,7 @@ from ...theory.scales import front_scales
 from ...theory.scales.equations import DENSITY_FLOOR
 from ...theory.starts import block_edge, start_extent
 from ...theory.tails import tail_speed
-from ..base import SLICE_WORK, Engine, Sample, StopReason, refuse_if_too_large
+from ..base import SLICE_WORK, LineEngine, Sample, StopReason, refuse_if_too_large
 from .growth import growth_step
 from .interpolation import Interpolation, Solution
 from .starts import start_profile
@@ -37,7 +37,7 @@ _STEPS_TO_RESOLVE = 128
 _MOST_CELLS_IN_START = 1000
 
 
-class ContinuumEngine(Engine):
+class ContinuumEngine(LineEngine):
     """`fields` holds one row per unknown, scaled so that each is 1 behind the front, then scratch rows."""
 
     unknowns: int

@@ -19,7 +19,7 @@ def tick_length(p: Parameters) -> float:
     return decade * max(digits for digits in (1, 2, 2.5, 5) if digits * decade <= longest)
 
 
-class LandscapeEngine(ABC):
+class MapEngine(ABC):
     """One model's population on a map."""
 
     stop_reason: StopReason | None = None

@@ -10,9 +10,9 @@ from ...common.arrays import Floats
 from ...model.parameters import Parameters
 from ..compiling import inlined, routine
 from ..draws import LANES, fill_bits, two_uniforms, vector_log
-from .herd import TURN, Dice, Ground, Herd, Roster, X, Y, locate
+from .state import TURN, BinLists, Ground, MapWalkers, Workspace, X, Y, locate
 
-# In `Roster.members` a newborn has the fate of its ancestor, with this bit set.
+# In `BinLists.members` a newborn has the fate of its ancestor, with this bit set.
 _NEWBORN = 1 << 30
 # A bin's members are listed in one piece of this length, and only those left over one by one.
 _LISTED_AT_ONCE = 16
@@ -26,35 +26,37 @@ def rate_table(p: Parameters, fullest: int) -> Floats:
 
 
 @routine
-def _plan_events(dice: Dice) -> None:
+def _plan_events(workspace: Workspace) -> None:
     """For each: a unit exponential wait, and uniform numbers for its kind and its walker."""
-    bits, waits, kinds, picks = dice.bits, dice.numbers[0], dice.numbers[1], dice.numbers[2]
-    fill_bits(dice.lanes, bits)
+    bits, waits, kinds, picks = workspace.bits, workspace.numbers[0], workspace.numbers[1], workspace.numbers[2]
+    fill_bits(workspace.lanes, bits)
     for k in range(bits.size):
         when, kinds[k] = two_uniforms(bits[k])
         waits[k] = -vector_log(when)
-    fill_bits(dice.lanes, bits)
+    fill_bits(workspace.lanes, bits)
     for k in range(bits.size):
         picks[k] = two_uniforms(bits[k])[0]
 
 
 @routine
-def draw_fates(roster: Roster, walkers: int, ground: Ground, rates: Floats, duration: float, dice: Dice) -> None:
+def draw_fates(
+    lists: BinLists, walkers: int, ground: Ground, rates: Floats, duration: float, workspace: Workspace
+) -> None:
     """From the counts, which it then clears. Waits have no memory, so what a bin leaves of one goes on to the next."""
-    fates, members, last_row = roster.fates, roster.members, rates.shape[0] - 1
-    waits, kinds, picks = dice.numbers[0], dice.numbers[1], dice.numbers[2]
-    _plan_events(dice)
+    fates, members, last_row = lists.fates, lists.members, rates.shape[0] - 1
+    waits, kinds, picks = workspace.numbers[0], workspace.numbers[1], workspace.numbers[2]
+    _plan_events(workspace)
     fates[:walkers] = 0
     event, wait, first = np.uint64(0), waits[0], np.int32(0)
-    for place in range(roster.counts.size):
-        count = np.int64(roster.counts[place])
+    for place in range(lists.counts.size):
+        count = np.int64(lists.counts[place])
         if count == 0:
             continue
         for k in range(_LISTED_AT_ONCE):
             members[k] = first + np.int32(k)
         for k in range(_LISTED_AT_ONCE, count):
             members[k] = first + np.int32(k)
-        roster.cursors[place], roster.counts[place], first = first, 0, np.int32(first + count)
+        lists.cursors[place], lists.counts[place], first = first, 0, np.int32(first + count)
         left, extra = duration, ground.death_rate[place]
         while True:
             row = np.uint64(min(count, last_row))
@@ -72,49 +74,57 @@ def draw_fates(roster: Roster, walkers: int, ground: Ground, rates: Floats, dura
             count += 2 * born - 1
             event += np.uint64(1)
             if event == LANES:
-                _plan_events(dice)
+                _plan_events(workspace)
                 event = np.uint64(0)
             wait = waits[event]
 
 
 @inlined
-def _give_birth(herd: Herd, parent: np.uint32, child: np.uint32) -> None:
+def _give_birth(walkers: MapWalkers, parent: np.uint32, child: np.uint32) -> None:
     """The newborn's walk ends at once, so that it draws a fresh one."""
-    herd.state[X, child], herd.state[Y, child], herd.state[TURN, child] = (
-        herd.state[X, parent],
-        herd.state[Y, parent],
+    walkers.state[X, child], walkers.state[Y, child], walkers.state[TURN, child] = (
+        walkers.state[X, parent],
+        walkers.state[Y, parent],
         0,
     )
-    herd.lineage[child] = herd.lineage[parent]
+    walkers.lineage[child] = walkers.lineage[parent]
 
 
 @routine
 def meet_fates(
-    herd: Herd, start: int, end: int, count: int, total: int, holes: int, roster: Roster, columns: int, dice: Dice
+    walkers: MapWalkers,
+    start: int,
+    end: int,
+    count: int,
+    total: int,
+    holes: int,
+    lists: BinLists,
+    columns: int,
+    workspace: Workspace,
 ) -> tuple[int, int]:
     """For one block of the `count` walkers that began the step. Newborns wait from there up to `total`, and take the
     places of the dead. Returns the new total, and the new number of `holes`.
     """
-    bins, parents, dead = dice.bins[: end - start], dice.first_list, dice.second_list
-    locate(herd.state, start, columns, bins)
+    bins, parents, dead = workspace.bins[: end - start], workspace.first_list, workspace.second_list
+    locate(walkers.state, start, columns, bins)
     # Each walker's fate takes the place of its bin.
     fates, births, deaths = bins, np.uint64(0), np.uint64(0)
     for k in range(bins.size):
         place = np.uint32(bins[k])
-        cursor = roster.cursors[place]
-        roster.cursors[place], fates[k] = cursor + 1, roster.fates[np.uint32(cursor)]
+        cursor = lists.cursors[place]
+        lists.cursors[place], fates[k] = cursor + 1, lists.fates[np.uint32(cursor)]
     for k in range(bins.size):
         parents[births] = dead[deaths] = k
         births, deaths = births + np.uint64(fates[k] > 1), deaths + np.uint64(fates[k] & 1)
     for k in range(births):
         parent = np.uint32(parents[k])
-        for _ in range(min(fates[parent] >> 1, herd.lineage.size - total)):
-            _give_birth(herd, np.uint32(start + parent), np.uint32(total))
+        for _ in range(min(fates[parent] >> 1, walkers.lineage.size - total)):
+            _give_birth(walkers, np.uint32(start + parent), np.uint32(total))
             total += 1
     for k in range(deaths):
         if total > count:
             total -= 1
-            _give_birth(herd, np.uint32(total), np.uint32(start + dead[k]))
+            _give_birth(walkers, np.uint32(total), np.uint32(start + dead[k]))
         else:
-            roster.holes[holes], holes = start + dead[k], holes + 1
+            lists.holes[holes], holes = start + dead[k], holes + 1
     return total, holes

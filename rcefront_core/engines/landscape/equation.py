@@ -12,7 +12,7 @@ from ...theory.plane import plane_equation
 from ...theory.scales.equations import DENSITY_FLOOR
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep, deferred, grown, growth_step, looked_up
-from .base import LandscapeEngine
+from .base import MapEngine
 from .faces import AT_A_CORNER, conductances
 from .grid import grid_for, hostile_decay, regridded
 
@@ -56,7 +56,7 @@ def average_over_bins(field: Floats, cells: int, sums: Floats, means: Floats) ->
             means[row, column] = total / cells**2
 
 
-class LandscapeEquation(LandscapeEngine):
+class MapEquationEngine(MapEngine):
     """`fields` holds the density, then the equation's other unknowns, on `cells` cells across each bin."""
 
     model: ClassVar[str]

@@ -10,7 +10,7 @@ from scipy.special import exprel
 
 from ...common.arrays import Floats, Mask
 from ...model.landscape.habitat import Habitat
-from .herd import Bytes
+from .state import Bytes
 
 # Conductances are kept as bytes, in which this is 1.
 OPEN = 100

@@ -9,9 +9,9 @@ from ...common.arrays import Floats, Integers, Singles
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep
 from .base import tick_length
-from .equation import CHUNK, STEPS_TOGETHER, LandscapeEquation, react
+from .equation import CHUNK, STEPS_TOGETHER, MapEquationEngine, react
 from .faces import AT_A_CORNER, OPEN
-from .herd import Bytes
+from .state import Bytes
 
 # A step along x and one along y take some density round a corner by themselves. This times D·dt/dx² less conductance
 # there leaves an error of second order, as the slowest modes of staircases, gaps and baffles show on finer grids.
@@ -60,7 +60,7 @@ def take_steps(
             react(density[start:stop], survival[start:stop], growth, scratch)
 
 
-class LandscapeFkpp(LandscapeEquation):
+class MapFkppEngine(MapEquationEngine):
     """Its one field is the density."""
 
     model, unknowns = "fkpp", 1

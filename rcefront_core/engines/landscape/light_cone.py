@@ -10,7 +10,7 @@ import numpy as np
 
 from ...common.arrays import Singles
 from ..compiling import routine
-from .herd import Bytes
+from .state import Bytes
 
 # What a cell is. A wall is 0.
 DARK, LIT = 1, 2

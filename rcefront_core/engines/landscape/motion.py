@@ -9,30 +9,30 @@ from ..compiled_laws import walk_length, walk_lengths
 from ..compiling import inlined, routine
 from ..draws import LANES, exponential, fill_bits, next_bits, normal
 from ..particles.motion import plan_hazards
-from .herd import DIRECTIONS, TURN, VX, VY, Dice, Ground, Walk, X, Y, locate
+from .state import DIRECTIONS, TURN, VX, VY, Ground, Walk, Workspace, X, Y, locate
 
 # Single precision must not round a position up into the next bin, which may be a wall.
 INSIDE_BIN = 0.999
 
 
 @routine
-def turn_in_the_open(state: Singles, listed: int, walk: Walk, duration: float, dice: Dice) -> None:
-    """Turns those in `dice.first_list`, each shifted so that a whole step at its last velocity ends where it should."""
+def turn_in_the_open(state: Singles, listed: int, walk: Walk, duration: float, workspace: Workspace) -> None:
+    """Turns those in `first_list`, each shifted so that a whole step at its last velocity ends where it should."""
     x, y, vx, vy, turn = state[X], state[Y], state[VX], state[VY], state[TURN]
-    due, lengths, step, speed = dice.first_list, dice.numbers[0], np.float32(duration), np.float32(walk.speed)
+    due, lengths, step, speed = workspace.first_list, workspace.numbers[0], np.float32(duration), np.float32(walk.speed)
     lengths[:], may_turn_again = walk.time, walk.is_random or walk.time < duration
     while listed > 0:
         count = np.uint64(0)
         for first in range(0, listed, LANES):
-            bits = dice.bits[: min(LANES, listed - first)]
+            bits = workspace.bits[: min(LANES, listed - first)]
             if walk.is_random:
-                fill_bits(dice.lanes, bits)
+                fill_bits(workspace.lanes, bits)
                 plan_hazards(bits, lengths)
                 walk_lengths(walk.number, lengths[: bits.size], walk.time, walk.constants)
-            fill_bits(dice.lanes, bits)
+            fill_bits(workspace.lanes, bits)
             for k in range(bits.size):
                 i, direction = np.uint32(due[np.uint64(first + k)]), bits[k] % np.uint64(DIRECTIONS)
-                east, north = dice.directions[direction, 0], dice.directions[direction, 1]
+                east, north = workspace.directions[direction, 0], workspace.directions[direction, 1]
                 flown, following = speed * turn[i], turn[i] + np.float32(lengths[k])
                 x[i], y[i] = x[i] + flown * (vx[i] - east), y[i] + flown * (vy[i] - north)
                 vx[i], vy[i], turn[i] = east, north, following
@@ -56,19 +56,19 @@ def _double(single: np.float32) -> float:
 
 
 @inlined
-def _fresh_walk(walk: Walk, dice: Dice) -> tuple[float, float, float]:
+def _fresh_walk(walk: Walk, workspace: Workspace) -> tuple[float, float, float]:
     """Its velocity, whose rms is u also if it is Gaussian, and its length."""
-    hazard = exponential(dice.stream) if walk.is_random else 0.0
+    hazard = exponential(workspace.stream) if walk.is_random else 0.0
     length = walk_length(walk.number, hazard, 0.0, walk.time, walk.constants)
     if walk.gaussian:
-        return normal(dice.stream) * math.sqrt(0.5), normal(dice.stream) * math.sqrt(0.5), length
-    direction = next_bits(dice.stream) % np.uint64(DIRECTIONS)
-    return _double(dice.directions[direction, 0]), _double(dice.directions[direction, 1]), length
+        return normal(workspace.stream) * math.sqrt(0.5), normal(workspace.stream) * math.sqrt(0.5), length
+    direction = next_bits(workspace.stream) % np.uint64(DIRECTIONS)
+    return _double(workspace.directions[direction, 0]), _double(workspace.directions[direction, 1]), length
 
 
 @inlined
 def walk_among_walls(
-    state: Singles, i: np.uint32, walk: Walk, duration: float, ground: Ground, dice: Dice
+    state: Singles, i: np.uint32, walk: Walk, duration: float, ground: Ground, workspace: Workspace
 ) -> tuple[float, ...]:
     """A walker's state after a step from bin to bin (Amanatides and Woo 1987), which no wall is too thin to stop."""
     x, y, turn = _double(state[X, i]), _double(state[Y, i]), _double(state[TURN, i])
@@ -76,7 +76,7 @@ def walk_among_walls(
     column, row, left = int(x), int(y), duration
     while left > 0:
         if turn <= 0:
-            vx, vy, turn = _fresh_walk(walk, dice)
+            vx, vy, turn = _fresh_walk(walk, workspace)
         time = min(left, turn)
         end_x, end_y = x + vx * walk.speed * time, y + vy * walk.speed * time
         if (end_x > column) & (end_x < column + 1) & (end_y > row) & (end_y < row + 1):
@@ -96,9 +96,16 @@ def walk_among_walls(
 
 
 @routine
-def move(state: Singles, start: int, end: int, ground: Ground, walk: Walk, duration: float, dice: Dice) -> None:
+def move(
+    state: Singles, start: int, end: int, ground: Ground, walk: Walk, duration: float, workspace: Workspace
+) -> None:
     """One block. All fly as in the open, but those near a wall first take their true step, which then replaces that."""
-    bins, turn, due, near = dice.bins[: end - start], state[TURN, start:end], dice.first_list, dice.second_list
+    bins, turn, due, near = (
+        workspace.bins[: end - start],
+        state[TURN, start:end],
+        workspace.first_list,
+        workspace.second_list,
+    )
     locate(state, start, ground.columns, bins)
     turning = careful = np.uint64(0)
     for k in range(bins.size):
@@ -106,14 +113,14 @@ def move(state: Singles, start: int, end: int, ground: Ground, walk: Walk, durat
         turning += np.uint64(turn[k] < np.float32(duration))
         careful += np.uint64(ground.near_wall[np.uint32(bins[k])])
     for k in range(careful):
-        outcome = walk_among_walls(state, np.uint32(near[k]), walk, duration, ground, dice)
+        outcome = walk_among_walls(state, np.uint32(near[k]), walk, duration, ground, workspace)
         for row in range(len(outcome)):
-            dice.held[row, k] = outcome[row]
-    turn_in_the_open(state, int(np.int64(turning)), walk, duration, dice)
+            workspace.held[row, k] = outcome[row]
+    turn_in_the_open(state, int(np.int64(turning)), walk, duration, workspace)
     for axis in (X, Y):
         fly_in_the_open(state[axis, start:end], state[axis + 2, start:end], np.float32(walk.speed * duration))
     for k in range(turn.size):
         turn[k] -= np.float32(duration)
     for k in range(careful):
         for row in range(state.shape[0]):
-            state[row, near[k]] = dice.held[row, k]
+            state[row, near[k]] = workspace.held[row, k]

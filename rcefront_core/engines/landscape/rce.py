@@ -13,11 +13,11 @@ from ...model.parameters import Parameters
 from ...theory.scales.equations import DENSITY_FLOOR
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep
-from .equation import CHUNK, STEPS_TOGETHER, LandscapeEquation, react
+from .equation import CHUNK, STEPS_TOGETHER, MapEquationEngine, react
 from .faces import OPEN
 from .grid import regridded
-from .herd import Bytes
 from .light_cone import DARK, LIT, widen_cone
+from .state import Bytes
 
 # The cells that a signal crosses in a step. In the open the scheme is stable below 1/√2.
 _COURANT = 0.68
@@ -74,7 +74,7 @@ def take_steps(
                 react(density[start:stop], survival[start:stop], growth, scratch)
 
 
-class LandscapeRce(LandscapeEquation):
+class MapRceEngine(MapEquationEngine):
     """Its fields are n, then j along x and along y. Unlike the walkers' density, its n can turn negative."""
 
     model, unknowns = "rce", 3

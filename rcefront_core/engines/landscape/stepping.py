@@ -6,83 +6,92 @@ from ...common.arrays import Floats, Indices, Integers, Singles
 from ..compiling import kernel, routine
 from ..draws import Stream, uniform
 from .demography import draw_fates, meet_fates
-from .herd import BLOCK, LINEAGES, TURN, Bytes, Dice, Ground, Herd, Roster, Walk, X, Y, locate
 from .motion import INSIDE_BIN, move
+from .state import BLOCK, LINEAGES, TURN, BinLists, Bytes, Ground, MapWalkers, Walk, Workspace, X, Y, locate
 
 
 @routine
-def _count_in(state: Singles, start: int, end: int, columns: int, counts: Indices, dice: Dice) -> None:
-    bins = dice.bins[: end - start]
+def _count_in(state: Singles, start: int, end: int, columns: int, counts: Indices, workspace: Workspace) -> None:
+    bins = workspace.bins[: end - start]
     locate(state, start, columns, bins)
     for k in range(bins.size):
         counts[np.uint32(bins[k])] += 1
 
 
 @kernel
-def take_census(state: Singles, count: int, columns: int, counts: Indices, dice: Dice) -> None:
+def take_census(state: Singles, count: int, columns: int, counts: Indices, workspace: Workspace) -> None:
     """Counts the walkers into their bins."""
     counts[:] = 0
     for start in range(0, count, BLOCK):
-        _count_in(state, start, min(count, start + BLOCK), columns, counts, dice)
+        _count_in(state, start, min(count, start + BLOCK), columns, counts, workspace)
 
 
 @kernel
 def take_step(
-    herd: Herd, count: int, roster: Roster, ground: Ground, rates: Floats, walk: Walk, duration: float, dice: Dice
+    walkers: MapWalkers,
+    count: int,
+    lists: BinLists,
+    ground: Ground,
+    rates: Floats,
+    walk: Walk,
+    duration: float,
+    workspace: Workspace,
 ) -> int:
     """Births and deaths, then the walk. Returns the number of walkers.
 
-    A large herd is slow to fetch from memory, so each block of it is fetched once, and changed in its place.
+    Many walkers are slow to fetch from memory, so each block of them is fetched once, and changed in its place.
     """
-    draw_fates(roster, count, ground, rates, duration, dice)
-    state, total, holes, start = herd.state, count, 0, 0
+    draw_fates(lists, count, ground, rates, duration, workspace)
+    state, total, holes, start = walkers.state, count, 0, 0
     while start < total:
         end = min(start + BLOCK, count if start < count else total)
         if start < count:
-            total, holes = meet_fates(herd, start, end, count, total, holes, roster, ground.columns, dice)
-        move(state, start, end, ground, walk, duration, dice)
-        _count_in(state, start, end, ground.columns, roster.counts, dice)
+            total, holes = meet_fates(walkers, start, end, count, total, holes, lists, ground.columns, workspace)
+        move(state, start, end, ground, walk, duration, workspace)
+        _count_in(state, start, end, ground.columns, lists.counts, workspace)
         start = end
     # The dead that are left have walked along, and were counted.
     for k in range(holes - 1, -1, -1):
-        hole, total = roster.holes[k], total - 1
-        roster.counts[int(state[Y, hole]) * ground.columns + int(state[X, hole])] -= 1
+        hole, total = lists.holes[k], total - 1
+        lists.counts[int(state[Y, hole]) * ground.columns + int(state[X, hole])] -= 1
         for row in range(state.shape[0]):
             state[row, hole] = state[row, total]
-        herd.lineage[hole] = herd.lineage[total]
+        walkers.lineage[hole] = walkers.lineage[total]
     return total
 
 
 @kernel
-def add_founders(herd: Herd, count: int, wanted: Floats, columns: int, stream: Stream) -> int:
+def add_founders(walkers: MapWalkers, count: int, wanted: Floats, columns: int, stream: Stream) -> int:
     """Places the `wanted` number at random in each bin, with lineages in turn. Fractions carry over to the next bin."""
     owed = uniform(stream)
     for place in range(wanted.size):
         owed += wanted[place]
         while owed >= 1:
-            herd.state[X, count] = place % columns + INSIDE_BIN * uniform(stream)
-            herd.state[Y, count] = place // columns + INSIDE_BIN * uniform(stream)
-            herd.state[TURN, count], herd.lineage[count] = 0, count % LINEAGES
+            walkers.state[X, count] = place % columns + INSIDE_BIN * uniform(stream)
+            walkers.state[Y, count] = place // columns + INSIDE_BIN * uniform(stream)
+            walkers.state[TURN, count], walkers.lineage[count] = 0, count % LINEAGES
             owed, count = owed - 1, count + 1
     return count
 
 
 @kernel
-def count_lineages(herd: Herd, count: int, chosen: Bytes, totals: Integers) -> None:
+def count_lineages(walkers: MapWalkers, count: int, chosen: Bytes, totals: Integers) -> None:
     """Of the walkers in the `chosen` bins."""
-    x, y = herd.state[X], herd.state[Y]
+    x, y = walkers.state[X], walkers.state[Y]
     for i in range(count):
         if chosen[np.uint32(y[i]), np.uint32(x[i])]:
-            totals[herd.lineage[i]] += 1
+            totals[walkers.lineage[i]] += 1
 
 
 @kernel
-def draw_dots(herd: Herd, count: int, scale: int, by_lineage: bool, most: int, picture: Bytes, dice: Dice) -> None:
+def draw_dots(
+    walkers: MapWalkers, count: int, scale: int, by_lineage: bool, most: int, picture: Bytes, workspace: Workspace
+) -> None:
     """`scale` pixels make a bin. A pixel holds its walkers' number, up to `most`, or else one's lineage + 1."""
     (rows, columns), one, factor = picture.shape, np.float32(1), np.float32(scale)
     for start in range(0, count, BLOCK):
-        x, y, lineage = herd.state[X, start:], herd.state[Y, start:], herd.lineage[start:]
-        across, up = dice.first_list[: min(BLOCK, count - start)], dice.second_list
+        x, y, lineage = walkers.state[X, start:], walkers.state[Y, start:], walkers.lineage[start:]
+        across, up = workspace.first_list[: min(BLOCK, count - start)], workspace.second_list
         for k in range(across.size):
             across[k] = min(np.int32((x[k] - one) * factor), np.int32(columns - 1))
             up[k] = min(np.int32((y[k] - one) * factor), np.int32(rows - 1))

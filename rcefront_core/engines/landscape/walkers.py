@@ -11,9 +11,9 @@ from ...model.landscape.habitat import Habitat
 from ...model.parameters import Parameters
 from ..base import StopReason, refuse_if_too_large
 from ..compiled_laws import walk_number
-from .base import LandscapeEngine, tick_length
+from .base import MapEngine, tick_length
 from .demography import rate_table
-from .herd import LINEAGES, TURN, WALKER_BYTES, Bytes, Dice, Ground, Herd, Roster, Walk, Y
+from .state import LINEAGES, TURN, WALKER_BYTES, BinLists, Bytes, Ground, MapWalkers, Walk, Workspace, Y
 from .stepping import add_founders, count_lineages, draw_dots, take_census, take_step
 
 # The arrays have room for this many times the walkers before each step, and grow to the second factor.
@@ -38,24 +38,24 @@ def require_room_for_walkers(count: float, memory_limit: float) -> None:
     refuse_if_too_large(_HEADROOM * count * WALKER_BYTES, memory_limit, "use a smaller np, or a smaller map")
 
 
-class LandscapeWalkers(LandscapeEngine):
+class MapWalkerEngine(MapEngine):
     """Walkers keep the speed u in a uniform direction, and compete within square bins of side R."""
 
-    _herd: Herd
-    _roster: Roster
+    _walkers: MapWalkers
+    _lists: BinLists
 
     def __init__(self, parameters: Parameters, habitat: Habitat, memory_limit: float) -> None:
         super().__init__(parameters, habitat, memory_limit)
-        self.count, self._steps, self._dice = 0, 0, Dice.seeded(parameters.seed)
+        self.count, self._steps, self._workspace = 0, 0, Workspace.seeded(parameters.seed)
         self._shape = habitat.shape[0] + 2, habitat.shape[1] + 2
-        self._allocate(Herd.empty(0), _SPARE)
+        self._allocate(MapWalkers.empty(0), _SPARE)
         self.adopt(parameters, habitat)
 
     def adopt(self, parameters: Parameters, habitat: Habitat) -> None:
         p, old = parameters, self.parameters
         if (p.walk_law, p.velocity) != (old.walk_law, old.velocity):
             # A long walk of the old law would hide the change.
-            self._herd.state[TURN] = 0
+            self._walkers.state[TURN] = 0
         self.parameters, self.habitat, self._longest_step = p, habitat, longest_step(p)
         step = tick_length(p) / self.steps_in(tick_length(p))
         # Half the error of the leading edge's growth, as v ∝ √r.
@@ -83,7 +83,7 @@ class LandscapeWalkers(LandscapeEngine):
     @property
     def counts(self) -> Any:
         """The walkers in each bin."""
-        return self._roster.counts.reshape(self._shape)[1:-1, 1:-1]
+        return self._lists.counts.reshape(self._shape)[1:-1, 1:-1]
 
     def density(self) -> Floats:
         return self.counts / self.parameters.n_p
@@ -92,19 +92,19 @@ class LandscapeWalkers(LandscapeEngine):
         wanted = np.maximum(density * self.parameters.n_p - self.counts, 0) * ~self.habitat.wall
         if self._has_room_for(self.count + wanted.sum()):
             self.count = add_founders(
-                self._herd, self.count, np.pad(wanted, 1).ravel(), self._shape[1], self._dice.stream
+                self._walkers, self.count, np.pad(wanted, 1).ravel(), self._shape[1], self._workspace.stream
             )
             self._take_census()
             self._rates = rate_table(self.parameters, int(self.counts.max()))
 
     def clear(self, bins: Mask) -> None:
         if self.counts[bins].any():
-            x, y = self._herd.state[: Y + 1, : self.count].astype(np.int32)
+            x, y = self._walkers.state[: Y + 1, : self.count].astype(np.int32)
             self._keep(np.flatnonzero(~np.pad(bins, 1).ravel().take(y * self._shape[1] + x)))
             self.counts[bins] = 0
 
     def _keep(self, chosen: Integers) -> None:
-        for row in (*self._herd.state, self._herd.lineage):
+        for row in (*self._walkers.state, self._walkers.lineage):
             row[: chosen.size] = row.take(chosen)
         self.count = chosen.size
 
@@ -113,49 +113,49 @@ class LandscapeWalkers(LandscapeEngine):
 
     def advance(self, step: float, most: int) -> int:
         if self.count and self._has_room_for(self.count):
-            arrays = self._roster, self._ground, self._rates, self._walk
-            self.count = take_step(self._herd, self.count, *arrays, step, self._dice)
+            arrays = self._lists, self._ground, self._rates, self._walk
+            self.count = take_step(self._walkers, self.count, *arrays, step, self._workspace)
             self._steps += 1
             if self._steps % _SORT_EVERY == 0:
-                self._keep(np.argsort(self._herd.state[Y, : self.count].astype(np.uint16), kind="stable"))
+                self._keep(np.argsort(self._walkers.state[Y, : self.count].astype(np.uint16), kind="stable"))
         return 1
 
     def lineages(self, bins: Mask) -> Integers:
         """How many walkers of each lineage these bins hold."""
         totals, chosen = np.zeros(LINEAGES, np.int64), np.zeros(self._shape, np.uint8)
         chosen[1:-1, 1:-1] = bins
-        count_lineages(self._herd, self.count if bins.any() else 0, chosen, totals)
+        count_lineages(self._walkers, self.count if bins.any() else 0, chosen, totals)
         return totals
 
     def dots(self, scale: int, by_lineage: bool, most: int) -> Bytes:
         """A picture of every walker, as `draw_dots` describes."""
         picture = np.zeros([scale * side for side in self.habitat.shape], np.uint8)
-        draw_dots(self._herd, self.count, scale, by_lineage, most, picture, self._dice)
+        draw_dots(self._walkers, self.count, scale, by_lineage, most, picture, self._workspace)
         return picture
 
     def _has_room_for(self, count: float) -> bool:
-        if _ROOM * count + _SPARE > self._herd.lineage.size:
+        if _ROOM * count + _SPARE > self._walkers.lineage.size:
             if _ROOM * count * WALKER_BYTES > self.memory_limit:
                 self.stop_reason = StopReason.MEMORY
                 return False
-            self._allocate(self._herd, math.ceil(_HEADROOM * count) + 2 * _SPARE)
+            self._allocate(self._walkers, math.ceil(_HEADROOM * count) + 2 * _SPARE)
         return True
 
-    def _allocate(self, living: Herd, capacity: int) -> None:
-        self._herd = Herd.empty(capacity)
-        self._herd.state[:, : self.count] = living.state[:, : self.count]
-        self._herd.lineage[: self.count] = living.lineage[: self.count]
-        self._roster = Roster.empty(capacity, math.prod(self._shape))
+    def _allocate(self, living: MapWalkers, capacity: int) -> None:
+        self._walkers = MapWalkers.empty(capacity)
+        self._walkers.state[:, : self.count] = living.state[:, : self.count]
+        self._walkers.lineage[: self.count] = living.lineage[: self.count]
+        self._lists = BinLists.empty(capacity, math.prod(self._shape))
         self._take_census()
 
     def _take_census(self) -> None:
-        take_census(self._herd.state, self.count, self._shape[1], self._roster.counts, self._dice)
+        take_census(self._walkers.state, self.count, self._shape[1], self._lists.counts, self._workspace)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the spare room, and with the roster's size for the roster."""
-        living = Herd(self._herd.state[:, : self.count], self._herd.lineage[: self.count])
-        return {**vars(self), "_herd": living, "_roster": self._herd.lineage.size}
+        """Without the spare room, and with only the size of the bins' lists."""
+        living = MapWalkers(self._walkers.state[:, : self.count], self._walkers.lineage[: self.count])
+        return {**vars(self), "_walkers": living, "_lists": self._walkers.lineage.size}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._allocate(state["_herd"], state["_roster"])
+        self._allocate(state["_walkers"], state["_lists"])

@@ -8,15 +8,15 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...model.parameters import Parameters
-from ..base import Engine, StopReason
+from ..base import LineEngine, StopReason
 from ..draws import LANES, new_lanes, new_stream
-from .state import BLOCK, LEDGER, WALKER_BYTES, Rules, Space, Walkers
+from .state import BLOCK, LEDGER, WALKER_BYTES, LineWalkers, Rules, Space
 
 # Arrays grow by this factor when they are full.
 HEADROOM = 1.5
 
 
-class WalkerEngine(Engine):
+class WalkerEngine(LineEngine):
     """The kernels count length in `unit`s from the middle of their arrays, with the cut interior left out."""
 
     def __init__(self, parameters: Parameters, memory_limit: float, rules: Rules, unit: float, count: int) -> None:
@@ -25,7 +25,7 @@ class WalkerEngine(Engine):
         self._ledgers = np.zeros(1, LEDGER)
         self.ledger = self._ledgers[0]
         self.ledger["count"] = count
-        self.walkers = Walkers.empty(2 * count + 2000)
+        self.walkers = LineWalkers.empty(2 * count + 2000)
         bits = np.zeros(LANES, np.uint64)
         self.space = Space(
             bins=np.zeros(0),
@@ -63,7 +63,7 @@ class WalkerEngine(Engine):
 
     def __getstate__(self) -> dict[str, object]:
         """Without the arrays' spare room, and without views into them, which a copy would not keep."""
-        living = Walkers(*(column[: self.count] for column in self.walkers))  # type: ignore[arg-type]
+        living = LineWalkers(*(column[: self.count] for column in self.walkers))  # type: ignore[arg-type]
         return {**vars(self), "walkers": (living, self.walkers.x.size), "ledger": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

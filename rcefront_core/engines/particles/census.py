@@ -4,7 +4,7 @@ import numpy as np
 
 from ...common.arrays import Floats, Indices
 from ..compiling import brief_kernel, routine
-from .state import BLOCK, Ledger, Rules, Space, Walkers, weight_of
+from .state import BLOCK, Ledger, LineWalkers, Rules, Space, weight_of
 
 
 @routine
@@ -20,7 +20,7 @@ def locate(x: Floats, scale: float, origin: int, indices: Indices) -> tuple[int,
 
 @routine
 def tally(
-    walkers: Walkers, count: int, totals: Floats, scale: float, indices: Indices, weighted: bool
+    walkers: LineWalkers, count: int, totals: Floats, scale: float, indices: Indices, weighted: bool
 ) -> tuple[int, int]:
     """Adds the walkers to `totals`, and returns the first and the last place that holds any."""
     origin = totals.size // 2
@@ -40,7 +40,7 @@ def tally(
 
 
 @routine
-def take_census(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) -> None:
+def take_census(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules) -> None:
     """Counts the individuals in each bin, and notes the occupied range and the fullest bin."""
     space.bins[ledger.first : ledger.last + 1] = 0.0
     first, last = tally(walkers, ledger.count, space.bins, 1.0, space.indices, rules.top_level > 0)

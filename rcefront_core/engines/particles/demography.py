@@ -11,7 +11,7 @@ from ..compiled_laws import competition_coefficient
 from ..compiling import inlined, routine
 from ..draws import LANES, Stream, fill_bits, poisson, two_uniforms, vector_log
 from .motion import begin_walk, position_at, turn_fixed_walk, uses_fixed_walk_path
-from .state import Ledger, Rules, Slot, Space, Walkers, copy_walker, index_of, weight_of
+from .state import Ledger, LineWalkers, Rules, Slot, Space, copy_walker, index_of, weight_of
 
 
 @routine
@@ -33,7 +33,7 @@ def plan_deaths(bits: Stream, slots: int, rate_bound: float, candidates: Indices
 
 @inlined
 def _birth_on_fixed_walk(
-    walkers: Walkers, parent: Slot, child: Slot, time: float, bits: np.uint64, rules: Rules
+    walkers: LineWalkers, parent: Slot, child: Slot, time: float, bits: np.uint64, rules: Rules
 ) -> None:
     x, velocity, turn = walkers.x, walkers.velocity, walkers.turn
     start, heading, due = turn_fixed_walk(
@@ -46,7 +46,7 @@ def _birth_on_fixed_walk(
 
 @routine
 def _births_on_fixed_walks(
-    walkers: Walkers, count: int, time: float, bits: Stream, space: Space, rules: Rules
+    walkers: LineWalkers, count: int, time: float, bits: Stream, space: Space, rules: Rules
 ) -> tuple[int, float]:
     """The paper's own case, in a loop small enough for its arrays to stay in registers."""
     for k in range(bits.size):
@@ -59,7 +59,7 @@ def _births_on_fixed_walks(
 
 
 @routine
-def apply_births(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+def apply_births(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """One step of births at rate r per walker, each at its own time, so that newborns lie on no lattice and may
     breed in turn.
     """
@@ -89,7 +89,7 @@ def apply_births(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, s
 
 
 @routine
-def apply_deaths(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+def apply_deaths(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """Half a step of deaths at frozen positions, by thinning (Lewis and Shedler 1979).
 
     Candidates come at the death rate of the fullest bin, and die with the ratio of their own rate r·n/Nₚ to that.
@@ -107,7 +107,7 @@ def apply_deaths(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, s
 
 
 @routine
-def _thin(walkers: Walkers, count: int, space: Space, batch: int, rules: Rules, competition: float) -> int:
+def _thin(walkers: LineWalkers, count: int, space: Space, batch: int, rules: Rules, competition: float) -> int:
     """Each candidate that dies is replaced by the last walker. Returns how many are left."""
     bins, origin = space.bins, space.bins.size // 2
     for k in range(batch):

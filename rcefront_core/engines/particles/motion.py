@@ -7,7 +7,7 @@ from ...common.arrays import Floats, Singles
 from ..compiled_laws import walk_length, walk_lengths
 from ..compiling import inlined, routine
 from ..draws import LANES, Stream, exponential, fill_bits, next_bits, normal, two_uniforms, vector_log
-from .state import BLOCK, Rules, Slot, Space, Walkers
+from .state import BLOCK, LineWalkers, Rules, Slot, Space
 
 # In units of u. The odds of drawing more are 1e-32; the bound lets the domain grow ahead of any walker.
 FASTEST_GAUSSIAN = 12.0
@@ -30,14 +30,14 @@ def draw_walk_time(rules: Rules, stream: Stream, age: float) -> float:
 
 
 @inlined
-def begin_walk(walkers: Walkers, i: Slot, position: float, time: float, rules: Rules, stream: Stream) -> None:
+def begin_walk(walkers: LineWalkers, i: Slot, position: float, time: float, rules: Rules, stream: Stream) -> None:
     """Gives a walker that is at `position` at `time` a fresh velocity and a fresh, whole walk."""
     _set_walk(walkers, i, position, time, draw_velocity(rules, stream), draw_walk_time(rules, stream, 0.0), rules)
 
 
 @inlined
 def _set_walk(
-    walkers: Walkers, i: Slot, position: float, time: float, velocity: float, length: float, rules: Rules
+    walkers: LineWalkers, i: Slot, position: float, time: float, velocity: float, length: float, rules: Rules
 ) -> None:
     walkers.x[i] = position - rules.reach * np.float32(velocity) * time
     walkers.velocity[i] = velocity
@@ -48,7 +48,7 @@ def _set_walk(
 
 
 @inlined
-def position_at(walkers: Walkers, i: Slot, time: float, rules: Rules, stream: Stream) -> float:
+def position_at(walkers: LineWalkers, i: Slot, time: float, rules: Rules, stream: Stream) -> float:
     """Takes the walker through the turns that it has before `time`."""
     while walkers.turn[i] < time:
         turn = float(walkers.turn[i])
@@ -117,7 +117,7 @@ def plan_hazards(bits: Stream, hazards: Floats) -> None:
 
 
 @routine
-def _turn_in_batches(walkers: Walkers, start: int, end: int, space: Space, rules: Rules, stream: Stream) -> None:
+def _turn_in_batches(walkers: LineWalkers, start: int, end: int, space: Space, rules: Rules, stream: Stream) -> None:
     """Lists the walkers that are due, turns them, and lists those that are due again."""
     turns, due, count = walkers.turn[start:end], space.indices, np.uint64(0)
     for place in range(turns.size):
@@ -151,7 +151,7 @@ def _age(began: Singles, turn: Singles, rules: Rules, fixed_walks: bool) -> None
 
 
 @routine
-def move(walkers: Walkers, count: int, space: Space, rules: Rules, stream: Stream) -> None:
+def move(walkers: LineWalkers, count: int, space: Space, rules: Rules, stream: Stream) -> None:
     """Brings every walker to the end of the step, which becomes the start of the next."""
     fixed_walks = uses_fixed_walk_path(rules)
     for start in range(0, count, BLOCK):

@@ -18,7 +18,7 @@ from ...theory.starts import start_height
 from ..compiling import routine
 from ..draws import LANES, Stream, fill_bits, poisson
 from .demography import plan_deaths
-from .state import Ledger, Rules, Space, Walkers, copy_walker, index_of
+from .state import Ledger, LineWalkers, Rules, Space, copy_walker, index_of
 
 # The columns of `Rules.rates`, whose rows are counts: births per head and step; those plus the deaths; the most of
 # that sum up to this count; and the count plus its control variate.
@@ -39,7 +39,7 @@ def rate_table(p: Parameters, step: float) -> Floats:
 
 
 @routine
-def react(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+def react(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """Half a step. A newborn is a copy of its parent whose walk ends at its birth, so that it draws a fresh one."""
     rates, bins, count = rules.rates, space.bins, np.int64(ledger.count)
     last, origin = rates.shape[0] - 1, bins.size // 2

@@ -13,7 +13,7 @@ from ..draws import LANES
 BLOCK = 8 * LANES
 
 
-class Walkers(NamedTuple):
+class LineWalkers(NamedTuple):
     """One array per property. Within a step, a walker is at x + reach·velocity·(time since the step began)."""
 
     x: Floats
@@ -30,19 +30,19 @@ class Walkers(NamedTuple):
     tag: NDArray[np.uint32]
 
     @classmethod
-    def empty(cls, capacity: int) -> "Walkers":
+    def empty(cls, capacity: int) -> "LineWalkers":
         kinds = (np.float64, np.float32, np.float32, np.float32, np.uint8, np.uint8, np.uint32)
         return cls(*(np.zeros(capacity, kind) for kind in kinds))  # type: ignore[arg-type]
 
-    def resized(self, capacity: int, count: int) -> "Walkers":
+    def resized(self, capacity: int, count: int) -> "LineWalkers":
         """A copy of the first `count` walkers, in arrays of another length."""
-        larger = Walkers.empty(capacity)
+        larger = LineWalkers.empty(capacity)
         for name in self._fields:
             getattr(larger, name)[:count] = getattr(self, name)[:count]
         return larger
 
 
-WALKER_BYTES = sum(column.itemsize for column in Walkers.empty(0))
+WALKER_BYTES = sum(column.itemsize for column in LineWalkers.empty(0))
 
 
 class Rules(NamedTuple):
@@ -147,7 +147,7 @@ def index_of(x: float, origin: int) -> np.uint32:
 
 
 @inlined
-def copy_walker(walkers: Walkers, source: Slot, target: Slot, detailed: bool) -> None:
+def copy_walker(walkers: LineWalkers, source: Slot, target: Slot, detailed: bool) -> None:
     """`detailed` also copies what only weights and tracks need."""
     walkers.x[target] = walkers.x[source]
     walkers.velocity[target] = walkers.velocity[source]

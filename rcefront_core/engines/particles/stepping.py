@@ -10,7 +10,7 @@ from .census import take_census
 from .demography import apply_births, apply_deaths
 from .motion import begin_walk, move
 from .reactions import react
-from .state import Ledger, Rules, Space, Walkers
+from .state import Ledger, LineWalkers, Rules, Space
 from .weights import rebalance, sample_fast_walkers
 from .window import cut_interior, find_settled_bins, measure_interior
 
@@ -21,7 +21,7 @@ DONE, NEEDS_WALKERS, NEEDS_BINS = range(3)
 
 
 @routine
-def populate(walkers: Walkers, ledger: Ledger, rules: Rules, stream: Stream) -> None:
+def populate(walkers: LineWalkers, ledger: Ledger, rules: Rules, stream: Stream) -> None:
     """Fresh walkers at random in the block. As in the paper's start, each bin gets the same number, if it can."""
     bins = 2 * round(rules.start_edge)
     whole_bins = bins > 0 and abs(bins - 2 * rules.start_edge) < 1e-9
@@ -34,7 +34,7 @@ def populate(walkers: Walkers, ledger: Ledger, rules: Rules, stream: Stream) -> 
 
 
 @routine
-def _wrap(walkers: Walkers, count: int, period: int) -> None:
+def _wrap(walkers: LineWalkers, count: int, period: int) -> None:
     """Onto a ring of an even number of bins."""
     for i in range(count):
         walkers.x[i] -= period * np.floor(walkers.x[i] / period + 0.5)
@@ -47,7 +47,7 @@ def _extrapolate(x: Floats, velocity: Singles, reach: float) -> None:
 
 
 @routine
-def _step_with_any_law(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+def _step_with_any_law(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """It leaves the counts of the middle of the step. The interior is measured halfway through their changes."""
     _extrapolate(walkers.x[: ledger.count], walkers.velocity, rules.reach / 2)
     if rules.period:
@@ -61,7 +61,7 @@ def _step_with_any_law(walkers: Walkers, ledger: Ledger, space: Space, rules: Ru
 
 
 @routine
-def _logistic_step(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+def _logistic_step(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     sampling_speeds = rules.gaussian and rules.top_level > 0
     if sampling_speeds and ledger.steps == 0:
         sample_fast_walkers(walkers, ledger, rules, stream)
@@ -81,7 +81,7 @@ def _logistic_step(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules,
 
 @kernel
 def take_steps(
-    walkers: Walkers,
+    walkers: LineWalkers,
     ledgers: NDArray[np.void],
     space: Space,
     rules: Rules,

@@ -13,7 +13,7 @@ from ..compiling import inlined, routine
 from ..draws import Stream, next_bits, normal_tail
 from .census import tally
 from .motion import FASTEST_GAUSSIAN, draw_walk_time
-from .state import Ledger, Rules, Slot, Space, Walkers, copy_walker, index_of, weight_of
+from .state import Ledger, LineWalkers, Rules, Slot, Space, copy_walker, index_of, weight_of
 
 # Gaussian speeds exceed these with odds 1/32, 1/64, … A heavy walker splits at each one that it passes,
 # or a few thousand walkers would never show the rare fast ones that lead 1e12.
@@ -21,7 +21,7 @@ _TAIL_EDGES = -ndtri(0.5 ** np.arange(6, 64))
 
 
 @inlined
-def _split(walkers: Walkers, i: Slot, twin: Slot, ledger: Ledger, rules: Rules, stream: Stream) -> None:
+def _split(walkers: LineWalkers, i: Slot, twin: Slot, ledger: Ledger, rules: Rules, stream: Stream) -> None:
     walkers.level[i] -= 1
     copy_walker(walkers, i, twin, True)
     walkers.tag[twin] = ledger.tags
@@ -32,7 +32,7 @@ def _split(walkers: Walkers, i: Slot, twin: Slot, ledger: Ledger, rules: Rules, 
 
 
 @inlined
-def _split_for_speed(walkers: Walkers, i: Slot, twin: Slot, ledger: Ledger, rules: Rules, stream: Stream) -> None:
+def _split_for_speed(walkers: LineWalkers, i: Slot, twin: Slot, ledger: Ledger, rules: Rules, stream: Stream) -> None:
     edge = _TAIL_EDGES[walkers.depth[i]]
     walkers.depth[i] += 1
     _split(walkers, i, twin, ledger, rules, stream)
@@ -42,7 +42,7 @@ def _split_for_speed(walkers: Walkers, i: Slot, twin: Slot, ledger: Ledger, rule
 
 
 @routine
-def sample_fast_walkers(walkers: Walkers, ledger: Ledger, rules: Rules, stream: Stream) -> None:
+def sample_fast_walkers(walkers: LineWalkers, ledger: Ledger, rules: Rules, stream: Stream) -> None:
     """Splits the fast ones among the heavy walkers whose walk began within the last step."""
     count, i = ledger.count, 0
     while i < count < walkers.x.size:
@@ -56,7 +56,7 @@ def sample_fast_walkers(walkers: Walkers, ledger: Ledger, rules: Rules, stream: 
 
 
 @inlined
-def _merge(walkers: Walkers, i: Slot, partner: Slot, last: Slot, stream: Stream) -> None:
+def _merge(walkers: LineWalkers, i: Slot, partner: Slot, last: Slot, stream: Stream) -> None:
     """One of the two, by the toss of a coin, takes the weight of both in the partner's slot."""
     if next_bits(stream) >> np.uint64(63):
         copy_walker(walkers, i, partner, True)
@@ -65,7 +65,7 @@ def _merge(walkers: Walkers, i: Slot, partner: Slot, last: Slot, stream: Stream)
 
 
 @routine
-def rebalance(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
+def rebalance(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
     """Moves each walker's weight towards one that suits the number of individuals in its cell."""
     cells, scale = space.cells, float(rules.cells_per_bin)
     first, last = tally(walkers, ledger.count, cells, scale, space.indices, True)

@@ -10,7 +10,7 @@ from ...common.arrays import Floats, Indices
 from ..compiling import inlined, routine
 from .census import take_census
 from .reactions import STEADIED
-from .state import BLOCK, Ledger, Rules, Space, Walkers, copy_walker, weight_of
+from .state import BLOCK, Ledger, LineWalkers, Rules, Space, copy_walker, weight_of
 
 FRONT, EDGE = 0, 1
 # A population too thin to stay together is simulated whole.
@@ -102,7 +102,7 @@ def _close_gap(x: Floats, origin: int, left: int, right: int, stays: Indices) ->
 
 
 @routine
-def cut_interior(walkers: Walkers, ledger: Ledger, space: Space, rules: Rules) -> None:
+def cut_interior(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules) -> None:
     """Removes the settled bins that are not needed, and credits them with their measured mean count."""
     left, right = _surplus(ledger, space, rules, 0), _surplus(ledger, space, rules, 1)
     if left + right == 0 or ledger.recent_bins == 0:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.errors import NotApplicableError, RunTooLargeError
-from ...engines import LANDSCAPE_ENGINES
+from ...engines import MAP_ENGINES
 from ...engines.base import DEFAULT_MEMORY
 from ...engines.landscape.base import tick_length
 from ...engines.landscape.grid import grid_for
@@ -77,7 +77,7 @@ class _EquationCost:
     """Asks the engine, on a map with the most hostile ground that has been painted so far."""
 
     def __init__(self, scenario: Scenario, model: str, memory_limit: float) -> None:
-        self._habitat, self._engine, self._memory_limit = scenario.habitat, LANDSCAPE_ENGINES[model], memory_limit
+        self._habitat, self._engine, self._memory_limit = scenario.habitat, MAP_ENGINES[model], memory_limit
         self._known: dict[tuple[Parameters, Habitat], float] = {}
 
     def of_a_tick(self, stretch: _Stretch) -> float:

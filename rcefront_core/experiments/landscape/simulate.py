@@ -12,8 +12,8 @@ from ...common.arrays import Floats
 from ...common.errors import ParameterError, RunTooLargeError, quoted
 from ...common.fields import read_choice
 from ...engines.landscape.base import tick_length
-from ...measurement.landscape.invasion import Invasion, Outcome
-from ...measurement.landscape.view import View
+from ...measurement.landscape.snapshot import MapSnapshot
+from ...measurement.map_simulation import MapSimulation, Outcome
 from ...model.landscape.habitat import Habitat, MapError
 from ...model.landscape.scenario import Scenario
 from ...model.landscape.settings import PLANE_FIELDS, plane_parameters
@@ -36,32 +36,32 @@ def realization_of(scenario: Scenario, number: int) -> Scenario:
     return scenario.with_seed(derived_seed(scenario.parameters.seed, number)) if number else scenario
 
 
-def invading(invasion: Invasion, t_end: float, until_arrival: bool = False) -> Job[Invasion]:
+def invading(simulation: MapSimulation, t_end: float, until_arrival: bool = False) -> Job[MapSimulation]:
     """Runs it to `t_end`, or until nothing more can happen."""
 
     def is_over() -> bool:
-        arrived = until_arrival and invasion.arrival_time is not None
-        return invasion.has_reached(t_end) or (invasion.between_ticks and bool(invasion.stop_reason or arrived))
+        arrived = until_arrival and simulation.arrival_time is not None
+        return simulation.has_reached(t_end) or (simulation.between_ticks and bool(simulation.stop_reason or arrived))
 
     while not is_over():
-        yield invasion.time / t_end if t_end else 0.0
+        yield simulation.time / t_end if t_end else 0.0
         deadline = time.thread_time() + SLICE_SECONDS
         while not is_over() and (seconds := deadline - time.thread_time()) > 0:
             # Tick by tick, so that it ends at the same time however fast the machine is.
-            invasion.advance(min(t_end, invasion.next_stop()), seconds)
-    return invasion
+            simulation.advance(min(t_end, simulation.next_stop()), seconds)
+    return simulation
 
 
 def arriving(scenario: Scenario, model: str, t_end: float, memory_limit: float, seconds: float) -> Job[float | None]:
     """The time at which one run reaches its target, if it does by `t_end`, within `seconds` of CPU time."""
-    invasion = Invasion(scenario, model, memory_limit)
-    for done in invading(invasion, t_end, until_arrival=True):
-        if invasion.compute_seconds > seconds:
+    simulation = MapSimulation(scenario, model, memory_limit)
+    for done in invading(simulation, t_end, until_arrival=True):
+        if simulation.compute_seconds > seconds:
             raise RunTooLargeError("These runs take longer than is allowed here: use fewer, or an earlier time.")
         yield done
-    if invasion.engine.stop_reason:
+    if simulation.engine.stop_reason:
         raise RunTooLargeError("A run reached its memory limit: use a smaller np.")
-    return invasion.arrival_time
+    return simulation.arrival_time
 
 
 def _habitat(given: Source) -> tuple[Habitat, str]:
@@ -114,7 +114,7 @@ def scenario_from(
 
 def _compile_kernels(scenario: Scenario, model: str) -> None:
     """Takes one step in the caller's thread, where Ctrl-C reaches the compiler."""
-    engine, tick = Invasion(scenario, model).engine, tick_length(scenario.parameters)
+    engine, tick = MapSimulation(scenario, model).engine, tick_length(scenario.parameters)
     engine.advance(tick / engine.steps_in(tick), 1)
 
 
@@ -137,12 +137,12 @@ def simulate_scenario(
     count, threads, shape = realization_count(model, realizations), worker_count(workers), scenario.habitat.shape
     require_within_limits(scenario, model, t_end)
     _compile_kernels(scenario, model)
-    views: list[View] = []
+    views: list[MapSnapshot] = []
 
     def job(number: int) -> Job[tuple[Outcome, Floats]]:
-        invasion = yield from invading(Invasion(realization_of(scenario, number), model), t_end)
-        views.extend([View.of(invasion)] if number == 0 else [])
-        return invasion.measure(), invasion.extent.density
+        simulation = yield from invading(MapSimulation(realization_of(scenario, number), model), t_end)
+        views.extend([MapSnapshot.of(simulation)] if number == 0 else [])
+        return simulation.measure(), simulation.extent.density
 
     def report(done: float) -> None:
         if progress:

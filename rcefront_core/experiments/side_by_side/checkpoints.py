@@ -3,7 +3,7 @@
 import pickle
 from bisect import bisect_right
 
-from ...measurement.run import Run
+from ...measurement.line_simulation import LineSimulation
 
 _MOST = 32
 
@@ -20,7 +20,7 @@ class Checkpoints:
     def size(self) -> int:
         return sum(map(len, self._states))
 
-    def offer(self, time: float, runs: dict[str, Run]) -> None:
+    def offer(self, time: float, runs: dict[str, LineSimulation]) -> None:
         """Keeps the runs, which are all at `time`, if that is far enough beyond the last that were kept."""
         if time < (self._times[-1] if self._times else 0) + self._spacing:
             return
@@ -35,6 +35,6 @@ class Checkpoints:
         place = bisect_right(self._times, time)
         return self._times[place - 1] if place else 0.0
 
-    def runs_before(self, time: float) -> dict[str, Run]:
+    def runs_before(self, time: float) -> dict[str, LineSimulation]:
         place = bisect_right(self._times, time)
         return pickle.loads(self._states[place - 1]) if place else {}

@@ -6,21 +6,21 @@ from functools import partial
 from ...common.estimate import Estimate
 from ...engines.base import StopReason
 from ...measurement.realization import QUANTITIES
-from .trace import Trace
+from .line_moment import LineMoment
 
 Fact = Estimate | float | None
 
 
-def _measured(model: str, quantity: str, trace: Trace) -> Fact:
-    return getattr(trace.measured[model], quantity) if model in trace.measured else None
+def _measured(model: str, quantity: str, moment: LineMoment) -> Fact:
+    return getattr(moment.measured[model], quantity) if model in moment.measured else None
 
 
-def _predicted(key: str, trace: Trace) -> Fact:
-    return trace.predictions[key].value
+def _predicted(key: str, moment: LineMoment) -> Fact:
+    return moment.predictions[key].value
 
 
-def _peak_density(trace: Trace) -> Fact:
-    profile = trace.profiles.get("particles")
+def _peak_density(moment: LineMoment) -> Fact:
+    profile = moment.profiles.get("particles")
     return None if profile is None else float(f"{profile.density.max(initial=0):.2g}")
 
 
@@ -31,7 +31,7 @@ _MEASUREMENTS = {
 }
 # The model that must run for each measured fact.
 MEASURED_BY = {name: model for name, (model, _) in _MEASUREMENTS.items()} | {"peak_density": "particles"}
-FACTS: dict[str, Callable[[Trace], Fact]] = {
+FACTS: dict[str, Callable[[LineMoment], Fact]] = {
     **{name: partial(_measured, *measurement) for name, measurement in _MEASUREMENTS.items()},
     **{
         key: partial(_predicted, key)
@@ -47,14 +47,14 @@ FACTS: dict[str, Callable[[Trace], Fact]] = {
     },
     "well_mixed_occupancy": partial(_predicted, "well_mixed_occupancy"),
     "peak_density": _peak_density,
-    "r": lambda trace: trace.parameters.r,
-    "u": lambda trace: trace.parameters.u,
-    "np": lambda trace: trace.parameters.n_p,
-    "time": lambda trace: trace.time,
-    "light_cone": lambda trace: trace.start_edge + trace.parameters.u * trace.time,
-    "extinct": lambda trace: float(trace.stop_reason == StopReason.EXTINCT),
+    "r": lambda moment: moment.parameters.r,
+    "u": lambda moment: moment.parameters.u,
+    "np": lambda moment: moment.parameters.n_p,
+    "time": lambda moment: moment.time,
+    "light_cone": lambda moment: moment.start_edge + moment.parameters.u * moment.time,
+    "extinct": lambda moment: float(moment.stop_reason == StopReason.EXTINCT),
 }
 
 
-def facts_of(trace: Trace) -> dict[str, Fact]:
-    return {name: fact(trace) for name, fact in FACTS.items()}
+def facts_of(moment: LineMoment) -> dict[str, Fact]:
+    return {name: fact(moment) for name, fact in FACTS.items()}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...common.arrays import Floats
-from ...measurement.run import Run
+from ...measurement.line_simulation import LineSimulation
 
 # Each reading is taken this much later than the last.
 _SPACING = 1.08
@@ -17,7 +17,7 @@ class SpeedLog:
         # Rows of time, bulk speed and edge speed.
         self.readings: Floats = np.zeros((0, 3))
 
-    def update(self, run: Run) -> None:
+    def update(self, run: LineSimulation) -> None:
         """Call it often: a long history is thinned, and no longer gives its early readings."""
         while self._due <= run.time:
             bulk, edge = run.speeds(self._due)

@@ -17,8 +17,8 @@ from ...common.spreadsheet import csv_bytes
 from ...engines.base import StopReason
 from ...measurement.averages import combined
 from ...measurement.landscape.arrivals import Interval, arrival_chance, arrival_time
-from ...measurement.landscape.invasion import Outcome
-from ...measurement.landscape.view import View
+from ...measurement.landscape.snapshot import MapSnapshot
+from ...measurement.map_simulation import Outcome
 from ...model.landscape.scenario import Scenario
 from ...model.parameters import MODELS, Parameters
 
@@ -38,7 +38,7 @@ class LandscapeResult(Tabular):
     scenario: Scenario
     t_end: float
     realizations: Sequence[Outcome]
-    first: View
+    first: MapSnapshot
     # Over the realizations at the end, indexed [y, x] from the bottom left; then each one's, if they are not too many.
     mean_density: Floats
     densities: Singles | None = None

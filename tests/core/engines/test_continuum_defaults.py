@@ -8,7 +8,7 @@ from pytest import approx
 
 from rcefront_core import Parameters, load, simulate
 from rcefront_core.engines.base import StopReason
-from rcefront_core.measurement.run import Run
+from rcefront_core.measurement.line_simulation import LineSimulation
 from rcefront_core.model.parameters import FIELDS
 from rcefront_core.theory.predictions import equation_speed
 from tests.support import finished
@@ -61,7 +61,7 @@ def drawn_from_the_sliders(random, start, cutoff):
 def test_anywhere_on_the_sliders(model, start, cutoff):
     random, checked = np.random.default_rng(list(f"{model} {start} {cutoff}".encode())), 0
     while checked < (6 if model == "rce" else 3):
-        run = Run(drawn_from_the_sliders(random, start, cutoff), model)
+        run = LineSimulation(drawn_from_the_sliders(random, start, cutoff), model)
         run.refuse_if_too_long()
         if run.expected_work < MOST_WORK:
             print(run.parameters)
@@ -116,7 +116,7 @@ def test_a_gaussian_tail_that_still_shows_is_not_called_settled(t_end):
     ids=str,
 )
 def test_hard_corners(model, settings):
-    assert_true_to_theory(Run(Parameters(**settings), model))
+    assert_true_to_theory(LineSimulation(Parameters(**settings), model))
 
 
 @pytest.mark.parametrize("model", ["rce", "fkpp"])
@@ -144,7 +144,7 @@ def test_a_wake_above_the_cutoff_fills_in_to_a_front():
 
 
 def test_a_pulse_is_recognized_on_the_way_and_goes_on():
-    run = Run(Parameters(**PULSE, t_end=400), "rce")
+    run = LineSimulation(Parameters(**PULSE, t_end=400), "rce")
     run.advance(300)
     assert run.stop_reason is None and run.measure().stop_reason == StopReason.PULSE
     run.advance()

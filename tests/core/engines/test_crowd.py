@@ -4,7 +4,7 @@ from pytest import approx
 
 from rcefront_core import Parameters
 from rcefront_core.engines.particles.crowd import CrowdWatcher
-from rcefront_core.measurement.run import Run
+from rcefront_core.measurement.line_simulation import LineSimulation
 from tests.support import finished
 
 SPAN = (2.0, 30.0)
@@ -13,7 +13,7 @@ SPAN = (2.0, 30.0)
 @pytest.mark.parametrize("walk", ["fixed", "exponential", "levy"])
 def test_the_crowd_is_the_runs_own_walkers_and_none_beats_u(walk):
     settings = {"r": 0.5, "u": 2, "np": 10, "walk": walk, "t_end": 9}
-    run, watcher, seen = Run(Parameters(**settings), "particles"), CrowdWatcher(), {}
+    run, watcher, seen = LineSimulation(Parameters(**settings), "particles"), CrowdWatcher(), {}
     engine, born, died = run.engine, 0, 0
     for step in range(engine.last_step_by(5), engine.last_step_by(9)):
         for share in (0, 0.3, 0.8):

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rcefront_core import Estimate, Parameters, load, simulate
-from rcefront_core.measurement.run import Run
+from rcefront_core.measurement.line_simulation import LineSimulation
 from tests.support import assert_agree, finished, mean_and_error
 
 
@@ -67,7 +67,7 @@ def test_without_growth_the_population_is_conserved(settings, velocity):
 
 @pytest.mark.parametrize("model", ["particles", "rce", "fkpp"])
 def test_a_run_paused_between_steps_shows_what_one_that_ends_there_saves(model):
-    paused = Run(Parameters(r=1, np=20, seed=3), model)
+    paused = LineSimulation(Parameters(r=1, np=20, seed=3), model)
     for time in (0.013, 2.5, 31.07):
         paused.advance(time)
         ended = finished(model, r=1, np=20, seed=3, t_end=time)

@@ -13,7 +13,7 @@ from rcefront_core.engines.particles.hybrid.field import Field, advect
 from rcefront_core.engines.particles.hybrid.lattice import lattice_for
 from rcefront_core.engines.particles.hybrid.planning import time_step
 from rcefront_core.engines.particles.methods import chosen_method
-from rcefront_core.measurement.run import Run
+from rcefront_core.measurement.line_simulation import LineSimulation
 from rcefront_core.theory.walkers import walker_front
 from tests.support import assert_agree, assert_intervals_hold, finished, long_run
 
@@ -71,7 +71,7 @@ def test_without_growth_it_keeps_its_population_and_spreads_as_it_should(walk):
 
 
 def test_its_pace_has_no_effect():
-    run = Run(Parameters(t_end=300), "particles")
+    run = LineSimulation(Parameters(t_end=300), "particles")
     for time in np.linspace(0, 300, 41):
         run.advance(time)
         run.snapshot()

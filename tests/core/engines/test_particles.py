@@ -8,7 +8,7 @@ from scipy import stats
 
 from rcefront_core import Estimate, Parameters, RunTooLargeError, simulate
 from rcefront_core.engines import draws
-from rcefront_core.measurement.run import Run
+from rcefront_core.measurement.line_simulation import LineSimulation
 from tests.support import assert_agree, finished, mean_and_error, reference, row_id
 
 
@@ -58,7 +58,7 @@ def test_mean_square_displacement(walk, alpha, velocity):
 
 
 def test_the_papers_start():
-    profile = Run(Parameters(np=20), "particles").snapshot()
+    profile = LineSimulation(Parameters(np=20), "particles").snapshot()
     assert profile.x == approx(np.arange(-0.45, 0.5, 0.1))
     assert profile.density == approx(0.5)
 
@@ -82,7 +82,7 @@ def test_still_walkers_follow_the_well_mixed_law():
 @pytest.mark.parametrize("settings", [{"np": 20}, {"np": 1e6, "walk": "levy", "velocity": "gaussian"}])
 def test_pace_has_no_effect(model, settings):
     straight = finished(model, r=1, t_end=40.3, seed=5, **settings)
-    paced = Run(Parameters(r=1, t_end=20.15, seed=5, **settings), model)
+    paced = LineSimulation(Parameters(r=1, t_end=20.15, seed=5, **settings), model)
     for until in np.sort(np.random.default_rng(0).uniform(0, 40, 50)):
         paced.t_end = 40.3 if paced.stop_reason else paced.t_end
         paced.advance(until, seconds=1e-4 if until % 1 < 0.5 else 1)
@@ -114,7 +114,7 @@ def test_a_run_too_large_is_refused():
 
 
 def test_a_run_that_outgrows_its_memory_stops():
-    run = Run(Parameters(r=1, domain="whole", t_end=1), "particles", memory_limit=1e6)
+    run = LineSimulation(Parameters(r=1, domain="whole", t_end=1), "particles", memory_limit=1e6)
     run.t_end = 1e4
     run.advance()
     assert run.stop_reason == "memory_limit"

@@ -3,13 +3,13 @@ import pytest
 
 from rcefront_core import Parameters
 from rcefront_core.engines.particles.tip import TipWatcher
-from rcefront_core.measurement.run import Run
+from rcefront_core.measurement.line_simulation import LineSimulation
 from tests.support import finished
 
 
 @pytest.mark.parametrize("settings", [{"np": 10}, {"np": 10, "walk": "levy"}, {"np": 1e6, "walk_time": 0.3}])
 def test_tracks_are_real_walks_and_watching_changes_nothing(settings):
-    run = Run(Parameters(r=1, u=2, t_end=30, **settings), "particles")
+    run = LineSimulation(Parameters(r=1, u=2, t_end=30, **settings), "particles")
     run.advance(10)
     watcher = TipWatcher(run.engine, memory=15)
     while not run.stop_reason:

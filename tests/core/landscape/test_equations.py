@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from rcefront_core import Parameters, RunTooLargeError, predict, simulate_landscape
-from rcefront_core.engines import LANDSCAPE_ENGINES
+from rcefront_core.engines import MAP_ENGINES
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.results.landscape.maps import habitat_of
 from tests.support import reference, row_id
@@ -158,7 +158,7 @@ def test_steps_that_sweep_the_grid_together_give_the_same_numbers(model, shape):
     ground = np.random.default_rng(0).choice([0, 2, np.inf], shape, p=[0.8, 0.1, 0.1])
     ground[0, 0] = 0
     start = 1.0 * (np.random.default_rng(1).random(shape) < 0.01) + (np.arange(ground.size).reshape(shape) == 0)
-    engines = [LANDSCAPE_ENGINES[model](plane_parameters(), habitat_of(ground), 1e9) for _ in range(2)]
+    engines = [MAP_ENGINES[model](plane_parameters(), habitat_of(ground), 1e9) for _ in range(2)]
     for engine, most in zip(engines, (1, 100), strict=True):
         engine.release(start)
         left, calls = 40, 0

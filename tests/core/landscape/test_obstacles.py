@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from rcefront_core import simulate_landscape
-from rcefront_core.measurement.landscape.invasion import Invasion
+from rcefront_core.measurement.map_simulation import MapSimulation
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.model.landscape.strokes import Stroke
@@ -70,7 +70,7 @@ def test_the_lag_stays_in_the_error_after_a_stroke(stroke):
     start = np.zeros((100, 100))
     start[:4, :4] = 0.5
     scenario = Scenario(plane_parameters(), habitat_of(0 * start).with_start(start))
-    (run := Invasion(scenario.with_edit(20, Stroke("wall", 2, stroke)), "rce")).advance(80)
+    (run := MapSimulation(scenario.with_edit(20, Stroke("wall", 2, stroke)), "rce")).advance(80)
     speed = run.measure().front_speed
     assert not speed.settled and 0.03 < math.sqrt(0.1) / 1.05 - speed.value < 1.96 * speed.stderr < 0.2
 

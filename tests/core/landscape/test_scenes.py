@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import ndimage, stats
 
 from rcefront_core import MapError, ParameterError, fit_fronts, simulate_landscape
-from rcefront_core.experiments.landscape.pair import Pair
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
+from rcefront_core.experiments.side_by_side.map_comparison import MapComparison
 from rcefront_core.measurement.landscape.arrivals import arrival_chance, arrival_time
 from rcefront_core.measurement.landscape.course import CAPACITY, Course, Reading
 from rcefront_core.model.landscape.scenario import Scenario
@@ -39,13 +39,13 @@ SLIDERS = st.builds(
 
 
 def new_pair(equation="rce", **given):
-    return Pair(Scenario(plane_parameters(**given), habitat_of(np.zeros((16, 24)))), equation, 1e8)
+    return MapComparison(Scenario(plane_parameters(**given), habitat_of(np.zeros((16, 24)))), equation, 1e8)
 
 
-def state_of(pair):
+def state_of(comparison):
     return [
         each.tobytes()
-        for run in pair.runs
+        for run in comparison.runs
         for each in (run.extent.density, run.extent.arrival, *run.course.columns().values())
     ]
 
@@ -69,7 +69,7 @@ def test_a_saved_scene_replays_exactly_however_it_was_paced_and_undone(orders, e
         earlier.append(before)
     live.advance(live.time + 3)
     saved = read_scene(scene_text(SavedScene(live.scenario, live.time, equation)).encode(), "scene")
-    (replay := Pair(saved.scenario, saved.equation, 1e8)).advance(saved.time)
+    (replay := MapComparison(saved.scenario, saved.equation, 1e8)).advance(saved.time)
     assert replay.time == live.time and state_of(replay) == state_of(live)
     live.seek(live.time / 2)
     live.advance(saved.time)
@@ -96,30 +96,30 @@ def test_a_stroke_that_is_taken_back_leaves_no_trace_and_the_clock_stays():
 
 
 def test_an_edit_in_the_past_keeps_what_followed():
-    pair, wall = new_pair(), Stroke("wall", 2, ((20, 0), (20, 16)))
+    comparison, wall = new_pair(), Stroke("wall", 2, ((20, 0), (20, 16)))
     for time, change in ((4, plane_parameters(r=0.2)), (6, wall), (8, plane_parameters(r=0.2, u=2))):
-        pair.advance(time)
-        pair.edit(change)
-    pair.seek(2)
-    pair.edit(faster := plane_parameters(r=0.5))
-    assert pair.scenario.edits == ((2, faster), (6, wall), (8, plane_parameters(r=0.5, u=2)))
-    pair.advance(9)
-    assert pair.walkers.engine.habitat.wall[:, 20].all() and pair.walkers.parameters.r == 0.5
+        comparison.advance(time)
+        comparison.edit(change)
+    comparison.seek(2)
+    comparison.edit(faster := plane_parameters(r=0.5))
+    assert comparison.scenario.edits == ((2, faster), (6, wall), (8, plane_parameters(r=0.5, u=2)))
+    comparison.advance(9)
+    assert comparison.walkers.engine.habitat.wall[:, 20].all() and comparison.walkers.parameters.r == 0.5
 
 
 @pytest.mark.parametrize("equation", ["rce", "fkpp"])
 def test_a_slider_keeps_the_population_though_it_changes_the_grid(equation):
-    (pair := new_pair(equation)).advance(10)
-    before, cells = pair.equation.extent.density, pair.equation.engine.cells
-    pair.edit(plane_parameters(r=1))
-    pair.advance(10)
-    assert pair.equation.engine.cells > cells and pair.equation.extent.density == approx(before)
+    (comparison := new_pair(equation)).advance(10)
+    before, cells = comparison.equation.extent.density, comparison.equation.engine.cells
+    comparison.edit(plane_parameters(r=1))
+    comparison.advance(10)
+    assert comparison.equation.engine.cells > cells and comparison.equation.extent.density == approx(before)
 
 
 def test_walks_without_a_diffusivity_have_no_equation():
-    (pair := new_pair()).edit(plane_parameters(walk="levy", alpha=2))
-    pair.advance(3)
-    assert pair.equation is None and "not diffusive" in pair.obstacle and pair.walkers.time == 3
+    (comparison := new_pair()).edit(plane_parameters(walk="levy", alpha=2))
+    comparison.advance(3)
+    assert comparison.equation is None and "not diffusive" in comparison.obstacle and comparison.walkers.time == 3
 
 
 @given(st.floats(0, 24), st.floats(0, 24), PLACES)

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 from rcefront_core import Estimate, simulate_landscape
-from rcefront_core.engines.landscape.herd import LINEAGES
+from rcefront_core.engines.landscape.state import LINEAGES
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
-from rcefront_core.measurement.landscape.invasion import Invasion
+from rcefront_core.measurement.map_simulation import MapSimulation
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.results.landscape.maps import habitat_of
@@ -95,19 +95,21 @@ def test_hostile_habitat_kills_at_its_rate(mortality):
 def test_each_colour_keeps_its_mean_share():
     scenario, shares = Scenario(plane_parameters(r=0.5), habitat_of(np.zeros((15, 15)))), []
     for seed in range(100):
-        (invasion := Invasion(scenario.with_seed(seed), "particles")).advance(15)
-        totals = invasion.walkers.lineages(~scenario.habitat.wall)
-        assert totals.sum() == invasion.walkers.count
+        (simulation := MapSimulation(scenario.with_seed(seed), "particles")).advance(15)
+        totals = simulation.walkers.lineages(~scenario.habitat.wall)
+        assert totals.sum() == simulation.walkers.count
         shares.append(totals / totals.sum())
     for share in np.transpose(shares):
         assert_agree(Estimate(*mean_and_error(share)), Estimate(1 / LINEAGES, 0))
 
 
 def test_colours_have_no_effect():
-    first, second = (Invasion(Scenario(plane_parameters(), READY_MAPS["river"].habitat()), "particles") for _ in "ab")
-    second.walkers._herd.lineage[:] = 0
-    for invasion in (first, second):
-        invasion.advance(50)
+    first, second = (
+        MapSimulation(Scenario(plane_parameters(), READY_MAPS["river"].habitat()), "particles") for _ in "ab"
+    )
+    second.walkers._walkers.lineage[:] = 0
+    for simulation in (first, second):
+        simulation.advance(50)
     assert np.array_equal(first.extent.density, second.extent.density)
     assert first.course.latest.diversity > 1 == second.course.latest.diversity
 

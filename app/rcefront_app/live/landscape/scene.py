@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from rcefront_core import Parameters
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import DEFAULT_MEMORY, StopReason
-from rcefront_core.experiments.landscape.pair import Pair, typical_speed, usual_duration
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
-from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.experiments.side_by_side.map_comparison import MapComparison, typical_speed, usual_duration
+from rcefront_core.experiments.side_by_side.map_moment import MapMoment
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.model.landscape.strokes import Stroke
 
 from ...content.view import MAP_CURVES, MAPS
-from ...plots.landscape.sight import drawing_of
+from ...plots.landscape.moment import drawing_of
 from ...plots.screen import Packet, pack
 from ..scene import Scene
 from .narration import caption_html
@@ -29,7 +29,7 @@ _DETAIL_SECONDS = 0.09
 
 
 @dataclass
-class Easel:
+class MapCamera:
     """How a tab looks at its scenes. It may be changed at any time."""
 
     equation: str = "rce"
@@ -43,7 +43,7 @@ class MapFrame:
     # Tells the frames of one scene from those of the next.
     take: object
     playing: bool
-    sight: Sight
+    moment: MapMoment
     packet: Packet
     caption: str | None
 
@@ -51,9 +51,13 @@ class MapFrame:
 class MapScene(Scene[MapFrame]):
     """`shown_until` is how far a saved scene had run."""
 
-    def __init__(self, scenario: Scenario, memory_limit: float, easel: Easel, shown_until: float = 0.0) -> None:
-        self.pair, self._easel, self.take = Pair(scenario, easel.equation, memory_limit), easel, object()
-        self.pair.farthest = self._extended = shown_until
+    def __init__(self, scenario: Scenario, memory_limit: float, camera: MapCamera, shown_until: float = 0.0) -> None:
+        self.comparison, self._camera, self.take = (
+            MapComparison(scenario, camera.equation, memory_limit),
+            camera,
+            object(),
+        )
+        self.comparison.farthest = self._extended = shown_until
         self._turn, self._detailed_at = 0, -math.inf
         self._planned_for: object = None
         self._is_edited = self._urgent = self._was_behind = False
@@ -62,25 +66,25 @@ class MapScene(Scene[MapFrame]):
 
     def order(self, change: Stroke | Parameters) -> Scenario:
         """From any thread. It is carried out at the end of the present tick. Returns the scenario that has it."""
-        scenario = self.pair.edit(change)
+        scenario = self.comparison.edit(change)
         self._is_edited |= isinstance(change, Stroke) and not change.continues
         return scenario
 
     def revise(self, scenario: Scenario) -> None:
         """From any thread. The run comes back to its present time with these edits in place of its own."""
-        self.pair.revise(scenario)
-        self.pair.farthest = max(self.pair.farthest, scenario.edits[-1].time if scenario.edits else 0)
+        self.comparison.revise(scenario)
+        self.comparison.farthest = max(self.comparison.farthest, scenario.edits[-1].time if scenario.edits else 0)
         self._is_edited = True
 
     @property
     def caught_up_to(self) -> float | None:
         """The time that the slower model has reached, if it is more than a few ticks behind the clock."""
-        reached = min(run.time for run in self.pair.runs)
+        reached = min(run.time for run in self.comparison.runs)
         return reached if self.time - reached > _TICKS_BEHIND * self.time_step else None
 
     def _plan(self) -> None:
         """The pace and the end. Unless the end is set, each edit gets a whole run's time to take effect."""
-        scenario, walkers = self.pair.scenario, self.pair.walkers
+        scenario, walkers = self.comparison.scenario, self.comparison.walkers
         p, habitat = walkers.parameters, walkers.engine.habitat
         if self._planned_for != (scenario, p, habitat):
             self._planned_for = scenario, p, habitat
@@ -95,7 +99,7 @@ class MapScene(Scene[MapFrame]):
 
     @property
     def time(self) -> float:
-        return self.pair.time
+        return self.comparison.time
 
     @property
     def time_per_second(self) -> float:
@@ -103,38 +107,38 @@ class MapScene(Scene[MapFrame]):
 
     @property
     def time_step(self) -> float:
-        return self.pair.walkers.tick
+        return self.comparison.walkers.tick
 
     @property
     def in_step(self) -> bool:
-        return self.pair.in_step
+        return self.comparison.in_step
 
     @property
     def stop_reason(self) -> StopReason | None:
-        if self.pair.out_of_memory:
+        if self.comparison.out_of_memory:
             return StopReason.MEMORY
-        return StopReason.FINISHED if self.pair.walkers.has_reached(self.end) and self.in_step else None
+        return StopReason.FINISHED if self.comparison.walkers.has_reached(self.end) and self.in_step else None
 
     def has_reached(self, time: float) -> bool:
-        return self.in_step and self.pair.walkers.has_reached(min(time, self.end))
+        return self.in_step and self.comparison.walkers.has_reached(min(time, self.end))
 
     def advance(self, until: float, seconds: float = math.inf) -> None:
-        pair, deadline = self.pair, time.thread_time() + seconds
-        pair.choose(self._easel.equation)
+        comparison, deadline = self.comparison, time.thread_time() + seconds
+        comparison.choose(self._camera.equation)
         # An undo and the beginning of a stroke are shown before the run goes on.
         if self._is_edited:
             until, self._urgent, self._is_edited = 0.0, True, False
-        pair.advance(0.0, deadline - time.thread_time())
+        comparison.advance(0.0, deadline - time.thread_time())
         self._plan()
-        if pair.in_step:
-            pair.advance(min(until, self.end), deadline - time.thread_time())
+        if comparison.in_step:
+            comparison.advance(min(until, self.end), deadline - time.thread_time())
         self._was_behind |= self.caught_up_to is not None
 
     def seek(self, time: float) -> None:
-        self.pair.seek(time)
+        self.comparison.seek(time)
 
     def stop_by(self, time: float) -> float:
-        return self.pair.walkers.tick_by(time)
+        return self.comparison.walkers.tick_by(time)
 
     def next_stop(self) -> float:
         return self.stop_by(self.time + max(self.time_step, self.time_per_second / 5))
@@ -151,19 +155,19 @@ class MapScene(Scene[MapFrame]):
 
     def frame(self, number: int, playing: bool, whole: bool) -> MapFrame:
         # A stroke asks for a whole frame, but a run that plays soon shows the rest anyway.
-        shown, look = [slot for slot in MAPS + MAP_CURVES if slot not in self._easel.hidden], self._easel.look
+        shown, look = [slot for slot in MAPS + MAP_CURVES if slot not in self._camera.hidden], self._camera.look
         due = self._details_due(not playing or shown != self._shown or self._was_behind)
         self._shown, self._was_behind = shown, False
-        sight = self.pair.sight(self.end, self.stop_reason, look == "lineages", remeasure="caption" in due)
-        drawings = {slot: drawing_of(sight, slot, look) for slot in shown if slot in MAPS or slot in due}
+        moment = self.comparison.moment(self.end, self.stop_reason, look == "lineages", remeasure="caption" in due)
+        drawings = {slot: drawing_of(moment, slot, look) for slot in shown if slot in MAPS or slot in due}
         label = (
             f"Reached its end, t = {short_text(self.time)}"
-            if sight.stop_reason
+            if moment.stop_reason
             else f"{math.floor(100 * self.time / self.end)}% of the run"
         )
-        if later := sight.scenario.edits[self.pair.walkers.edits_made :]:
+        if later := moment.scenario.edits[self.comparison.walkers.edits_made :]:
             label += f". Your later edits return from t = {short_text(later[0].time)}"
-        timeline = {"time": self.time, "end": self.pair.farthest, "label": label}
+        timeline = {"time": self.time, "end": self.comparison.farthest, "label": label}
         urgent, self._urgent = self._urgent, False
         packet = pack(
             drawings,
@@ -174,9 +178,9 @@ class MapScene(Scene[MapFrame]):
             shown=shown,
             timeline=timeline,
         )
-        seen = sight if "equation" in shown else replace(sight, equation=None)
+        seen = moment if "equation" in shown else replace(moment, equation=None)
         caption = caption_html(seen, self.words_will_age(playing)) if "caption" in due else None
-        return MapFrame(number, self.take, playing, sight, packet, caption)
+        return MapFrame(number, self.take, playing, moment, packet, caption)
 
     def _details_due(self, everything: bool) -> tuple[str, ...]:
         now = time.monotonic()
@@ -189,7 +193,7 @@ class MapScene(Scene[MapFrame]):
 def prepare_maps() -> None:
     """Compiles the plane's engines, and has HoloViews render its figures."""
     for growth in ("logistic", "allee"):
-        for easel in (Easel(), Easel("fkpp", "lineages"), Easel(look="arrival")):
+        for camera in (MapCamera(), MapCamera("fkpp", "lineages"), MapCamera(look="arrival")):
             scenario = Scenario(plane_parameters(growth=growth), READY_MAPS["corridor"].habitat())
-            (scene := MapScene(scenario, DEFAULT_MEMORY, easel)).advance(scene.time_step)
+            (scene := MapScene(scenario, DEFAULT_MEMORY, camera)).advance(scene.time_step)
             scene.frame(0, playing=False, whole=True)

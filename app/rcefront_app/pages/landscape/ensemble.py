@@ -6,10 +6,10 @@ from typing import Any
 from rcefront_core import RcefrontError
 from rcefront_core.common.fields import Quantity, Range, by_key
 from rcefront_core.common.numerals import short_text
-from rcefront_core.experiments.landscape.pair import usual_duration
 from rcefront_core.experiments.landscape.reachable import is_target_reachable
-from rcefront_core.experiments.landscape.sight import Sight
 from rcefront_core.experiments.landscape.simulate import arriving, realization_of
+from rcefront_core.experiments.side_by_side.map_comparison import usual_duration
+from rcefront_core.experiments.side_by_side.map_moment import MapMoment
 from rcefront_core.measurement.landscape.arrivals import arrival_chance, arrival_time
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.parameters import MODELS
@@ -38,7 +38,7 @@ class Ensemble:
             Quantity(None, Range(1e-9, 1e15, words=(("auto", None),)), key="deadline", label="By time"),
         )
         self._values: dict[str, Any] = {key: field.default for key, field in self._fields.items()}
-        self._sight: Sight | None = None
+        self._moment: MapMoment | None = None
         self._asked: object = None
         # Whether the question waits for the stroke that came just before it.
         self._waiting = False
@@ -54,10 +54,10 @@ class Ensemble:
         self.answer = Text(kind="prose", visible=False)
         self._show()
 
-    def follow(self, sight: Sight) -> None:
+    def follow(self, moment: MapMoment) -> None:
         """The scene on screen."""
-        self._sight = sight
-        if self._asked and self._asked != _subject(sight):
+        self._moment = moment
+        if self._asked and self._asked != _subject(moment):
             if self._context.work.is_busy(_WORK):
                 self._context.shell.notify("The runs were stopped, since the map or the settings have changed.")
             self._context.work.cancel(_WORK)
@@ -65,7 +65,7 @@ class Ensemble:
             self._show()
         if self._waiting and self._stage.shows_all_edits:
             self._waiting = False
-            self._start(sight)
+            self._start(moment)
             self._show()
 
     def _receive(self, name: str, value: Any) -> None:
@@ -73,23 +73,23 @@ class Ensemble:
             self._values[name] = self._fields[name].read(value)
         elif self._context.work.is_busy(_WORK):
             self._context.work.cancel(_WORK)
-        elif self._sight and self._stage.shows_all_edits:
-            self._start(self._sight)
+        elif self._moment and self._stage.shows_all_edits:
+            self._start(self._moment)
         else:
             self._waiting = True
         self._show()
 
-    def _start(self, sight: Sight) -> None:
-        p, habitat = sight.parameters, sight.walkers.habitat
+    def _start(self, moment: MapMoment) -> None:
+        p, habitat = moment.parameters, moment.walkers.habitat
         if not habitat.target.any():
             self._stage.brush.choose("target")
             raise RcefrontError("First paint the target on a map. Its brush is now chosen.")
-        scenario = sight.scenario.until(sight.time).from_the_start(p)
+        scenario = moment.scenario.until(moment.time).from_the_start(p)
         self._runs, self._deadline = (
             self._values["runs"],
             self._values["deadline"] or p.t_end or usual_duration(p, habitat),
         )
-        self._asked, self._times, self._equation = _subject(sight), {}, sight.model if sight.equation else ""
+        self._asked, self._times, self._equation = _subject(moment), {}, moment.model if moment.equation else ""
         self._batch, self._has_no_path = None, False
         search = is_target_reachable(scenario)
         self._context.work.run(_WORK, [search], lambda _, reachable: self._run(scenario, reachable), self._end)
@@ -162,6 +162,6 @@ class Ensemble:
         return "".join([*parts, tag("p", method, kind="quiet")])
 
 
-def _subject(sight: Sight) -> object:
-    scenario = sight.scenario.until(sight.time)
-    return scenario.habitat, scenario.from_the_start(sight.parameters).edits, sight.parameters
+def _subject(moment: MapMoment) -> object:
+    scenario = moment.scenario.until(moment.time)
+    return scenario.habitat, scenario.from_the_start(moment.parameters).edits, moment.parameters

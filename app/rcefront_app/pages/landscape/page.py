@@ -55,7 +55,7 @@ class LandscapePage(StagePage):
             context,
             self.controls.show,
             self.controls.refuse,
-            lambda sight: self.ensemble.follow(sight),
+            lambda moment: self.ensemble.follow(moment),
             "wall",
             self._follow,
         )

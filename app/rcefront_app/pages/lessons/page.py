@@ -7,9 +7,9 @@ from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.fields import Quantity, Range, Words, by_key, read_choice
-from rcefront_core.experiments.landscape.sight import Sight, landscape_facts
 from rcefront_core.experiments.side_by_side.facts import Fact, facts_of
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
+from rcefront_core.experiments.side_by_side.map_moment import MapMoment, landscape_facts
 
 from ...content.landscape_view import LANDSCAPE_FIELDS
 from ...content.lessons import Lesson, Step
@@ -178,7 +178,7 @@ class LessonsPage(StagePage):
             self.context.set_option("hide", self.step.view["hide"])
             self.stage.apply_view()
 
-    def press(self, key: str) -> None:
+    def on_key(self, key: str) -> None:
         """A clicker's one button starts the step's run, then skips to its end, then turns to the next step."""
         running_step = self.context.address.options["step"] <= len(self.lesson.steps) and self._outcome is None
         if key == "next" and running_step and self._started and self._is_the_step(self.stage.parameters):
@@ -188,7 +188,7 @@ class LessonsPage(StagePage):
         elif key in ("next", "previous"):
             self._on_control("next" if key == "next" else "back", None)
         else:
-            super().press(key)
+            super().on_key(key)
 
     def _change(self, parameters: Parameters) -> None:
         self.stage.change(parameters)
@@ -199,13 +199,13 @@ class LessonsPage(StagePage):
             return False
         return parameters.replace(seed=0) == self.step.parameters.replace(seed=0)
 
-    def _follow_trace(self, trace: Trace) -> None:
-        ended = bool(trace.stop_reason) and self._has_its_models(trace)
-        self._follow(trace.time, trace.parameters, partial(facts_of, trace) if ended else None)
+    def _follow_trace(self, moment: LineMoment) -> None:
+        ended = bool(moment.stop_reason) and self._has_its_models(moment)
+        self._follow(moment.time, moment.parameters, partial(facts_of, moment) if ended else None)
 
-    def _follow_sight(self, sight: Sight) -> None:
-        ended = sight.stop_reason and sight.model == self.step.landscape["equation"]
-        self._follow(sight.time, sight.parameters, partial(landscape_facts, sight) if ended else None)
+    def _follow_sight(self, moment: MapMoment) -> None:
+        ended = moment.stop_reason and moment.model == self.step.landscape["equation"]
+        self._follow(moment.time, moment.parameters, partial(landscape_facts, moment) if ended else None)
 
     def _follow(self, time: float, parameters: Parameters, final_facts: Callable[[], dict[str, Fact]] | None) -> None:
         started, outcome = self._started or time > 0, self._outcome
@@ -221,10 +221,10 @@ class LessonsPage(StagePage):
             self._started, self._outcome = started, outcome
             self._render()
 
-    def _has_its_models(self, trace: Trace) -> bool:
+    def _has_its_models(self, moment: LineMoment) -> bool:
         """Whether the run has all that the explanation may quote."""
-        needed = shown_models(self.step.view["hide"]) if trace.parameters.relaxation_time else []
-        return all(model in trace.measured for model in needed)
+        needed = shown_models(self.step.view["hide"]) if moment.parameters.relaxation_time else []
+        return all(model in moment.measured for model in needed)
 
     def _status(self) -> str:
         if not self._is_the_step(self.stage.parameters):

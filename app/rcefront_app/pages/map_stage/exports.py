@@ -2,7 +2,7 @@
 
 from rcefront_core import LandscapeResult, RcefrontError
 from rcefront_core.common.fields import read_choice
-from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.experiments.side_by_side.map_moment import MapMoment
 from rcefront_core.results.landscape.maps import map_csv
 from rcefront_core.results.landscape.scene_file import SavedScene, scene_text
 
@@ -27,27 +27,29 @@ def export(context: Context, player: Player[MapScene], given: object, look: str)
     kind = read_choice("Export", given, MENU)
 
     def errand(scene: MapScene | None) -> None:
-        sight = scene and scene.pair.sight(scene.end, scene.stop_reason, look == "lineages")
-        context.post(_deliver, context, kind, look, sight, scene.pair.results() if scene else [])
+        moment = scene and scene.comparison.moment(scene.end, scene.stop_reason, look == "lineages")
+        context.post(_deliver, context, kind, look, moment, scene.comparison.results() if scene else [])
 
     player.inspect(errand)
 
 
-def _deliver(context: Context, kind: str, look: str, sight: Sight | None, results: list[LandscapeResult]) -> None:
+def _deliver(context: Context, kind: str, look: str, moment: MapMoment | None, results: list[LandscapeResult]) -> None:
     name = f"rcefront-{kind}"
-    if sight is None or (sight.time == 0 and kind.endswith(("gif", "arrivals.csv"))):
+    if moment is None or (moment.time == 0 and kind.endswith(("gif", "arrivals.csv"))):
         raise RcefrontError("There is nothing to export yet: play the run first.")
     if kind == "scene.json":
-        context.shell.download(name, scene_text(SavedScene(sight.scenario, sight.time, sight.model)).encode())
+        context.shell.download(name, scene_text(SavedScene(moment.scenario, moment.time, moment.model)).encode())
     elif kind == "map.csv":
-        context.export(name, map_csv, sight.walkers.habitat)
+        context.export(name, map_csv, moment.walkers.habitat)
     elif kind == "landscape.png":
-        context.export(name, landscape.still, sight, look)
+        context.export(name, landscape.still, moment, look)
     elif kind == "landscape.gif":
-        context.export(name, landscape.animation, sight.scenario, sight.model, look, sight.time, settings().run_bytes)
+        context.export(
+            name, landscape.animation, moment.scenario, moment.model, look, moment.time, settings().run_bytes
+        )
     elif kind == "landscape.nc":
         context.export(name, landscape.netcdf, results)
-    elif kind == "equation-arrivals.csv" and sight.equation is None:
-        raise RcefrontError(sight.obstacle)
+    elif kind == "equation-arrivals.csv" and moment.equation is None:
+        raise RcefrontError(moment.obstacle)
     else:
         context.export(name, LandscapeResult.arrivals_csv, results[kind == "equation-arrivals.csv"])

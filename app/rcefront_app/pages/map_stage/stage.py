@@ -9,14 +9,14 @@ from typing import Any
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import StopReason
-from rcefront_core.experiments.landscape.pair import require_room
-from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.experiments.side_by_side.map_comparison import require_room
+from rcefront_core.experiments.side_by_side.map_moment import MapMoment
 from rcefront_core.model.landscape.scenario import Edit, Scenario
 from rcefront_core.model.landscape.strokes import Stroke
 
 from ...content.landscape_view import LANDSCAPE_FIELDS
 from ...content.view import MAP_CURVES, MAPS, VIEW_FIELDS
-from ...live.landscape.scene import Easel, MapFrame, MapScene
+from ...live.landscape.scene import MapCamera, MapFrame, MapScene
 from ...runtime.faults import explained
 from ...runtime.settings import settings
 from ...session.context import Context
@@ -46,12 +46,12 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         context: Context,
         on_change: Callable[[Parameters], None],
         on_refusal: Callable[[str], None],
-        on_sight: Callable[[Sight], None],
+        on_sight: Callable[[MapMoment], None],
         tool: str = "look",
         on_version: Callable[[Version], None] = lambda _: None,
     ) -> None:
         super().__init__(context, on_change, on_refusal, "maps", MAPS + MAP_CURVES)
-        self._on_sight, self._on_version, self._easel = on_sight, on_version, Easel()
+        self._on_sight, self._on_version, self._camera = on_sight, on_version, MapCamera()
         # The latest, which runs ahead of the frame on screen.
         self._scenario: Scenario | None = None
         self.source: MapSource | None = None
@@ -96,7 +96,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
     @property
     def shows_all_edits(self) -> bool:
         """False while a stroke or a slider's change is still on its way to the screen."""
-        return self.player.scene is None or (self._frame is not None and self._frame.sight.scenario is self._scenario)
+        return self.player.scene is None or (self._frame is not None and self._frame.moment.scenario is self._scenario)
 
     def mark_saved(self, scenario: Scenario) -> None:
         """The browser need not ask before it leaves this one."""
@@ -149,8 +149,8 @@ class MapStage(BaseStage[MapScene, MapFrame]):
     def apply_view(self) -> None:
         address = self.context.address
         self.player.pace = address.options["pace"]
-        self._easel.equation, self._easel.look = address.options["equation"], address.options["look"]
-        self._easel.hidden = address.options["hide"]
+        self._camera.equation, self._camera.look = address.options["equation"], address.options["look"]
+        self._camera.hidden = address.options["hide"]
         self.player.redraw()
         self.transport.update(**{key: {"value": address.text(key)} for key in _VIEW_CONTROLS})
 
@@ -159,7 +159,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
             self.context.set_option(name, value)
             self.apply_view()
         elif name == "export":
-            exports.export(self.context, self.player, value, self._easel.look)
+            exports.export(self.context, self.player, value, self._camera.look)
             if value == "scene.json":
                 self.mark_saved(self.scenario)
         elif name in ("undo", "redo"):
@@ -176,7 +176,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
             goal, hurry = 0.0 if self._calm else math.inf, False
         self._replay = (goal, plays_on) if hurry and 0 < goal < math.inf else None
         shown_until = max(version.time, scenario.edits[-1].time if scenario.edits else 0.0)
-        build = partial(MapScene, scenario, settings().run_bytes, self._easel, shown_until)
+        build = partial(MapScene, scenario, settings().run_bytes, self._camera, shown_until)
         self._start(scenario.until(goal if hurry else 0.0).settings[-1], build, goal, hurry)
 
     def _edit(self, change: Stroke | Parameters) -> None:
@@ -235,10 +235,10 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         super()._on_plots(name, value)
 
     def _stop_reason_of(self, frame: MapFrame) -> StopReason | None:
-        return frame.sight.stop_reason
+        return frame.moment.stop_reason
 
     def _changes_only_plots(self, last: MapFrame, frame: MapFrame) -> bool:
-        same = last.sight.scenario is frame.sight.scenario and last.sight.parameters is frame.sight.parameters
+        same = last.moment.scenario is frame.moment.scenario and last.moment.parameters is frame.moment.parameters
         return same and not frame.caption
 
     def _show_words(self, frame: MapFrame) -> None:
@@ -246,16 +246,16 @@ class MapStage(BaseStage[MapScene, MapFrame]):
             self.caption.html = frame.caption
 
     def _follow(self, frame: MapFrame, scene: MapScene) -> None:
-        sight = frame.sight
+        moment = frame.moment
         self._follow_replay(frame)
         # The controls follow the run, but must not be pulled back while their own changes are on their way.
-        if self.shows_all_edits and sight.parameters != self.context.address.parameters:
-            self._adopt(sight.parameters)
-        self.brush.follow(sight.parameters.bin_size)
+        if self.shows_all_edits and moment.parameters != self.context.address.parameters:
+            self._adopt(moment.parameters)
+        self.brush.follow(moment.parameters.bin_size)
         # The address can lead back to this moment only if it leads to the edits too.
-        linkable = not sight.scenario.edits or bool(self.source and self.source.needs_keeping(sight.scenario))
-        self._show_transport(frame.playing, sight.stop_reason, sight.time, linkable)
-        self._on_sight(sight)
+        linkable = not moment.scenario.edits or bool(self.source and self.source.needs_keeping(moment.scenario))
+        self._show_transport(frame.playing, moment.stop_reason, moment.time, linkable)
+        self._on_sight(moment)
 
     def _follow_replay(self, frame: MapFrame) -> None:
         goal, plays_on = self._replay or (None, False)
@@ -266,14 +266,14 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         if self.shows_all_edits:
             self._lag_cause = ""
         self.plots.param.update(status="", outdated=False)
-        if plays_on and self.player.goal == goal and not (self._calm or frame.sight.stop_reason):
+        if plays_on and self.player.goal == goal and not (self._calm or frame.moment.stop_reason):
             self.player.play()
 
     def _fail(self, error: Exception) -> None:
         scene, done = self.player.current, self.history.done
-        if scene and scene.pair.scenario is not self._scenario:
+        if scene and scene.comparison.scenario is not self._scenario:
             # The new scene could not be built, and the old one goes on.
-            self._scenario = scene.pair.scenario
+            self._scenario = scene.comparison.scenario
             if done and done[-1].version.scenario is self._scenario:
                 self.source = done.pop().version.source
             self.context.shell.notify(explained(error))
@@ -282,4 +282,4 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         super()._fail(error)
 
     def _parameters_of(self, scene: MapScene) -> Parameters:
-        return scene.pair.walkers.parameters
+        return scene.comparison.walkers.parameters

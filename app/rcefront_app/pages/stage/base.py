@@ -257,7 +257,7 @@ class StagePage(Page):
     def close(self) -> None:
         self.stage.player.close()
 
-    def press(self, key: str) -> None:
+    def on_key(self, key: str) -> None:
         if key in self.stage.keys:
             self.stage.command(key)
         elif key in ("next", "previous") and self.context.address.options["projector"]:

@@ -4,7 +4,7 @@ from rcefront_core import RcefrontError, Result
 from rcefront_core.common.fields import read_choice
 
 from ...content.markup import Html, tag
-from ...live.front_scene import FrontScene
+from ...live.line_scene import LineScene
 from ...live.player import Player
 from ...plots.exports import pictures, recipe, run
 from ...runtime.settings import settings
@@ -26,12 +26,12 @@ _WRITERS = {
 }
 
 
-def export(context: Context, player: Player[FrontScene], given: object) -> None:
+def export(context: Context, player: Player[LineScene], given: object) -> None:
     kind = read_choice("Export", given, MENU)
     player.inspect(lambda scene: context.post(_deliver, context, kind, _results(scene)))
 
 
-def _results(scene: FrontScene | None) -> list[Result]:
+def _results(scene: LineScene | None) -> list[Result]:
     return scene.runs.results() if scene and scene.time > 0 else []
 
 

@@ -6,14 +6,14 @@ from rcefront_core import ParameterError, Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
 from rcefront_core.common.fields import Choice, Words, by_key
 from rcefront_core.common.numerals import exact_text
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 
-from ...live.camera import Camera
-from ...live.front_scene import FrontScene
+from ...live.camera import LineCamera
+from ...live.line_scene import LineScene
 from ...live.pins import pins_html, restoring
 from ...live.player import Player
 from ...runtime.settings import settings
-from ...session.address import PAUSED_AT, joined, parameter_texts, split
+from ...session.address import PAUSED_AT, parameter_texts, settings_of, settings_text
 from ...session.context import Context
 from ...widgets.component import Text
 
@@ -21,13 +21,13 @@ MOST_PINS = 4
 
 
 def _pins_text(pins: Sequence[tuple[Parameters, float]]) -> str:
-    return ";".join(joined({**parameter_texts(parameters), "at": exact_text(time)}) for parameters, time in pins)
+    return ";".join(settings_text({**parameter_texts(parameters), "at": exact_text(time)}) for parameters, time in pins)
 
 
 def _read_pins(text: str) -> list[tuple[Parameters, float]]:
     pins: list[tuple[Parameters, float]] = []
     for item in filter(None, text.split(";")):
-        settings = split(item)
+        settings = settings_of(item)
         time = PAUSED_AT.read(settings.pop("at", None))
         if time is None or len(pins) == MOST_PINS:
             raise ParameterError(
@@ -52,9 +52,9 @@ PIN_FIELDS = by_key(
 
 
 class Pinboard:
-    def __init__(self, context: Context, player: Player[FrontScene], camera: Camera) -> None:
+    def __init__(self, context: Context, player: Player[LineScene], camera: LineCamera) -> None:
         self._context, self._player, self._camera = context, player, camera
-        self._pins: list[Trace] = []
+        self._pins: list[LineMoment] = []
         # Those of the address that are still being run again.
         self._awaited: list[tuple[Parameters, float]] = []
         self.table = Text(context.guarded(self._on_button), "prose pins", visible=False)
@@ -67,17 +67,17 @@ class Pinboard:
     def pin(self) -> None:
         if len(self._pins) + len(self._awaited) >= MOST_PINS:
             raise RcefrontError("Four runs are pinned already. Unpin one first.")
-        self._player.inspect(lambda scene: self._context.post(self._add, scene and scene.runs.trace()))
+        self._player.inspect(lambda scene: self._context.post(self._add, scene and scene.runs.moment()))
 
-    def show(self, current: Trace) -> None:
+    def show(self, current: LineMoment) -> None:
         if self._pins or self.table.visible:
             self.table.param.update(
                 html=pins_html(self._pins, current, self._context.address.options["seeds"]), visible=bool(self._pins)
             )
 
-    def _restored(self, _: int, trace: Trace) -> None:
+    def _restored(self, _: int, moment: LineMoment) -> None:
         del self._awaited[0]
-        self._add(trace)
+        self._add(moment)
 
     def _restoring_ended(self, error: Exception | None) -> None:
         if error:
@@ -85,9 +85,9 @@ class Pinboard:
             self._publish()
             raise error
 
-    def _add(self, trace: Trace | None) -> None:
-        if trace and len(self._pins) + len(self._awaited) < MOST_PINS:
-            self._pins.append(trace)
+    def _add(self, moment: LineMoment | None) -> None:
+        if moment and len(self._pins) + len(self._awaited) < MOST_PINS:
+            self._pins.append(moment)
             self._publish()
 
     def _on_button(self, name: str, value: object) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 
 from rcefront_core import Parameters
 from rcefront_core.engines.base import StopReason
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 
 from ...content.view import PARTS, PLOTS, VIEW_FIELDS
-from ...live.camera import Camera, View
-from ...live.front_scene import FrontFrame, FrontScene
+from ...live.camera import LineCamera, LineView
+from ...live.line_scene import LineFrame, LineScene
 from ...runtime.settings import settings
 from ...session.context import Context
 from ...widgets.component import Box, Text
@@ -23,17 +23,17 @@ from .pinboard import Pinboard
 _VIEW_CONTROLS = ("pace", "view", "scale", "hide")
 
 
-class Stage(BaseStage[FrontScene, FrontFrame]):
+class Stage(BaseStage[LineScene, LineFrame]):
     def __init__(
         self,
         context: Context,
         on_change: Callable[[Parameters], None],
         on_refusal: Callable[[str], None],
-        on_trace: Callable[[Trace], None] = lambda _: None,
+        on_trace: Callable[[LineMoment], None] = lambda _: None,
         pinning: bool = False,
     ) -> None:
         super().__init__(context, on_change, on_refusal, "live", [*PLOTS])
-        self._on_trace, self.camera = on_trace, Camera()
+        self._on_trace, self.camera = on_trace, LineCamera()
         self.transport = Form(
             self.command,
             "toolbar transport",
@@ -75,7 +75,7 @@ class Stage(BaseStage[FrontScene, FrontFrame]):
         self.cards.param.update(html="", visible=False)
 
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
-        build = partial(FrontScene, parameters, settings().run_bytes, self.camera, self._series)
+        build = partial(LineScene, parameters, settings().run_bytes, self.camera, self._series)
         self._start(parameters, build, goal, hurry)
 
     def change(self, parameters: Parameters) -> None:
@@ -87,7 +87,7 @@ class Stage(BaseStage[FrontScene, FrontFrame]):
 
     def apply_view(self) -> None:
         options = self.context.address.options
-        self.player.pace, self.camera.view = options["pace"], View.of(options)
+        self.player.pace, self.camera.view = options["pace"], LineView.of(options)
         self.player.redraw()
         self.transport.update(**{key: {"value": self.context.address.text(key)} for key in _VIEW_CONTROLS})
         self.transport.update(
@@ -114,24 +114,24 @@ class Stage(BaseStage[FrontScene, FrontFrame]):
             self._restore_pins = False
             self.pinboard.restore()
 
-    def _stop_reason_of(self, frame: FrontFrame) -> StopReason | None:
-        return frame.trace.stop_reason
+    def _stop_reason_of(self, frame: LineFrame) -> StopReason | None:
+        return frame.moment.stop_reason
 
-    def _parameters_of(self, scene: FrontScene) -> Parameters:
+    def _parameters_of(self, scene: LineScene) -> Parameters:
         return scene.runs.parameters
 
-    def _changes_only_plots(self, last: FrontFrame, frame: FrontFrame) -> bool:
+    def _changes_only_plots(self, last: LineFrame, frame: LineFrame) -> bool:
         return not frame.words
 
-    def _show_words(self, frame: FrontFrame) -> None:
+    def _show_words(self, frame: LineFrame) -> None:
         if frame.words:
             self.cards.html, self.caption.html = frame.words
             self.cards.visible = bool(self.cards.html)
-            self.pinboard.show(frame.trace)
+            self.pinboard.show(frame.moment)
 
-    def _follow(self, frame: FrontFrame, scene: FrontScene) -> None:
-        trace = frame.trace
-        if trace.parameters is not self.context.address.parameters:
-            self._adopt(trace.parameters)
-        self._show_transport(frame.playing, trace.stop_reason, trace.time)
-        self._on_trace(trace)
+    def _follow(self, frame: LineFrame, scene: LineScene) -> None:
+        moment = frame.moment
+        if moment.parameters is not self.context.address.parameters:
+            self._adopt(moment.parameters)
+        self._show_transport(frame.playing, moment.stop_reason, moment.time)
+        self._on_trace(moment)

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from rcefront_core import LandscapeResult
-from rcefront_core.experiments.landscape.pair import Pair
-from rcefront_core.experiments.landscape.sight import Sight
+from rcefront_core.experiments.side_by_side.map_comparison import MapComparison
+from rcefront_core.experiments.side_by_side.map_moment import MapMoment
 from rcefront_core.model.landscape.habitat import Habitat
 from rcefront_core.model.landscape.scenario import Scenario
 
 from ...content.view import MAPS
 from ..drawing import Drawing
-from ..landscape.sight import drawing_of
+from ..landscape.moment import drawing_of
 from .pictures import gif
 
 _FRAMES = 30
@@ -25,27 +25,29 @@ def _size(habitat: Habitat) -> tuple[float, float]:
     return 4.8, 1.3 + 4.2 * min(max(rows / columns, 0.2), 1.2)
 
 
-def still(sight: Sight, look: str) -> bytes:
+def still(moment: MapMoment, look: str) -> bytes:
     """Both maps over the area and the reach, as a PNG."""
     from ..files import figure_files
 
-    drawings = [drawing_of(sight, slot, look) for slot in (*MAPS, "area", "reach")]
-    return figure_files(drawings, ["png"], (4.8, max(3.2, _size(sight.walkers.habitat)[1])), 200)[0]
+    drawings = [drawing_of(moment, slot, look) for slot in (*MAPS, "area", "reach")]
+    return figure_files(drawings, ["png"], (4.8, max(3.2, _size(moment.walkers.habitat)[1])), 200)[0]
 
 
 def animation(scenario: Scenario, equation: str, look: str, end: float, memory_limit: float) -> bytes:
     """Both maps up to `end`, replayed with all the edits."""
     from .frames import frames
 
-    return gif(frames(_replay(Pair(scenario, equation, memory_limit), look, end), _size(scenario.habitat), 120), 150)
+    return gif(
+        frames(_replay(MapComparison(scenario, equation, memory_limit), look, end), _size(scenario.habitat), 120), 150
+    )
 
 
-def _replay(pair: Pair, look: str, end: float) -> Iterator[list[Drawing]]:
+def _replay(comparison: MapComparison, look: str, end: float) -> Iterator[list[Drawing]]:
     for time in np.linspace(0, end, _FRAMES):
-        pair.advance(time)
-        sight = pair.sight(end, None, look == "lineages")
+        comparison.advance(time)
+        moment = comparison.moment(end, None, look == "lineages")
         # Only contours need a legend that grows, and one that did would make the maps jump.
-        drawings = [drawing_of(sight, slot, look) for slot in MAPS]
+        drawings = [drawing_of(moment, slot, look) for slot in MAPS]
         fixed = [replace(each, marks=[mark._replace(label="") for mark in each.marks]) for each in drawings]
         yield drawings if look == "arrival" else fixed
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rcefront_core import Parameters
-from rcefront_core.experiments.side_by_side.runs import SideBySide
+from rcefront_core.experiments.side_by_side.line_comparison import LineComparison
 
 from ...content.view import shown_models
 from ..drawing import Drawing
@@ -30,11 +30,11 @@ def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset
     """The density up to `parameters.t_end`, simulated again from the same seed, as a GIF."""
     from .frames import frames
 
-    run, drawings = SideBySide(parameters, memory_limit, shown_models(hidden)), []
+    run, drawings = LineComparison(parameters, memory_limit, shown_models(hidden)), []
     for time in np.linspace(0, run.t_end, _FRAMES):
         run.advance(time)
         drawings.append(
-            density_drawing(run.trace(remeasure=False), [], follow, log).without(hidden).as_seen("density", hidden)
+            density_drawing(run.moment(remeasure=False), [], follow, log).without(hidden).as_seen("density", hidden)
         )
     stills = []
     for drawing in drawings:

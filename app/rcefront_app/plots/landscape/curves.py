@@ -7,8 +7,8 @@ import numpy as np
 
 from rcefront_core.common.arrays import Floats
 from rcefront_core.common.numerals import short_text
-from rcefront_core.engines.landscape.herd import LINEAGES
-from rcefront_core.measurement.landscape.view import View, speed_in_the_open
+from rcefront_core.engines.landscape.state import LINEAGES
+from rcefront_core.measurement.landscape.snapshot import MapSnapshot, speed_in_the_open
 
 from .. import palette
 from ..drawing import Axis, Drawing, Mark, line, theory_line
@@ -17,13 +17,13 @@ from .maps import NAMES
 _POINTS, _THEORY_POINTS = 200, 60
 
 
-def _measured(view: View, name: str) -> Mark:
+def _measured(view: MapSnapshot, name: str) -> Mark:
     time, values = view.course["time"], view.course[name]
     kept = np.append(np.arange(0, time.size - 1, -(-time.size // _POINTS)), time.size - 1)
     return line(time[kept], values[kept], palette.MODEL_COLOURS[view.model], NAMES[view.model])
 
 
-def _travelled(view: View, time: Floats) -> Floats | None:
+def _travelled(view: MapSnapshot, time: Floats) -> Floats | None:
     """By a straight front in good habitat, at each speed in its turn; None if the theory lacks one of them."""
     speeds = [speed_in_the_open(p, view.model) if p.r else 0.0 for _, p in view.settings]
     if None in speeds or not view.parameters.r or min(speed or 0 for speed in speeds) < 0:
@@ -32,7 +32,9 @@ def _travelled(view: View, time: Floats) -> Floats | None:
     return np.interp(time, changes, np.append(0, np.cumsum(np.diff(changes) * np.array(speeds, float))))
 
 
-def _with_theory(views: Sequence[View], name: str, end: float, at_distance: Callable[[Floats], Floats]) -> list[Mark]:
+def _with_theory(
+    views: Sequence[MapSnapshot], name: str, end: float, at_distance: Callable[[Floats], Floats]
+) -> list[Mark]:
     time, theory = np.linspace(0, end, _THEORY_POINTS), []
     for view in views:
         travelled, colour = _travelled(view, time), palette.MODEL_COLOURS[view.model]
@@ -46,12 +48,12 @@ def _with_theory(views: Sequence[View], name: str, end: float, at_distance: Call
     return [*(_measured(view, name) for view in views), *theory, key]
 
 
-def _summary(views: Sequence[View], name: str, words: str) -> str:
+def _summary(views: Sequence[MapSnapshot], name: str, words: str) -> str:
     now = ", ".join(f"{NAMES[view.model]} {short_text(getattr(view.now, name), 3)}" for view in views)
     return f"{words} against time, beside that of a front in good habitat without walls. Now: {now}."
 
 
-def area_drawing(views: Sequence[View], end: float) -> Drawing:
+def area_drawing(views: Sequence[MapSnapshot], end: float) -> Drawing:
     """The theory's is the area within the distance that a straight front has gone."""
     first, size = views[0], views[0].parameters.bin_size
     within = np.cumsum(np.bincount(np.ceil(first.distance[~first.habitat.wall]).astype(int), minlength=1)) * size**2
@@ -63,7 +65,7 @@ def area_drawing(views: Sequence[View], end: float) -> Drawing:
     return Drawing(title, Axis("Time t", (0, end)), Axis("Occupied", (0, top)), marks, summary)
 
 
-def reach_drawing(views: Sequence[View], end: float) -> Drawing:
+def reach_drawing(views: Sequence[MapSnapshot], end: float) -> Drawing:
     size = views[0].parameters.bin_size
     farthest = max(size, float(views[0].distance.max()) * size)
     marks = _with_theory(views, "reach", end, lambda gone: np.where(gone <= 1.1 * farthest, gone, np.nan))
@@ -73,7 +75,7 @@ def reach_drawing(views: Sequence[View], end: float) -> Drawing:
     )
 
 
-def diversity_drawing(walkers: View, end: float) -> Drawing:
+def diversity_drawing(walkers: MapSnapshot, end: float) -> Drawing:
     """1/Σp², where p is each colour's share of the walkers in newly occupied bins."""
     now, curve = walkers.now.diversity, _measured(walkers, "diversity")._replace(label="")
     note = "too few to tell" if math.isnan(now) else f"effectively {now:.1f}"

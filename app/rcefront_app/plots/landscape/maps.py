@@ -8,7 +8,7 @@ from contourpy import ContourGenerator, LineType, contour_generator
 
 from rcefront_core.common.arrays import Mask
 from rcefront_core.common.numerals import short_text
-from rcefront_core.measurement.landscape.view import View
+from rcefront_core.measurement.landscape.snapshot import MapSnapshot
 from rcefront_core.model.landscape.habitat import Habitat
 from rcefront_core.model.parameters import MODELS
 from rcefront_core.results.landscape.result import CLEARLY_NEGATIVE
@@ -16,7 +16,7 @@ from rcefront_core.results.landscape.result import CLEARLY_NEGATIVE
 from .. import palette
 from ..drawing import Axis, Drawing, Limits, Mark, line, picture, points
 
-NAMES = {**MODELS, "particles": "Walkers"}
+NAMES = {**MODELS, "particles": "LineWalkers"}
 _CLEAR = "#00000000"
 # The density, the negative density and the mortality that have the full colour.
 _FULL, _FULLY_NEGATIVE, _FULLY_HOSTILE = 1.2, -0.1, 6.0
@@ -66,7 +66,7 @@ def _ground(habitat: Habitat, bin_size: float) -> tuple[list[Mark], list[Mark]]:
     return [layer(hostile, palette.HOSTILE, "Hostile")], over
 
 
-def _population(view: View, x: Limits, y: Limits) -> tuple[list[Mark], str]:
+def _population(view: MapSnapshot, x: Limits, y: Limits) -> tuple[list[Mark], str]:
     colour = palette.MODEL_COLOURS[view.model]
     if view.dots is not None and view.by_lineage:
         return [picture(view.dots, x, y, " ".join([_CLEAR, *palette.LINEAGES]))], "Each has its founder's colour."
@@ -89,7 +89,7 @@ def contour_interval(latest: float) -> float:
     return next(decade * digits for digits in (1, 2, 2.5, 5, 10) if decade * digits * _CONTOURS >= latest)
 
 
-def _arrivals(view: View, x: Limits, y: Limits, interval: float) -> tuple[list[Mark], str]:
+def _arrivals(view: MapSnapshot, x: Limits, y: Limits, interval: float) -> tuple[list[Mark], str]:
     colours, size, reached = palette.in_time(_CONTOURS), view.parameters.bin_size, ~np.isnan(view.arrival)
     times = np.where(reached, view.arrival, (_CONTOURS + 1) * interval)
     bands = np.where(reached, np.clip(np.ceil(times / interval), 1, _CONTOURS), 0).astype(np.uint8)
@@ -121,7 +121,7 @@ def clock(time: float) -> str:
     return f"t = {short_text(time, 6)}"
 
 
-def map_drawing(view: View, interval: float | None = None) -> Drawing:
+def map_drawing(view: MapSnapshot, interval: float | None = None) -> Drawing:
     """With an `interval` between contours it shows the arrival times."""
     size = view.parameters.bin_size
     (x, y), (under, over) = _sides(view.habitat, size), _ground(view.habitat, size)
@@ -136,7 +136,7 @@ def map_drawing(view: View, interval: float | None = None) -> Drawing:
     return Drawing(title, Axis("x", x), Axis("y", y), marks, summary, clock(view.now.time), remark, equal_scales=True)
 
 
-def empty_map(beside: View, model: str, reason: str) -> Drawing:
+def empty_map(beside: MapSnapshot, model: str, reason: str) -> Drawing:
     """For an equation that cannot be solved."""
     size = beside.parameters.bin_size
     (x, y), (under, over) = _sides(beside.habitat, size), _ground(beside.habitat, size)

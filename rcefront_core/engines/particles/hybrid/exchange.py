@@ -11,7 +11,7 @@ from ....common.arrays import Floats
 from ...compiling import inlined, routine
 from ...draws import Stream, exponential, uniform
 from ..motion import draw_velocity, draw_walk_time
-from ..state import Ledger, Rules, Walkers, copy_walker, index_of
+from ..state import Ledger, LineWalkers, Rules, copy_walker, index_of
 from .field import Crowding, Field
 from .lattice import Lattice
 
@@ -42,7 +42,7 @@ def _deposit(field: Field, lattice: Lattice, cell: np.uint32, k: int, amount: fl
 
 
 @routine
-def absorb(walkers: Walkers, ledger: Ledger, counts: Floats, field: Field, lattice: Lattice, dense: float) -> None:
+def absorb(walkers: LineWalkers, ledger: Ledger, counts: Floats, field: Field, lattice: Lattice, dense: float) -> None:
     """Takes up the walkers of dense cells whose walk began within the last step, so that no age has to be guessed.
 
     The field's walks begin at whole steps. Each walker is shared between the two around its own beginning.
@@ -72,7 +72,7 @@ def absorb(walkers: Walkers, ledger: Ledger, counts: Floats, field: Field, latti
 
 
 @inlined
-def _add_walker(walkers: Walkers, ledger: Ledger, x: float, velocity: float, age: float, rest: float) -> None:
+def _add_walker(walkers: LineWalkers, ledger: Ledger, x: float, velocity: float, age: float, rest: float) -> None:
     i = ledger.count
     walkers.x[i], walkers.velocity[i], walkers.began[i], walkers.turn[i] = x, velocity, -age, rest
     walkers.tag[i] = ledger.tags
@@ -82,7 +82,7 @@ def _add_walker(walkers: Walkers, ledger: Ledger, x: float, velocity: float, age
 
 @routine
 def _release_cell(
-    walkers: Walkers, ledger: Ledger, field: Field, lattice: Lattice, rules: Rules, stream: Stream, cell: int
+    walkers: LineWalkers, ledger: Ledger, field: Field, lattice: Lattice, rules: Rules, stream: Stream, cell: int
 ) -> None:
     """By systematic sampling: a walker for each whole number that the running sum of the cohorts passes."""
     left, ages = float(cell - field.total.size // 2), lattice.goes_on.size
@@ -113,7 +113,7 @@ def _release_cell(
 
 @routine
 def release(
-    walkers: Walkers,
+    walkers: LineWalkers,
     ledger: Ledger,
     counts: Floats,
     field: Field,

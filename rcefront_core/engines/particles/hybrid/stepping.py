@@ -10,7 +10,7 @@ from ...compiling import inlined, kernel, routine
 from ...draws import Stream, exponential, poisson, uniform
 from ..census import tally
 from ..motion import begin_walk, move, position_at
-from ..state import Ledger, Rules, Space, Walkers, copy_walker, index_of
+from ..state import Ledger, LineWalkers, Rules, Space, copy_walker, index_of
 from ..stepping import DONE, NEEDS_BINS, NEEDS_WALKERS, populate
 from .exchange import absorb, release
 from .field import Crowding, Field, advect, grow
@@ -27,7 +27,7 @@ step_work = inlined(work_of_step)
 
 
 @routine
-def _count(walkers: Walkers, ledger: Ledger, space: Space) -> None:
+def _count(walkers: LineWalkers, ledger: Ledger, space: Space) -> None:
     """Counts the single walkers by cell, and makes the occupied range hold them and the field."""
     space.bins[ledger.first : ledger.last + 1] = 0.0
     first, last = tally(walkers, ledger.count, space.bins, 1.0, space.indices, False)
@@ -35,7 +35,7 @@ def _count(walkers: Walkers, ledger: Ledger, space: Space) -> None:
 
 
 @routine
-def _deaths(walkers: Walkers, ledger: Ledger, space: Space, field: Field, bound: float, stream: Stream) -> None:
+def _deaths(walkers: LineWalkers, ledger: Ledger, space: Space, field: Field, bound: float, stream: Stream) -> None:
     """Half a step, by thinning."""
     slots, origin = ledger.count, space.bins.size // 2
     for _ in range(poisson(stream, slots * bound / 2)):
@@ -50,7 +50,7 @@ def _deaths(walkers: Walkers, ledger: Ledger, space: Space, field: Field, bound:
 
 
 @routine
-def _births(walkers: Walkers, ledger: Ledger, field: Field, bound: float, rules: Rules, stream: Stream) -> None:
+def _births(walkers: LineWalkers, ledger: Ledger, field: Field, bound: float, rules: Rules, stream: Stream) -> None:
     """A whole step, by thinning, each at its own time."""
     origin, time = field.total.size // 2, 0.0
     while 0 < ledger.count < walkers.x.size and bound > 0:
@@ -67,7 +67,7 @@ def _births(walkers: Walkers, ledger: Ledger, field: Field, bound: float, rules:
 
 @kernel
 def take_steps(
-    walkers: Walkers,
+    walkers: LineWalkers,
     ledgers: NDArray[np.void],
     space: Space,
     field: Field,

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....common.arrays import Floats
 from ..planning import SETTLED_WITHIN
-from ..state import Ledger, Walkers
+from ..state import Ledger, LineWalkers
 from .field import Field
 
 
@@ -19,7 +19,7 @@ def surplus(density: Floats, level: float, block: int, kept: int) -> int:
     return settled - kept if settled > kept + block or settled < kept - block else 0
 
 
-def move_seam(walkers: Walkers, ledger: Ledger, counts: Floats, field: Field, side: int, cells: int) -> None:
+def move_seam(walkers: LineWalkers, ledger: Ledger, counts: Floats, field: Field, side: int, cells: int) -> None:
     """Removes this many cells on the left (side 0) or the right of the seam, or repeats the innermost if negative."""
     origin, outwards = counts.size // 2, 1 if side else -1
     reach = int(ledger["last"] + 1 - origin if side else origin - ledger["first"]) + max(0, -cells)

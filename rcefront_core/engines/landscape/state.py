@@ -10,29 +10,29 @@ from ..compiling import routine
 from ..draws import LANES, Stream, new_lanes, new_stream
 
 Bytes = NDArray[np.uint8]
-# The rows of `Herd.state`: the position in bins, the velocity in units of u, and the time left of the present walk.
+# The rows of `MapWalkers.state`: the position in bins, the velocity in units of u, and the time left of the walk.
 X, Y, VX, VY, TURN = range(5)
 LINEAGES = 8
 BLOCK = 8 * LANES
-# A herd, a roster, and what sorting the herd needs for a moment.
+# Its own state, its entries in `BinLists`, and what sorting the walkers needs for a moment.
 WALKER_BYTES = (5 * 4 + 1) + 9 + 12
 # Directions are drawn from this many, evenly spaced and off the axes.
 DIRECTIONS = 1024
 _ANGLES = 2 * np.pi * (np.arange(DIRECTIONS) + 0.5) / DIRECTIONS
 
 
-class Herd(NamedTuple):
+class MapWalkers(NamedTuple):
     """One column for each walker. The lineage is handed down, and has no effect."""
 
     state: Singles
     lineage: Bytes
 
     @classmethod
-    def empty(cls, capacity: int) -> "Herd":
+    def empty(cls, capacity: int) -> "MapWalkers":
         return cls(np.zeros((5, capacity), np.float32), np.zeros(capacity, np.uint8))
 
 
-class Roster(NamedTuple):
+class BinLists(NamedTuple):
     """What becomes of whom in a step. The walkers of a bin take its fates in the order in which they are stored."""
 
     # By bin: its count, and the place of its next fate.
@@ -45,7 +45,7 @@ class Roster(NamedTuple):
     members: Indices
 
     @classmethod
-    def empty(cls, capacity: int, bins: int) -> "Roster":
+    def empty(cls, capacity: int, bins: int) -> "BinLists":
         (counts, cursors), (holes, members) = np.zeros((2, bins), np.int32), np.zeros((2, capacity), np.int32)
         return cls(counts, cursors, np.zeros(capacity, np.uint8), holes, members)
 
@@ -70,7 +70,7 @@ class Walk(NamedTuple):
     gaussian: bool
 
 
-class Dice(NamedTuple):
+class Workspace(NamedTuple):
     """A run's random streams, the table of directions, and scratch arrays."""
 
     stream: Stream
@@ -85,7 +85,7 @@ class Dice(NamedTuple):
     held: Singles
 
     @classmethod
-    def seeded(cls, seed: int) -> "Dice":
+    def seeded(cls, seed: int) -> "Workspace":
         directions = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).astype(np.float32)
         draws, lists = (np.zeros(LANES, np.uint64), np.zeros((3, LANES))), np.zeros((3, BLOCK + 1), np.int32)
         return cls(

@@ -27,7 +27,7 @@ def _thinned(count: int) -> slice:
 
 
 @dataclass(frozen=True)
-class Trace:
+class LineMoment:
     """The three models at one time, with their histories and their theory."""
 
     parameters: Parameters
@@ -95,7 +95,7 @@ class Trace:
         """The half-width of the block, from which the light cone sets out."""
         return block_edge(self.parameters)
 
-    def differences(self, others: Sequence["Trace"]) -> str:
+    def differences(self, others: Sequence["LineMoment"]) -> str:
         """The settings that tell this run from the others."""
         own, rest = self.parameters.to_dict(), [other.parameters.to_dict() for other in others]
         names = [name for name in FIELDS if name != "t_end" and any(o[name] != own[name] for o in rest)]

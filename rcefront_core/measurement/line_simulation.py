@@ -6,7 +6,7 @@ import time
 from ..common.errors import RunTooLargeError
 from ..common.estimate import Estimate
 from ..common.fields import read_choice
-from ..engines import ENGINES
+from ..engines import LINE_ENGINES
 from ..engines.base import DEFAULT_MEMORY, Snapshot, State, StopReason
 from ..model.parameters import MODELS, Parameters
 from ..theory.scales import front_scales
@@ -26,7 +26,7 @@ def run_length(parameters: Parameters, model: str) -> float:
     return parameters.t_end or front_scales(parameters, model).run_length
 
 
-class Run:
+class LineSimulation:
     """Advances in short slices. Samples follow simulated time, so how it is paced has no effect on it."""
 
     def __init__(self, parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> None:
@@ -34,7 +34,7 @@ class Run:
         self.scales = front_scales(parameters, self.model)
         # May be raised to continue a finished run.
         self.t_end = run_length(parameters, self.model)
-        self.engine = engine = ENGINES[self.model](parameters, self.t_end, memory_limit)
+        self.engine = engine = LINE_ENGINES[self.model](parameters, self.t_end, memory_limit)
         self.compute_seconds = 0.0
         spacing = self.scales.growth_time * engine.sample_spacing
         self._recorder = Recorder(max(1, math.floor(spacing / engine.time_step)))

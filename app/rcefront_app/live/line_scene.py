@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from rcefront_core import Parameters
 from rcefront_core.engines.base import DEFAULT_MEMORY, StopReason
 from rcefront_core.engines.particles.crowd import CrowdWatcher
-from rcefront_core.experiments.side_by_side.runs import SideBySide
-from rcefront_core.experiments.side_by_side.trace import Trace
+from rcefront_core.experiments.side_by_side.line_comparison import LineComparison
+from rcefront_core.experiments.side_by_side.line_moment import LineMoment
 
 from ..content.view import PLOTS
 from ..plots import live
@@ -16,7 +16,7 @@ from ..plots.crowd import crowd_drawing, crowd_span
 from ..plots.drawing import Drawing
 from ..plots.screen import Packet, pack
 from ..plots.tip import tip_drawing
-from .camera import Camera, View
+from .camera import LineCamera, LineView
 from .cards import cards_html
 from .narration import caption_html, progress_text
 from .scene import Scene
@@ -32,22 +32,22 @@ def time_per_second(time_so_far: float, growth_time: float) -> float:
 
 
 @dataclass(frozen=True)
-class FrontFrame:
+class LineFrame:
     number: int
     # Tells the frames of one run from those of the next.
     take: object
     playing: bool
-    trace: Trace
+    moment: LineMoment
     packet: Packet
     # The cards and the caption as HTML, if they were measured anew.
     words: tuple[str, str] | None
 
 
-class FrontScene(Scene[FrontFrame]):
+class LineScene(Scene[LineFrame]):
     """A run on the line. It is drawn beside the camera's last run if both are of the same `series`."""
 
-    def __init__(self, parameters: Parameters, memory_limit: float, camera: Camera, series: int = 0) -> None:
-        self.runs = SideBySide(parameters, memory_limit, camera.view.models)
+    def __init__(self, parameters: Parameters, memory_limit: float, camera: LineCamera, series: int = 0) -> None:
+        self.runs = LineComparison(parameters, memory_limit, camera.view.models)
         self._camera, self.take = camera, object()
         camera.begin_run(series)
         # The camera's, as it was when the runs last advanced, so that a frame asks nothing that they have not done.
@@ -108,21 +108,21 @@ class FrontScene(Scene[FrontFrame]):
     def extend(self) -> None:
         self.runs.extend()
 
-    def frame(self, number: int, playing: bool, whole: bool) -> FrontFrame:
+    def frame(self, number: int, playing: bool, whole: bool) -> LineFrame:
         view, due = self._view, self._details_due(whole or not playing)
         slots = [slot for slot in PLOTS if slot not in view.hidden]
         slots = [view.enlarged] if view.enlarged in slots else slots
-        trace = self._camera.latest = self.runs.trace(
+        moment = self._camera.latest = self.runs.moment(
             "cards" in due, _POINTS_WHEN_BUSY if self.detail_interval and playing else None
         )
         drawings = {
-            slot: self._drawing(slot, trace).without(view.hidden) for slot in slots if slot in due or slot == slots[0]
+            slot: self._drawing(slot, moment).without(view.hidden) for slot in slots if slot in due or slot == slots[0]
         }
         dated = self.words_will_age(playing)
-        words = (cards_html(trace, view.hidden, dated), caption_html(trace, dated)) if "cards" in due else None
-        timeline = {"time": trace.time, "end": self.runs.farthest, "label": progress_text(trace, view.hidden)}
+        words = (cards_html(moment, view.hidden, dated), caption_html(moment, dated)) if "cards" in due else None
+        timeline = {"time": moment.time, "end": self.runs.farthest, "label": progress_text(moment, view.hidden)}
         packet = pack(drawings, number=number, acknowledge=self.needs_acknowledgement, shown=slots, timeline=timeline)
-        return FrontFrame(number, self.take, playing, trace, packet, words)
+        return LineFrame(number, self.take, playing, moment, packet, words)
 
     def _details_due(self, everything: bool) -> tuple[str, ...]:
         now = time.monotonic()
@@ -131,26 +131,26 @@ class FrontScene(Scene[FrontFrame]):
         self._turn, self._detailed_at = self._turn + 1, now
         return _ROTA if everything else (_ROTA[self._turn % len(_ROTA)],)
 
-    def _drawing(self, slot: str, trace: Trace) -> Drawing:
-        runs, view, others = self.runs, self._view, self._camera.others(trace)
+    def _drawing(self, slot: str, moment: LineMoment) -> Drawing:
+        runs, view, others = self.runs, self._view, self._camera.others(moment)
         if slot == "edges":
-            return live.positions_drawing(trace, others)
+            return live.positions_drawing(moment, others)
         if slot == "speeds":
-            return live.speeds_drawing(trace, others)
+            return live.speeds_drawing(moment, others)
         if slot == "space-time":
-            fading = trace.parameters.r == 0
+            fading = moment.parameters.r == 0
             return live.space_time_drawing(
-                trace, runs.picture.levels(live.reach(trace), trace.time, live.time_limit(trace), fading)
+                moment, runs.picture.levels(live.reach(moment), moment.time, live.time_limit(moment), fading)
             )
         if view.kind == "walkers":
-            return tip_drawing(trace, runs.tracks(), runs.tip_window)
+            return tip_drawing(moment, runs.tracks(), runs.tip_window)
         if view.kind == "crowd":
-            span = crowd_span(trace)
-            return crowd_drawing(trace, self._crowd.crowd_at(runs.particle_engine, trace.time, span), span)
-        return live.density_drawing(trace, others, view.kind == "follow", view.log)
+            span = crowd_span(moment)
+            return crowd_drawing(moment, self._crowd.crowd_at(runs.particle_engine, moment.time, span), span)
+        return live.density_drawing(moment, others, view.kind == "follow", view.log)
 
 
 def prepare_charts() -> None:
     """Has HoloViews render the live figures."""
-    for view in (View(), View(log=True), View("walkers"), View("crowd")):
-        FrontScene(Parameters(), DEFAULT_MEMORY, Camera(view)).frame(0, playing=False, whole=True)
+    for view in (LineView(), LineView(log=True), LineView("walkers"), LineView("crowd")):
+        LineScene(Parameters(), DEFAULT_MEMORY, LineCamera(view)).frame(0, playing=False, whole=True)

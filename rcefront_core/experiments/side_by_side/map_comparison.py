@@ -11,15 +11,15 @@ from ...engines.base import StopReason
 from ...engines.landscape.base import tick_length
 from ...engines.landscape.grid import grid_for
 from ...engines.landscape.walkers import require_room_for_walkers
-from ...measurement.landscape.invasion import Invasion, Outcome
-from ...measurement.landscape.view import View, speed_in_the_open
+from ...measurement.landscape.snapshot import MapSnapshot, speed_in_the_open
+from ...measurement.map_simulation import MapSimulation, Outcome
 from ...model.landscape.habitat import Habitat
 from ...model.landscape.scenario import Scenario
 from ...model.landscape.strokes import Stroke
 from ...model.parameters import Parameters
 from ...results.landscape.result import LandscapeResult
 from ...theory.plane import front_length
-from .sight import Sight
+from .map_moment import MapMoment
 
 # Unless it is given an end, a run lasts this many times as long as a front in the open needs for the map's diagonal.
 _CROSSINGS, _CROSSINGS_OF_THE_OPEN = 3, 0.85
@@ -59,7 +59,7 @@ def _stop_by(scenario: Scenario, time: float) -> float:
     return max(last_edit, since + tick * math.floor((time - since) / tick + _ROUNDING))
 
 
-def _leads_to(run: Invasion, scenario: Scenario, time: float) -> bool:
+def _leads_to(run: MapSimulation, scenario: Scenario, time: float) -> bool:
     """Whether a run of this scenario, on its way to this time, passes through the state that `run` is in."""
     made, rounding = run.edits_made, _ROUNDING * run.tick
     reached = run.time if run.between_ticks else run.next_stop()
@@ -72,7 +72,7 @@ def _leads_to(run: Invasion, scenario: Scenario, time: float) -> bool:
     )
 
 
-class Pair:
+class MapComparison:
     """The walkers set the clock, tick by tick. An equation that cannot describe them is left out, with the reason.
 
     One thread advances it. Any thread may `edit` or `revise` it, and the runs follow with the next `advance`.
@@ -82,8 +82,8 @@ class Pair:
         for p in scenario.settings:
             require_room(p, scenario.habitat, memory_limit)
         self.scenario, self._memory_limit = scenario, memory_limit
-        self.walkers = Invasion(scenario, "particles", memory_limit)
-        self.equation: Invasion | None = None
+        self.walkers = MapSimulation(scenario, "particles", memory_limit)
+        self.equation: MapSimulation | None = None
         self.model = self.obstacle = ""
         # The time that both are at or are making for, and the farthest that they have been.
         self.time = self.farthest = 0.0
@@ -91,12 +91,12 @@ class Pair:
         self._lock = threading.Lock()
         self._is_revised = self._wants_checkpoint = False
         # Copies of the runs from just before the last stroke or drag of a slider, which make undoing it quick.
-        self._checkpoint: list[Invasion] = []
+        self._checkpoint: list[MapSimulation] = []
         self._outcomes: dict[str, Outcome] = {}
         self.choose(equation)
 
     @property
-    def runs(self) -> list[Invasion]:
+    def runs(self) -> list[MapSimulation]:
         return [self.walkers, *filter(None, [self.equation])]
 
     @property
@@ -168,12 +168,12 @@ class Pair:
     def _rewind(self, scenario: Scenario, time: float) -> None:
         """Goes on from the latest state that lies on this scenario's way to this time."""
 
-        def serves(runs: list[Invasion]) -> bool:
+        def serves(runs: list[MapSimulation]) -> bool:
             return bool(runs) and all(_leads_to(run, scenario, time) for run in runs)
 
         if not serves(self.runs):
             kept = copy.deepcopy(self._checkpoint) if serves(self._checkpoint) else []
-            self.walkers = kept[0] if kept else Invasion(scenario, "particles", self._memory_limit)
+            self.walkers = kept[0] if kept else MapSimulation(scenario, "particles", self._memory_limit)
             self.equation = kept[1] if len(kept) > 1 else None
         self._adopt(scenario)
 
@@ -182,7 +182,7 @@ class Pair:
         if self.obstacle:
             self.equation = None
         elif self.equation is None:
-            self.equation = Invasion(scenario, self.model, self._memory_limit)
+            self.equation = MapSimulation(scenario, self.model, self._memory_limit)
         for run in self.runs:
             run.scenario = scenario
 
@@ -194,17 +194,19 @@ class Pair:
             return str(obstacle)
         return ""
 
-    def sight(self, t_end: float, stop_reason: StopReason | None, by_lineage: bool, remeasure: bool = True) -> Sight:
+    def moment(
+        self, t_end: float, stop_reason: StopReason | None, by_lineage: bool, remeasure: bool = True
+    ) -> MapMoment:
         """Without `remeasure` it keeps the last one's measurements."""
         if remeasure or [*self._outcomes] != [run.model for run in self.runs]:
             self._outcomes = {run.model: run.measure() for run in self.runs}
-        views = View.of(self.walkers, by_lineage), View.of(self.equation) if self.equation else None
+        views = MapSnapshot.of(self.walkers, by_lineage), MapSnapshot.of(self.equation) if self.equation else None
         scenario = self.walkers.scenario
-        return Sight(scenario, self.time, t_end, stop_reason, *views, self.model, self.obstacle, self._outcomes)
+        return MapMoment(scenario, self.time, t_end, stop_reason, *views, self.model, self.obstacle, self._outcomes)
 
     def results(self) -> list[LandscapeResult]:
         """Of each model so far."""
         return [
-            LandscapeResult(run.scenario, self.time, [run.measure()], View.of(run), run.extent.density)
+            LandscapeResult(run.scenario, self.time, [run.measure()], MapSnapshot.of(run), run.extent.density)
             for run in self.runs
         ]

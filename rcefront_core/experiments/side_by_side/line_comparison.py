@@ -10,16 +10,16 @@ from ...common.errors import NotApplicableError
 from ...engines.base import StopReason
 from ...engines.particles.base import WalkerEngine
 from ...engines.particles.tip import TipWatcher, Tracks
+from ...measurement.line_simulation import LineSimulation, run_length
 from ...measurement.realization import Realization
-from ...measurement.run import Run, run_length
 from ...model.parameters import MODELS, Parameters
 from ...results.result import Result, result_of
 from ...theory.predictions import equation_speed, predict
 from ...theory.scales import front_scales
 from .checkpoints import Checkpoints
+from .line_moment import LineMoment
 from .space_time import ROWS, SpaceTime
 from .speed_log import SpeedLog
-from .trace import Trace
 
 _PROFILE_POINTS = 200
 # The share of one model's memory limit that checkpoints may take.
@@ -35,7 +35,7 @@ def _expected_speed(parameters: Parameters, model: str) -> float | None:
         return None
 
 
-class SideBySide:
+class LineComparison:
     """The first of the models leads: it moves the clock, and the others follow it exactly."""
 
     def __init__(self, parameters: Parameters, memory_limit: float, models: Sequence[str] = tuple(MODELS)) -> None:
@@ -46,7 +46,7 @@ class SideBySide:
         self.theory = {model: _expected_speed(parameters, model) for model in ("rce", "fkpp")}
         # The clock, and the farthest that it has been.
         self.time = self.farthest = 0.0
-        self.runs: dict[str, Run] = {}
+        self.runs: dict[str, LineSimulation] = {}
         self._logs = {model: SpeedLog(self.scales.growth_time) for model in MODELS}
         self._measured: dict[str, Realization] = {}
         self._tip: TipWatcher | None = None
@@ -54,7 +54,7 @@ class SideBySide:
         self.choose(models)
 
     @property
-    def lead(self) -> Run:
+    def lead(self) -> LineSimulation:
         return next(iter(self.runs.values()))
 
     @property
@@ -102,8 +102,10 @@ class SideBySide:
             self._tip = None
         self.time = time
 
-    def _adopt(self, models: Sequence[str], runs: dict[str, Run]) -> None:
-        self.runs = {model: runs.get(model) or Run(self.parameters, model, self._memory_limit) for model in models}
+    def _adopt(self, models: Sequence[str], runs: dict[str, LineSimulation]) -> None:
+        self.runs = {
+            model: runs.get(model) or LineSimulation(self.parameters, model, self._memory_limit) for model in models
+        }
         self._measured = {}
         for run in self.runs.values():
             run.t_end = self.t_end
@@ -178,7 +180,7 @@ class SideBySide:
             for run in self.runs.values()
         ]
 
-    def trace(self, remeasure: bool = True, points: int | None = None) -> Trace:
+    def moment(self, remeasure: bool = True, points: int | None = None) -> LineMoment:
         """Without `remeasure` it keeps the last trace's speeds, which are dear to measure."""
         if remeasure or not self._measured:
             self._measured = {model: run.measure() for model, run in self.runs.items()}
@@ -189,7 +191,7 @@ class SideBySide:
         now = observed[lead.model]
         edges = {model: each.right for model, each in observed.items()}
         edges[lead.model] = max(lead.reach, -now.left, now.right)
-        return Trace(
+        return LineMoment(
             parameters=self.parameters,
             predictions=self.predictions,
             theory={model: speed for model, speed in self.theory.items() if model in self.runs},

@@ -7,12 +7,12 @@ from typing import Self
 
 from ...common.arrays import Floats
 from ...common.errors import NotApplicableError
-from ...engines.landscape.herd import Bytes
+from ...engines.landscape.state import Bytes
 from ...model.landscape.habitat import Habitat
 from ...model.parameters import Parameters
 from ...theory.plane import plane_speed
+from ..map_simulation import MapSimulation
 from .course import Reading
-from .invasion import Invasion
 
 # Walkers are drawn one by one up to this Nₚ, in a picture of at most this size. More than three look as three.
 _MOST_DOTTED, _PIXELS_ACROSS, _PIXELS_UP, DOTS_IN_A_PIXEL = 30, 400, 260, 3
@@ -26,7 +26,7 @@ def speed_in_the_open(p: Parameters, model: str) -> float | None:
 
 
 @dataclass(frozen=True)
-class View:
+class MapSnapshot:
     """Maps are indexed [y, x] from the bottom left."""
 
     model: str
@@ -44,7 +44,7 @@ class View:
     # The least density that any bin has had.
     lowest: float
     grid_error: float
-    # As in `Invasion`.
+    # As in `MapSimulation`.
     has_trace_behind_wall: bool
     has_later_founders: bool
     # Each walker as a pixel, of a finer picture than the bins'. It holds a count, or else a lineage from 1.
@@ -52,9 +52,9 @@ class View:
     by_lineage: bool = False
 
     @classmethod
-    def of(cls, invasion: Invasion, by_lineage: bool = False) -> Self:
+    def of(cls, simulation: MapSimulation, by_lineage: bool = False) -> Self:
         """Between two of its ticks."""
-        engine, extent, walkers, dots = invasion.engine, invasion.extent, invasion.walkers, None
+        engine, extent, walkers, dots = simulation.engine, simulation.extent, simulation.walkers, None
         if walkers and (by_lineage or engine.parameters.n_p <= _MOST_DOTTED):
             rows, columns = engine.habitat.shape
             # With about one walker to a pixel a full bin looks full, and a lone walker can still be seen.
@@ -62,20 +62,20 @@ class View:
             scale = max(1, min(wanted, _PIXELS_ACROSS // columns, _PIXELS_UP // rows))
             dots = walkers.dots(scale, by_lineage, DOTS_IN_A_PIXEL)
         return cls(
-            invasion.model,
+            simulation.model,
             engine.method,
             engine.parameters,
             engine.habitat,
-            invasion.course.latest,
-            invasion.course.columns(),
+            simulation.course.latest,
+            simulation.course.columns(),
             extent.density,
             extent.arrival.copy(),
             extent.distance,
-            tuple(invasion.settings),
+            tuple(simulation.settings),
             extent.lowest,
             engine.grid_error,
-            invasion.has_trace_behind_wall and bool(engine.habitat.wall.any()),
-            invasion.has_later_founders,
+            simulation.has_trace_behind_wall and bool(engine.habitat.wall.any()),
+            simulation.has_later_founders,
             dots,
             by_lineage and dots is not None,
         )

@@ -7,22 +7,22 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ...common.arrays import Floats, Mask
-from ...common.estimate import Estimate
-from ...common.fields import read_choice
-from ...engines import LANDSCAPE_ENGINES
-from ...engines.base import DEFAULT_MEMORY, StopReason
-from ...engines.landscape.base import tick_length
-from ...engines.landscape.herd import LINEAGES
-from ...engines.landscape.walkers import LandscapeWalkers
-from ...model.landscape.scenario import Scenario
-from ...model.landscape.strokes import Stroke
-from ...model.parameters import MODELS, Parameters
-from ...theory.plane import front_length, pulled_decay_rate, start_density
-from ...theory.starts import start_height
-from .course import Course, Reading
-from .extent import Extent, occupied_density
-from .speed import Front, late_speed
+from ..common.arrays import Floats, Mask
+from ..common.estimate import Estimate
+from ..common.fields import read_choice
+from ..engines import MAP_ENGINES
+from ..engines.base import DEFAULT_MEMORY, StopReason
+from ..engines.landscape.base import tick_length
+from ..engines.landscape.state import LINEAGES
+from ..engines.landscape.walkers import MapWalkerEngine
+from ..model.landscape.scenario import Scenario
+from ..model.landscape.strokes import Stroke
+from ..model.parameters import MODELS, Parameters
+from ..theory.plane import front_length, pulled_decay_rate, start_density
+from ..theory.starts import start_height
+from .landscape.course import Course, Reading
+from .landscape.extent import Extent, occupied_density
+from .landscape.speed import Front, late_speed
 
 # The front is the bins that were first occupied within this many growth times.
 _FRONT_GENERATIONS = 3
@@ -51,13 +51,13 @@ class Outcome:
     compute_seconds: float
 
 
-class Invasion:
+class MapSimulation:
     """It is sampled and edited between ticks only, so how it is paced has no effect on it."""
 
     def __init__(self, scenario: Scenario, model: str, memory_limit: float = DEFAULT_MEMORY) -> None:
         # May be replaced by one that has the same edits so far.
         self.scenario, self.model = scenario, read_choice("model", model, MODELS)
-        self.engine = LANDSCAPE_ENGINES[self.model](scenario.parameters, scenario.habitat, memory_limit)
+        self.engine = MAP_ENGINES[self.model](scenario.parameters, scenario.habitat, memory_limit)
         self.engine.release(start := start_density(scenario.parameters, scenario.habitat))
         self.extent, self.course = Extent(start > 0), Course()
         self.time = self.compute_seconds = 0.0
@@ -81,8 +81,8 @@ class Invasion:
         return self.engine.parameters
 
     @property
-    def walkers(self) -> LandscapeWalkers | None:
-        return self.engine if isinstance(self.engine, LandscapeWalkers) else None
+    def walkers(self) -> MapWalkerEngine | None:
+        return self.engine if isinstance(self.engine, MapWalkerEngine) else None
 
     @property
     def between_ticks(self) -> bool:

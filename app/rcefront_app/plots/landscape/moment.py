@@ -1,0 +1,30 @@
+"""The five plots of the walkers beside an equation."""
+
+import numpy as np
+
+from rcefront_core.experiments.side_by_side.map_moment import MapMoment
+
+from ...content.view import MAP_CURVES
+from ..drawing import Drawing
+from .curves import area_drawing, diversity_drawing, reach_drawing
+from .maps import contour_interval, empty_map, map_drawing
+
+
+def _time_limit(moment: MapMoment) -> float:
+    """It holds still most of the time, and grows in steps to the run's end."""
+    end = max(moment.t_end, moment.time)
+    return next(end * share for share in (0.25, 0.5, 0.75, 1) if end * share >= moment.time)
+
+
+def drawing_of(moment: MapMoment, slot: str, look: str) -> Drawing:
+    if slot == "diversity":
+        return diversity_drawing(moment.walkers, _time_limit(moment))
+    if slot in MAP_CURVES:
+        return (area_drawing if slot == "area" else reach_drawing)(moment.views, _time_limit(moment))
+    if (view := moment.walkers if slot == "walkers" else moment.equation) is None:
+        return empty_map(moment.walkers, moment.model, moment.obstacle)
+    if look != "arrival":
+        return map_drawing(view)
+    # The same contours on both maps.
+    latest = max(float(np.fmax.reduce(each.arrival, axis=None, initial=0)) for each in moment.views)
+    return map_drawing(view, contour_interval(max(latest, moment.t_end / 10)))
