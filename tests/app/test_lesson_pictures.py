@@ -34,7 +34,8 @@ def test_the_first_leader_dies_in_view_and_others_carry_on_along_its_line():
 
 def test_long_walks_stand_out_among_the_levy_walkers_tracks():
     tracks = final_marks("levy", 1)["Tracks"]
-    assert (tracks["y1"] - tracks["y0"]).max() > 3 * 1.5
+    in_view = tracks["y1"] - tracks["y0"].clip(min=tracks["y1"].max() - 20)
+    assert in_view.max() > 3 * 1.5
 
 
 def test_the_small_patch_is_still_to_be_seen_under_its_threshold():
