@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from html import escape
-from importlib import import_module
-from typing import Any
+from importlib.metadata import entry_points
+from typing import Any, Protocol
+
+from .errors import RcefrontError
 
 Rows = Sequence[Sequence[str]]
+_PLOTTING_GROUP = "rcefront.plotting"
 
 
 class Tabular:
@@ -30,6 +33,20 @@ class Tabular:
         return f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(title)}</caption>{body}</table>'
 
 
-def notebook_plots() -> Any:
-    """The dashboard's plots. They are imported only when asked for, so that the core loads no user interface."""
-    return import_module("rcefront_app.plots.notebook")
+class PlottingBackend(Protocol):
+    """What `.plot()` needs of a package that draws. Each function returns an object that a notebook can show."""
+
+    def of_result(self, result: Any) -> Any: ...
+
+    def of_landscape(self, result: Any) -> Any: ...
+
+    def of_front(self, front: Any) -> Any: ...
+
+    def of_sweep(self, sweep: Any, quantity: str) -> Any: ...
+
+
+def notebook_plots() -> PlottingBackend:
+    """The plotting backend that an installed package offers as an entry point. It is imported on first use."""
+    for backend in entry_points(group=_PLOTTING_GROUP, name="holoviews"):
+        return backend.load()
+    raise RcefrontError(f"No package offers plots under the entry point {_PLOTTING_GROUP}: install rcefront again.")
