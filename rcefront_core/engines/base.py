@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..common.arrays import Floats
 from ..common.errors import RunTooLargeError
 from ..common.numerals import short_text
+from ..model.parameters import Parameters
 
 # Walker-steps or cell-steps in one call of `advance`: a millisecond or two.
 SLICE_WORK = 250_000
@@ -81,20 +82,27 @@ class State(ABC):
         """The profile, averaged down to about `points` values on each side if that is given."""
 
 
-class LineEngine(ABC):
-    """Advances one model in steps of equal length."""
+class Engine:
+    """Steps one model's population. A copy of it, by pickling, goes on exactly as it would, and so is a checkpoint."""
 
+    parameters: Parameters
+    # How it represents the population, in a few words.
     method: str
+    stop_reason: StopReason | None = None
+    # A bound on the relative error of a speed that is due to the grid or the step.
+    grid_error: float = 0.0
+
+
+class LineEngine(Engine, ABC):
+    """An engine on the line, which takes steps of equal length."""
+
     time_step: float
     steps: int = 0
     # Walker-steps or cell-steps so far.
     work: int = 0
-    stop_reason: StopReason | None = None
     # Expected, once the window has its full size.
     work_per_step: float
-    # A bound on the relative error of the speed that is due to the grid, or to weights.
-    grid_error: float = 0.0
-    # The same for the occupancy, in walkers.
+    # A bound on the step's error in the occupancy, in walkers.
     occupancy_error: float = 0.0
     # Positions are recorded about this often, in growth times, but at most once a step.
     sample_spacing: float = 0.0

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from .. import __version__
 from ..common.errors import RcefrontError, quoted
+from ..measurement.domains import Domain
 from ..measurement.realization import Realization
 from ..model.parameters import Parameters
-from .simulate import measuring
+from .ensembles import measuring
 from .workers import finish
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ class ClusterError(RcefrontError):
     """A scheduler that cannot be reached, or workers that cannot do the work."""
 
 
-def _on_a_worker(parameters: Parameters, model: str, version: str) -> Realization:
+def _on_a_worker(parameters: Parameters, model: str, domain: Domain, version: str) -> Realization:
     import distributed
 
     if version != __version__:
@@ -36,7 +37,7 @@ def _on_a_worker(parameters: Parameters, model: str, version: str) -> Realizatio
         if task is not None and task.state == "cancelled":
             raise InterruptedError
 
-    return finish(measuring(parameters, model), stop_if_cancelled)
+    return finish(measuring(parameters, model, domain), stop_if_cancelled)
 
 
 def connect(address: str) -> "Client":
@@ -56,9 +57,12 @@ def connect(address: str) -> "Client":
 
 
 def finish_remotely(
-    runs: Iterable[Parameters], model: str, client: "Client", progress: Callable[[float], None]
+    runs: Iterable[Parameters], model: str, domain: Domain, client: "Client", progress: Callable[[float], None]
 ) -> Generator[tuple[int, Realization]]:
-    """As `finish_all`. Dask repeats the runs of a worker that dies, and their seeds give the same results."""
+    """Each run's number and realization as it ends.
+
+    Dask repeats the runs of a worker that dies, and their seeds give the same results.
+    """
     waiting, done = enumerate(runs), 0
     running: dict[Future, int] = {}
     checked: set[str] = set()
@@ -71,9 +75,8 @@ def finish_remotely(
                 if counted - staffed > _LONGEST_WITHOUT_WORKERS:
                     raise ClusterError("The Dask scheduler has no workers. Start some with: dask worker ADDRESS")
             for number, parameters in islice(waiting, max(0, 2 * threads + 2 - len(running))):
-                running[client.submit(_on_a_worker, parameters, model, __version__, pure=False, priority=-number)] = (
-                    number
-                )
+                task = _on_a_worker, parameters, model, domain, __version__
+                running[client.submit(*task, pure=False, priority=-number)] = number
             if not running:
                 return
             for future in [future for future in running if future.done()]:

@@ -9,6 +9,8 @@ import numpy as np
 from ..common.arrays import Floats
 from ..common.errors import NotApplicableError
 from ..common.estimate import Estimate
+from ..measurement.domains import LINE
+from ..results.plan import Plan
 from ..results.sweep import Sweep
 
 LAWS = {"cutoff": "v₀ − A/ln²ε", "capacity": "u(1 − C/Nₚ)"}
@@ -61,8 +63,8 @@ def fit_capacity_law(n_p: Floats, speeds: Sequence[Estimate], u: float) -> LawFi
 
 def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> LawFit:
     """`curve` is the position on the second axis, if there is one. For particles, ε is one walker's density."""
-    plan, varied = sweep.plan, sweep.plan.variations[0].name
-    require_fittable(plan.model, varied, plan.parameters.cutoff == "linked", law)
+    plan = sweep.plan
+    require_fittable(plan, law)
     points = [(plan.at((i, *curve)), sweep.mean((i, *curve), quantity)) for i in range(plan.shape[0])]
     cutoffs = [p.one_walker_density if plan.model == "particles" else p.epsilon for p, _ in points]
     usable = [
@@ -92,8 +94,11 @@ def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> 
     return replace(fit, caveat="; ".join(caveats))
 
 
-def require_fittable(model: str, varied: str, linked: bool, law: str) -> None:
+def require_fittable(plan: Plan, law: str) -> None:
     """Raises `NotApplicableError` unless the varied parameter is the one that the law is about."""
+    model, varied, linked = plan.model, plan.variations[0].name, plan.parameters.cutoff == "linked"
+    if plan.domain != LINE:
+        raise NotApplicableError(f"The law {LAWS[law]} is for fronts on the line, not on a map.")
     if law == "capacity" and (model, varied) != ("particles", "n_p"):
         raise NotApplicableError(f"The fit of {LAWS[law]} needs particles, with np varied first.")
     sets_cutoff = varied == "cutoff" if model != "particles" and not linked else varied in ("n_p", "bin_size")

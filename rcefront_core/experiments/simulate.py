@@ -1,36 +1,21 @@
-"""Independent realizations of one set of parameters."""
+"""Independent realizations on the line."""
 
 import itertools
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 from ..common.errors import ParameterError
 from ..common.fields import Range
 from ..common.numerals import listed
-from ..engines.base import DEFAULT_MEMORY
-from ..measurement.line_simulation import LineSimulation
+from ..measurement.line_simulation import LineSimulation, run_length
 from ..measurement.realization import Realization
 from ..model.parameters import Parameters
-from ..results.plan import Index, Plan
+from ..results.plan import Plan
 from ..results.result import Result, result_of
-from .workers import SLICE_SECONDS, Job, finish_all, worker_count
+from .ensembles import Progress, ensemble, running
+from .workers import Job
 
 _MOST_PROFILES = 1000
-
-
-def running(parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> Job[LineSimulation]:
-    """A whole run, as a job."""
-    run = LineSimulation(parameters, model, memory_limit)
-    run.refuse_if_too_long()
-    yield from _reaching(run, math.inf)
-    return run
-
-
-def _reaching(run: LineSimulation, time: float) -> Job[None]:
-    while not run.has_reached(time):
-        yield run.time / run.t_end
-        run.advance(time, SLICE_SECONDS)
 
 
 def _profile_times(given: str | float | Iterable[float], t_end: float) -> list[float]:
@@ -41,18 +26,13 @@ def _profile_times(given: str | float | Iterable[float], t_end: float) -> list[f
     return sorted(set(times))
 
 
-def measuring(parameters: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> Job[Realization]:
-    """A whole run and its measurement, as a job."""
-    return (yield from running(parameters, model, memory_limit)).measure()
-
-
 def simulate(
     parameters: Parameters,
     model: str = "particles",
     *,
     realizations: int | str = 1,
     workers: int | str | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
     profiles: str | float | Iterable[float] = (),
 ) -> Result:
     """Run a model ("particles", "rce" or "fkpp") and measure its front.
@@ -63,26 +43,18 @@ def simulate(
     density is kept.
     """
     plan = Plan.checked(parameters, model, (), realizations)
-    # Refusals and the first compilation happen in this thread, where Ctrl-C reaches them.
-    (trial := LineSimulation(parameters, plan.model)).refuse_if_too_long()
-    times = _profile_times(profiles, trial.t_end)
-    del trial
-    first: list[Result] = []
+    plan.domain.expected_work(parameters, plan.model)
+    times, first = _profile_times(profiles, run_length(parameters, plan.model)), []
 
-    def job(index: Index) -> Job[Realization]:
-        if index != (0,):
-            return (yield from measuring(plan.run_at(index), plan.model))
-        run, kept = LineSimulation(plan.run_at(index), plan.model), []
-        for time in times:
-            yield from _reaching(run, time)
-            kept += [run.snapshot()] if run.time == time else []
-        yield from _reaching(run, math.inf)
-        first.append(replace(result_of(run), profiles=kept))
-        return run.measure()
+    def job(number: int, simulation: LineSimulation) -> Job[Realization]:
+        kept = []
+        for time in times if number == 0 else ():
+            yield from running(simulation, time)
+            kept += [simulation.snapshot()] if simulation.time == time else []
+        yield from running(simulation)
+        if number == 0:
+            first.append(replace(result_of(simulation), profiles=kept))
+        return simulation.measure()
 
-    def report(done: float) -> None:
-        if progress:
-            progress(done / plan.size)
-
-    measured = dict(finish_all(map(job, plan.indices()), worker_count(workers), report))
-    return replace(first[0], realizations=[measured[k] for k in range(plan.size)])
+    measured = [*ensemble(plan, job, workers, progress)]
+    return replace(first[0], realizations=measured)

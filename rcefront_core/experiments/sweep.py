@@ -1,7 +1,7 @@
 """Carrying out a sweep, on threads or on a cluster, with a file to resume from."""
 
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, suppress
 from os import PathLike
 from pathlib import Path
@@ -11,49 +11,53 @@ from ..common.display import notebook_plots
 from ..common.errors import ParameterError, RcefrontError
 from ..common.fields import read_choice
 from ..engines.base import DEFAULT_MEMORY
-from ..measurement.line_simulation import LineSimulation
-from ..measurement.realization import QUANTITIES, Realization
+from ..measurement.realization import Realization
+from ..model.landscape.settings import PLANE_DEFAULTS
 from ..model.parameters import PREREQUISITES, Parameters
 from ..results.files import FileInUseError, resumed, write_sweep
 from ..results.plan import Index, Plan, Variation
 from ..results.sweep import Sweep
 from .cluster import connect, finish_remotely
-from .simulate import measuring
+from .ensembles import Progress, measuring
 from .workers import finish_all, worker_count
 
 if TYPE_CHECKING:
     import xarray
 
-Progress = Callable[[float], None]
+    from ..results.landscape.maps import Source
 
 
 def expected_work(plan: Plan, memory_limit: float = DEFAULT_MEMORY) -> Iterator[float]:
-    """For each point in turn. A sweep that cannot be finished is refused before it starts."""
+    """The updates that each point takes, in turn. A sweep that cannot be finished is refused before it starts."""
     for variation in plan.variations:
-        if not any(plan.at(point).applies(variation.name, plan.model) for point in plan.points()):
+        if not any(plan.domain.applies(plan.at(point), variation.name, plan.model) for point in plan.points()):
             needed = {"n_p": ("cutoff", "linked"), **PREREQUISITES}.get(variation.name)
             hint = f" Set {needed[0]} to {needed[1]}." if needed else ""
-            raise ParameterError(f"{variation.field.spoken_name} has no effect on this model.{hint}")
+            if not any(plan.at(point).applies(variation.name, plan.model) for point in plan.points()):
+                raise ParameterError(f"{variation.field.spoken_name} has no effect on this model.{hint}")
+            raise ParameterError(f"{variation.field.spoken_name} has no effect on this map.")
     for point in plan.points():
         try:
-            run = LineSimulation(plan.at(point), plan.model, memory_limit)
-            run.refuse_if_too_long()
+            work = plan.domain.expected_work(plan.at(point), plan.model, memory_limit)
         except RcefrontError as refusal:
             place = ", ".join(f"{name} = {value}" for name, value in plan.settings_at(point).items())
             raise type(refusal)(f"At {place}: {refusal}") from None
-        yield run.expected_work * plan.realizations
+        yield work * plan.realizations
 
 
 def outcomes(
     plan: Plan, pending: list[Index], workers: object, scheduler: str | None, progress: Progress
 ) -> Generator[tuple[Index, Realization]]:
-    """`progress` gets the number of runs done."""
+    """Each pending run's index and realization as it ends. `progress` gets the number of runs done."""
     runs = map(plan.run_at, pending)
     with ExitStack() as stack:
         if scheduler:
-            finished = finish_remotely(runs, plan.model, stack.enter_context(closing(connect(scheduler))), progress)
+            client = stack.enter_context(closing(connect(scheduler)))
+            finished = finish_remotely(runs, plan.model, plan.domain, client, progress)
         else:
-            finished = finish_all((measuring(run, plan.model) for run in runs), worker_count(workers), progress)
+            finished = finish_all(
+                (measuring(run, plan.model, plan.domain) for run in runs), worker_count(workers), progress
+            )
         for number, realization in stack.enter_context(closing(finished)):
             yield pending[number], realization
 
@@ -97,10 +101,13 @@ def complete(sweep: Sweep, workers: object, scheduler: str | None, out: Path | N
 
 
 def sweep(
-    parameters: Parameters,
+    parameters: Parameters | Mapping[str, object],
     vary: Mapping[str, str | Iterable[Any]],
     model: str = "particles",
     *,
+    map: "Source | None" = None,
+    start: "Source | None" = None,
+    target: "Source | None" = None,
     realizations: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -112,23 +119,40 @@ def sweep(
 
     Runs on `workers` threads, or on the Dask scheduler at the address `scheduler`; the result is the same.
     `out`, a .nc or .csv file, is kept up to date, and an interrupted sweep resumes from it.
+
+    With `map`, `start` and `target` as for `simulate_landscape`, the runs are on that map. Give the `parameters` as a
+    dictionary to have the map's defaults for the rest: `sweep({"t_end": 300}, {"r": [0.1, 0.5]}, map="river")`.
     """
     from ..results.dataset import sweep_dataset
+    from .landscape.sources import map_plan
 
     if not vary:
         raise ParameterError("vary takes one parameter, or two different ones.")
-    plan = Plan.checked(parameters, model, [Variation.read(*item) for item in vary.items()], realizations)
+    variations, remarks = [Variation.read(*item) for item in vary.items()], list[str]()
+    if map is not None:
+        if isinstance(parameters, Parameters):
+            parameters = parameters.changed() | {name: getattr(parameters, name) for name in PLANE_DEFAULTS}
+        plan, remarks = map_plan(map, start, target, parameters, model, variations, realizations)
+    elif start is not None or target is not None:
+        raise ParameterError("A start map and a target need a map.")
+    else:
+        parameters = Parameters(**parameters) if isinstance(parameters, Mapping) else parameters
+        plan = Plan.checked(parameters, model, variations, realizations)
     path = Path(out) if out else None
     result = opened(plan, path, overwrite)
     complete(result, workers, scheduler, path, progress or (lambda _: None))
-    return sweep_dataset(result)
+    return sweep_dataset(result).assign_attrs({"comment": " ".join(remarks)} if remarks else {})
 
 
-def plot_sweep(dataset: "xarray.Dataset", quantity: str = "bulk_speed") -> Any:
-    """The Sweep page's plot of what `sweep` or `load` returned, beside the theory, as a HoloViews overlay."""
+def plot_sweep(dataset: "xarray.Dataset", quantity: str | None = None) -> Any:
+    """The Sweep page's plot of what `sweep` or `load` returned, beside the theory, as a HoloViews overlay.
+
+    The `quantity` is the bulk speed unless it is given, or on a map the front speed.
+    """
     from ..results.dataset import sweep_of
 
-    quantity = read_choice("quantity", quantity, QUANTITIES)
     if not dataset.attrs.get("varied"):
         raise ParameterError("That dataset is no sweep: nothing varies in it.")
-    return notebook_plots().of_sweep(sweep_of(dataset), quantity)
+    domain = (stored := sweep_of(dataset)).plan.domain
+    labels = {name: observable.label for name, observable in domain.observables().items()}
+    return notebook_plots().of_sweep(stored, read_choice("quantity", quantity or domain.speed, labels))

@@ -1,4 +1,4 @@
-"""Means over time and over realizations, with their errors."""
+"""Means over realizations, with their errors."""
 
 import math
 from collections.abc import Sequence
@@ -7,27 +7,11 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ..common.estimate import Estimate
-from .history import History
 
 
 def widened(stderr: float, freedom: float) -> float:
     """Student's allowance for an error that was itself estimated, from few degrees of freedom."""
     return stderr * float(stdtrit(freedom, 0.975)) / 1.96
-
-
-def occupancy(history: History, systematic: float = 0.0) -> Estimate | None:
-    """The mean count in the settled bins, with its error from batches in time."""
-    first = int(np.searchsorted(history.settled_bins, 0, side="right"))
-    if history.time.size - first < 4:
-        return None
-    marks = np.unique(np.linspace(first - 1, history.time.size - 1, 13).astype(int))
-    walkers, bins = np.diff(history.settled_walkers[marks]), np.diff(history.settled_bins[marks])
-    walkers, bins = walkers[bins > 0], bins[bins > 0]
-    if bins.size < 3:
-        return None
-    mean = walkers.sum() / bins.sum()
-    variance = np.sum((walkers - mean * bins) ** 2 / bins) / (bins.size - 1) / bins.sum()
-    return Estimate(float(mean), math.hypot(widened(math.sqrt(variance), bins.size - 1), systematic), True, systematic)
 
 
 def combined(estimates: Sequence[Estimate | None]) -> Estimate | None:

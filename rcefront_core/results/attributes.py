@@ -5,21 +5,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..measurement.realization import QUANTITIES
+from ..measurement.observers import OBSERVERS
 from ..model.parameters import FIELDS, MODELS
 
 # The model has no units of its own, so CF's unit is 1 throughout, and a comment gives the dimension.
-_LENGTH, _TIME, _SPEED, _AREA, _NUMBER = "length", "time", "length/time", "length^2", ""
-_VARIABLES = {
-    **{
-        name: (label, _SPEED if name.endswith("speed") else _LENGTH if name.endswith("position") else _NUMBER)
-        for name, label in QUANTITIES.items()
-    },
-    "front_speed": ("Front speed", _SPEED),
-    "population": ("Population at the end", _NUMBER),
-    "area": ("Occupied area at the end", _AREA),
-    "reach": ("Farthest distance from the start at the end", _LENGTH),
-    "target_time": ("Time of arrival at the target", _TIME),
+_LENGTH, _TIME, _NUMBER = "length", "time", ""
+_OBSERVERS = [*OBSERVERS["line"], *OBSERVERS["map"]]
+_VARIABLES: dict[str, tuple[str, str]] = {
+    **{name: each[:2] for observer in _OBSERVERS for name, each in observer.observables.items()},
+    **{f"{name}_history": each[:2] for observer in _OBSERVERS for name, each in observer.sampled.items()},
     "arrival_time": ("Time of first occupation", _TIME),
     "end_time": ("Time at the end", _TIME),
     "density": ("Density at the end, as a share of the carrying capacity", _NUMBER),
@@ -28,10 +22,6 @@ _VARIABLES = {
     "bulk_history": ("Bulk position", _LENGTH),
     "left_history": ("Left edge", _LENGTH),
     "right_history": ("Right edge", _LENGTH),
-    "population_history": ("Population", _NUMBER),
-    "area_history": ("Occupied area", _AREA),
-    "reach_history": ("Farthest distance from the start", _LENGTH),
-    "diversity_history": ("Effective number of lineages at the front", _NUMBER),
     "profile_x": ("Position", _LENGTH),
     "profile_density": ("Density, as a share of the carrying capacity", _NUMBER),
     "profile_time": ("Time of the profile", _TIME),

@@ -1,17 +1,19 @@
 """Results as xarray datasets."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
+from ..measurement.domains import LINE, Domain, Map
 from ..model.parameters import Parameters
 from . import FORMAT_VERSION
 from .attributes import described
+from .landscape.scene_file import SavedScene, read_scene, scene_text
 from .plan import Plan, Variation
-from .records import BLANK, realization_of, record_of
+from .records import blank_record, realization_of, record_of, stored_columns
 from .sweep import Sweep
 
 if TYPE_CHECKING:
@@ -19,16 +21,35 @@ if TYPE_CHECKING:
 
 
 def _dimensions(plan: Plan) -> list[str]:
-    """A varied seed would clash with the variable that holds each run's own."""
+    """The names of the dimensions. A varied seed would clash with the variable that holds each run's own."""
     names = [variation.field.public_name for variation in plan.variations]
     return [*("sweep_seed" if name == "seed" else name for name in names), "realization"]
 
 
+def _map_attributes(domain: Domain) -> dict[str, str]:
+    if not isinstance(domain, Map):
+        return {}
+    scene = {"scene": scene_text(SavedScene(domain.scenario, 0.0))} if domain.scenario else {}
+    return {"kind": "landscape sweep", "map": domain.name, "map_checksum": domain.checksum, **scene}
+
+
+def _domain_of(attributes: Mapping[Any, Any]) -> Domain:
+    if "map_checksum" not in attributes:
+        return LINE
+    named = Map(None, str(attributes["map"]), attributes["map_checksum"])
+    if "scene" not in attributes:
+        return named
+    if (whole := Map.of(read_scene(attributes["scene"].encode(), "Its map").scenario, named.name)) != named:
+        raise ValueError("its map does not match its checksum")
+    return whole
+
+
 def sweep_dataset(sweep: Sweep) -> xr.Dataset:
-    """One dimension for each varied parameter, then the realizations."""
+    """A sweep as a dataset, with one dimension for each varied parameter, then the realizations."""
     plan, dimensions = sweep.plan, _dimensions(sweep.plan)
-    records = [record_of(sweep.done[index]) if index in sweep.done else BLANK for index in np.ndindex(plan.shape)]
-    variables = {name: (dimensions, np.reshape([record[name] for record in records], plan.shape)) for name in BLANK}
+    blank = blank_record(plan.domain)
+    records = [record_of(sweep.done.get(index), blank) for index in np.ndindex(plan.shape)]
+    variables = {name: (dimensions, np.reshape([record[name] for record in records], plan.shape)) for name in blank}
     values = [*(list(variation.values) for variation in plan.variations), np.arange(plan.realizations)]
     attributes = {
         "format": "rcefront",
@@ -37,15 +58,17 @@ def sweep_dataset(sweep: Sweep) -> xr.Dataset:
         "model": plan.model,
         "parameters": json.dumps(plan.parameters.to_dict()),
         "varied": " ".join(variation.field.public_name for variation in plan.variations),
+        **_map_attributes(plan.domain),
     }
     return described(xr.Dataset(variables, dict(zip(dimensions, values, strict=True)), attributes))
 
 
 def run_dataset(result: "Result", companions: Sequence["Result"] = ()) -> xr.Dataset:
-    """With the first realization's history and last profile. Other models get their name as a prefix."""
+    """A run as a dataset, with its first history and last profile. Other models get their name as a prefix."""
     dataset = sweep_dataset(result.as_sweep())
     history, profile = result.history, result.snapshot
     series = {"bulk_history": history.bulk, "left_history": history.left, "right_history": history.right}
+    series |= {f"{name}_history": column for name, column in result.samples.items()}
     dataset = dataset.assign({name: ("time", values) for name, values in series.items()})
     dataset["density"] = "x", profile.density
     dataset = dataset.assign_coords(time=history.time, x=profile.x)
@@ -68,14 +91,15 @@ def run_dataset(result: "Result", companions: Sequence["Result"] = ()) -> xr.Dat
 
 
 def sweep_of(dataset: xr.Dataset) -> Sweep:
-    """Raises one of Python's own errors if the dataset is not whole."""
+    """The sweep that a dataset holds. Raises one of Python's own errors if it is not whole."""
     keys = dataset.attrs["varied"].split()
     variations = [Variation.read(key, dataset["sweep_seed" if key == "seed" else key].values.tolist()) for key in keys]
     parameters = Parameters(**json.loads(dataset.attrs["parameters"]))
-    plan = Plan.checked(parameters, dataset.attrs["model"], variations, dataset.sizes["realization"])
-    columns: dict[str, Any] = {name: dataset[name].transpose(*_dimensions(plan)).values for name in BLANK}
+    domain = _domain_of(dataset.attrs)
+    plan = Plan.checked(parameters, dataset.attrs["model"], variations, dataset.sizes["realization"], domain)
+    columns = {name: dataset[name].transpose(*_dimensions(plan)).values for name in stored_columns(domain, dataset)}
     done = {
-        index: realization_of({name: column[index] for name, column in columns.items()})
+        index: realization_of({name: column[index] for name, column in columns.items()}, domain)
         for index in np.ndindex(plan.shape)
         if columns["done"][index]
     }

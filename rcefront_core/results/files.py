@@ -3,6 +3,7 @@
 import glob
 import os
 import time
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -44,7 +45,7 @@ def _replace(part: Path, target: Path) -> None:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """A reader, or a kill, finds the old file or the new one."""
+    """Replaces a file at once: a reader, or a kill, finds the old file or the new one."""
     target = path.resolve()
     part = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
@@ -97,7 +98,7 @@ def decoded(content: bytes, name: str) -> "tuple[Sweep | None, xarray.Dataset]":
 
 def sweep_from(content: bytes, name: str) -> Sweep:
     if (sweep := decoded(content, name)[0]) is None:
-        raise ResultFileError(f"{name} holds a run on a map, not one on the line.")
+        raise ResultFileError(f"{name} holds a run on a map, which is no sweep.")
     return sweep
 
 
@@ -116,19 +117,24 @@ def load(path: str | PathLike[str]) -> "xarray.Dataset":
 
 
 def write_sweep(sweep: "Sweep | Result", path: Path) -> None:
-    """In the format that the name asks for."""
+    """Writes a sweep or a run in the format that the name asks for."""
     write_atomically(path, encoded(sweep, is_csv(path)))
 
 
-def claim(plan: Plan, path: Path, overwrite: bool) -> Sweep | None:
-    """Makes sure that `path` may be written, and returns what it already holds of this plan."""
+def holds_something(path: Path, overwrite: bool) -> bool:
+    """Whether writing a result there would lose anything. Raises if no result can be written there."""
     is_csv(path)
     if path.is_dir() or not os.access(path.resolve().parent, os.W_OK):
         raise ResultFileError(f"{path} cannot be written: it is a folder, or its folder is missing or read-only.")
     for stale in path.resolve().parent.glob(f".{glob.escape(path.name)}.*.part"):
         if stale.stat().st_mtime < time.time() - 1:
             stale.unlink(missing_ok=True)
-    if overwrite or not path.exists() or path.stat().st_size == 0:
+    return not overwrite and path.exists() and path.stat().st_size > 0
+
+
+def claim(plan: Plan, path: Path, overwrite: bool) -> Sweep | None:
+    """Makes sure that `path` may be written, and returns what it already holds of this plan."""
+    if not holds_something(path, overwrite):
         return None
     remedy = "Choose another name, or replace it with --overwrite."
     try:
@@ -138,7 +144,8 @@ def claim(plan: Plan, path: Path, overwrite: bool) -> Sweep | None:
     if stored.plan != plan:
         kind = "sweep" if stored.plan.variations else "run"
         raise ResultFileError(f"{path} holds another {kind}: {_difference(stored.plan, plan)}. {remedy}")
-    return stored
+    # A CSV file holds the checksum of its map, and the plan the map itself.
+    return replace(stored, plan=plan)
 
 
 def resumed(plan: Plan, path: Path, overwrite: bool) -> Sweep:
@@ -153,6 +160,8 @@ def resumed(plan: Plan, path: Path, overwrite: bool) -> Sweep:
 
 
 def _difference(stored: Plan, wanted: Plan) -> str:
+    if stored.domain != wanted.domain:
+        return "it is of another map, or of none"
     if stored.variations != wanted.variations:
         return "the varied values differ"
     old, new = ({"model": p.model, "realizations": p.realizations, **p.parameters.to_dict()} for p in (stored, wanted))

@@ -12,6 +12,7 @@ from ..common.decimal_marks import EITHER_WAY, both_readings, marks_shown
 from ..common.errors import ParameterError, quoted
 from ..common.fields import Field, Numbers, Quantity, Range, read_choice
 from ..common.numerals import listed
+from ..measurement.domains import LINE, Domain
 from ..model.parameters import FIELDS, MODELS, Parameters, field_named
 
 REALIZATIONS = Range(1, 100_000, integer=True)
@@ -97,9 +98,17 @@ class Plan:
     model: str
     variations: tuple[Variation, ...]
     realizations: int
+    domain: Domain = LINE
 
     @classmethod
-    def checked(cls, parameters: Parameters, model: str, variations: Iterable[Variation], realizations: object) -> Self:
+    def checked(
+        cls,
+        parameters: Parameters,
+        model: str,
+        variations: Iterable[Variation],
+        realizations: object,
+        domain: Domain = LINE,
+    ) -> Self:
         """Refuses what cannot be planned, and reads `realizations` from text."""
         if not isinstance(parameters, Parameters):
             raise ParameterError(f"The parameters must be a Parameters object, not a {type(parameters).__name__}.")
@@ -108,9 +117,9 @@ class Plan:
             raise ParameterError("vary takes one parameter, or two different ones.")
         # What the varied parameters were before makes no difference, so it must not tell two plans apart.
         first = parameters.replace(**{variation.name: variation.values[0] for variation in variations})
-        plan = cls(
-            first, read_choice("model", model, MODELS), variations, REALIZATIONS.read("realizations", realizations)
-        )
+        model, count = read_choice("model", model, MODELS), REALIZATIONS.read("realizations", realizations)
+        # An equation has no noise, and on a map is too dear to solve more than once.
+        plan = cls(first, model, variations, count if model == "particles" or domain == LINE else 1, domain)
         if plan.size > MOST_RUNS:
             raise ParameterError(f"This sweep has {plan.size:,} runs, and the limit is {MOST_RUNS:,}.")
         return plan
@@ -144,6 +153,6 @@ class Plan:
         return self.parameters.replace(**self.settings_at(point))
 
     def run_at(self, index: Index) -> Parameters:
-        """With its own seed. An ensemble's first realization keeps the given one, as a run in the dashboard does."""
+        """A run's parameters, with its own seed. An ensemble's first keeps the given one, as a live run does."""
         parameters = self.at(index)
         return parameters if index == (0,) else parameters.replace(seed=derived_seed(parameters.seed, *index))

@@ -6,27 +6,39 @@ from typing import Any
 
 from ..common.estimate import Estimate
 from ..engines.base import StopReason
-from ..measurement.realization import QUANTITIES, Realization
+from ..measurement.domains import Domain
+from ..measurement.realization import Realization
 
-# The record of a run that is not done yet. It also gives each column its type.
-BLANK: dict[str, Any] = {
-    "done": False,
-    "seed": 0,
-    **{
-        f"{quantity}{suffix}": blank
-        for quantity in QUANTITIES
-        for suffix, blank in {"": math.nan, "_stderr": math.nan, "_systematic": math.nan, "_settled": False}.items()
-        if quantity.endswith("speed") or suffix in ("", "_stderr")
-    },
-    "end_time": math.nan,
-    "stop_reason": "",
-    "engine": "",
-    "compute_seconds": math.nan,
-}
+# Every file of the line has had these. A file from before any other observable existed has no column for it.
+_ORIGINAL_OBSERVABLES = ("bulk_speed", "edge_speed", "bulk_position", "edge_position", "occupancy")
+_SUFFIXES = {"": math.nan, "_stderr": math.nan}
+_SUFFIXES_OF_SPEEDS = _SUFFIXES | {"_systematic": math.nan, "_settled": False}
 
 
-def record_of(realization: Realization) -> dict[str, Any]:
-    """With the keys of `BLANK`."""
+def _observables_columns(domain: Domain | type[Domain]) -> dict[str, Any]:
+    return {
+        name + suffix: blank
+        for name, observable in domain.observables().items()
+        for suffix, blank in (_SUFFIXES_OF_SPEEDS if observable.is_speed else _SUFFIXES).items()
+    }
+
+
+def blank_record(domain: Domain | type[Domain]) -> dict[str, Any]:
+    """The record of a run that is not done yet. It also gives each column its type."""
+    ending = {"end_time": math.nan, "stop_reason": "", "engine": "", "compute_seconds": math.nan}
+    return {"done": False, "seed": 0, **_observables_columns(domain), **ending}
+
+
+def stored_columns(domain: Domain, present: Mapping[Any, Any]) -> dict[str, Any]:
+    """The blank record, without the columns that an older file may lack and this one does."""
+    optional = {name for name in _observables_columns(domain) if not name.startswith(_ORIGINAL_OBSERVABLES)}
+    return {name: blank for name, blank in blank_record(domain).items() if name in present or name not in optional}
+
+
+def record_of(realization: Realization | None, blank: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The `blank` record, filled in with a realization's numbers if there is one."""
+    if realization is None:
+        return blank
     record = {
         "done": True,
         "seed": realization.seed,
@@ -35,23 +47,23 @@ def record_of(realization: Realization) -> dict[str, Any]:
         "engine": realization.method,
         "compute_seconds": realization.compute_seconds,
     }
-    for quantity in QUANTITIES:
-        if estimate := getattr(realization, quantity):
-            record[quantity] = estimate.value
-            record[f"{quantity}_stderr"] = math.nan if estimate.stderr is None else estimate.stderr
-            record[f"{quantity}_systematic"] = estimate.systematic
-            record[f"{quantity}_settled"] = estimate.settled
-    return {name: record.get(name, blank) for name, blank in BLANK.items()}
+    for name, estimate in realization.estimates.items():
+        if estimate:
+            record[name] = estimate.value
+            record[f"{name}_stderr"] = math.nan if estimate.stderr is None else estimate.stderr
+            record[f"{name}_systematic"] = estimate.systematic
+            record[f"{name}_settled"] = estimate.settled
+    return {name: record.get(name, empty) for name, empty in blank.items()}
 
 
-def realization_of(record: Mapping[str, Any]) -> Realization:
-    """The inverse of `record_of`."""
+def realization_of(record: Mapping[str, Any], domain: Domain) -> Realization:
+    """The realization that a record was made from, but for its details."""
 
-    def estimate(quantity: str) -> Estimate | None:
-        value, stderr = float(record[quantity]), float(record[f"{quantity}_stderr"])
+    def estimate(name: str) -> Estimate | None:
+        value, stderr = (float(record.get(name + suffix, math.nan)) for suffix in _SUFFIXES)
         if not math.isfinite(value):
             return None
-        settled, systematic = record.get(f"{quantity}_settled", True), record.get(f"{quantity}_systematic", 0)
+        settled, systematic = record.get(f"{name}_settled", True), record.get(f"{name}_systematic", 0)
         return Estimate(value, stderr if math.isfinite(stderr) else None, bool(settled), float(systematic))
 
     return Realization(
@@ -60,5 +72,5 @@ def realization_of(record: Mapping[str, Any]) -> Realization:
         stop_reason=None if record["stop_reason"] == "stopped" else StopReason(record["stop_reason"]),
         method=str(record["engine"]),
         compute_seconds=float(record["compute_seconds"]),
-        **{quantity: estimate(quantity) for quantity in QUANTITIES},
+        estimates={name: estimate(name) for name in domain.observables()},
     )

@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from .. import __version__
 from ..common.estimate import Estimate
 from ..engines.base import StopReason
-from ..measurement.realization import Realization, mean_of
+from ..measurement.domains import LINE
+from ..measurement.realization import Realization
 from ..model.starts import gaussian_width
 from .plan import Index, Plan
 
 _REMARKS: dict[StopReason | None, str] = {StopReason.FINISHED: "too short", StopReason.PULSE: "a pulse, not a front"}
+_REMARKS_ON_A_MAP = _REMARKS | {StopReason.FINISHED: "without a front to measure"}
 
 
 @dataclass
@@ -44,21 +46,29 @@ class Sweep:
         return ""
 
     def pending(self) -> list[Index]:
-        """In the order in which they are to run."""
+        """The runs that are not done, in the order in which they are to run."""
         return [index for index in self.plan.indices() if index not in self.done]
 
     def realizations(self, point: Index) -> list[Realization]:
-        """Those at a point that are done."""
+        """The realizations at a point that are done."""
         return [self.done[index] for k in range(self.plan.realizations) if (index := (*point, k)) in self.done]
 
     def mean(self, point: Index, quantity: str) -> Estimate | None:
-        """Over the realizations at a point."""
-        return mean_of(self.realizations(point), quantity)
+        """An observable's mean over the realizations at a point."""
+        return self.plan.domain.mean(self.realizations(point), quantity)
+
+    @property
+    def tabulated(self) -> dict[str, str]:
+        """The labels of a table's columns, by observable. A map with no target has none for arrivals."""
+        measured = {name for each in self.done.values() for name, estimate in each.estimates.items() if estimate}
+        domain = self.plan.domain
+        shown = domain.observables().keys() if domain == LINE else {domain.speed, *measured}
+        return {name: each.label for name, each in domain.observables().items() if each.is_tabulated and name in shown}
 
     def remark(self, point: Index) -> str:
         """What kept runs at this point from giving a speed."""
         realizations = self.realizations(point)
-        reasons = Counter(
-            _REMARKS.get(each.stop_reason, each.stop_reason) for each in realizations if not each.bulk_speed
-        )
+        without = [each.stop_reason for each in realizations if not each.estimates[self.plan.domain.speed]]
+        remarks = _REMARKS if self.plan.domain == LINE else _REMARKS_ON_A_MAP
+        reasons = Counter(remarks.get(reason, reason) for reason in without)
         return ", ".join(f"{count} of {len(realizations)} {reason}" for reason, count in reasons.items())

@@ -8,10 +8,11 @@ from ..common.delimited import read_rows
 from ..common.numerals import exact_text
 from ..common.spreadsheet import csv_bytes
 from ..common.text import decode
+from ..measurement.domains import LINE, Map
 from ..model.parameters import FIELDS, Parameters
 from . import FORMAT_VERSION, ResultFileError, require_known_version
 from .plan import Plan, Variation
-from .records import BLANK, realization_of, record_of
+from .records import blank_record, realization_of, record_of, stored_columns
 from .sweep import Sweep
 
 # The column `seed` holds each run's own.
@@ -25,31 +26,20 @@ _ORIGINAL = {
 
 
 def tidy_bytes(*sweeps: Sweep) -> bytes:
-    """Runs that are not done have a row too, so that the file can be resumed."""
-    rows = []
+    """A CSV file of the sweeps. Runs that are not done have a row too, so that the file can be resumed."""
+    domain, rows = sweeps[0].plan.domain, []
+    blank = blank_record(domain)
+    place = {"map": domain.name, "map_checksum": domain.checksum} if isinstance(domain, Map) else {}
     for sweep in sweeps:
         plan = sweep.plan
         varied = " ".join(variation.field.public_name for variation in plan.variations)
+        ending = [*place.values(), varied, plan.size, sweep.package_version, FORMAT_VERSION]
         for point in plan.points():
-            settings = [_cell(value) for value in plan.at(point).to_dict().values()]
+            settings = [plan.model, *(_cell(value) for value in plan.at(point).to_dict().values())]
             for k in range(plan.realizations):
-                record = record_of(sweep.done[*point, k]) if (*point, k) in sweep.done else BLANK
-                rows.append(
-                    [
-                        plan.model,
-                        *settings,
-                        k,
-                        *record.values(),
-                        varied,
-                        plan.size,
-                        sweep.package_version,
-                        FORMAT_VERSION,
-                    ]
-                )
-    return csv_bytes(
-        ["model", *_COLUMNS.values(), "realization", *BLANK, "varied", "runs", "package_version", "format_version"],
-        rows,
-    )
+                rows.append([*settings, k, *record_of(sweep.done.get((*point, k)), blank).values(), *ending])
+    closing = [*place, "varied", "runs", "package_version", "format_version"]
+    return csv_bytes(["model", *_COLUMNS.values(), "realization", *blank, *closing], rows)
 
 
 def _cell(value: object) -> object:
@@ -58,7 +48,7 @@ def _cell(value: object) -> object:
 
 
 def read_tidy(content: bytes, name: str) -> Sweep:
-    """Of a file with several models, as the dashboard saves a run, the first."""
+    """The sweep in a CSV file. Of several models, as the dashboard saves a run, it is the first one's."""
     rows = _records(decode(content).content)
     if not rows:
         raise ResultFileError(f"{name} is not a result file: it is neither NetCDF nor a CSV file that rcefront wrote.")
@@ -72,19 +62,19 @@ def read_tidy(content: bytes, name: str) -> Sweep:
         next(key for key, field in FIELDS.items() if field.public_name == word) for word in first["varied"].split()
     ]
     variations = [Variation.read(key, dict.fromkeys(getattr(each, key) for each in settings)) for key in names]
-    plan = Plan.checked(
-        settings[0], first["model"], variations, 1 + max(int(float(row["realization"])) for row in rows)
-    )
+    domain = Map(None, first["map"], first["map_checksum"]) if "map_checksum" in first else LINE
+    realizations, stored = 1 + max(int(float(row["realization"])) for row in rows), stored_columns(domain, first)
+    plan = Plan.checked(settings[0], first["model"], variations, realizations, domain)
     sweep, seen = Sweep(plan, package_version=first["package_version"]), set()
     for row, parameters in zip(rows, settings, strict=True):
         index = (*(v.values.index(getattr(parameters, v.name)) for v in variations), int(float(row["realization"])))
         if parameters != plan.at(index) or row["format_version"] != first["format_version"]:
             raise ValueError("its rows are not all of one sweep")
         seen.add(index)
-        record = {column: _value(row[column], blank) for column, blank in BLANK.items() if column != "seed"}
+        record = {column: _value(row[column], blank) for column, blank in stored.items() if column != "seed"}
         if record["done"]:
             # Derived again, since a spreadsheet rounds a long number when it saves it.
-            sweep.done[index] = realization_of({**record, "seed": plan.run_at(index).seed})
+            sweep.done[index] = realization_of({**record, "seed": plan.run_at(index).seed}, domain)
     if not len(rows) == len(seen) == plan.size == float(first["runs"]):
         raise ValueError("rows are missing or repeated")
     return sweep

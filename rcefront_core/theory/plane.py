@@ -1,6 +1,7 @@
 """Straight fronts on the plane, where walkers draw a uniform direction and D = u²τ/2."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -50,6 +51,13 @@ def plane_speed(p: Parameters, model: str) -> float:
         # Each component of the velocity is Gaussian by itself.
         return walker_front(across_a_straight_front(p)).speed
     return p.u * _unit_walker_speed(replace(p.walk_law, time=1.0), p.r * p.walk_time)
+
+
+def speed_in_the_open(p: Parameters, model: str) -> float | None:
+    """`plane_speed`, or None where the theory has none."""
+    with suppress(NotApplicableError):
+        return plane_speed(p, model)
+    return None
 
 
 @lru_cache(maxsize=1024)

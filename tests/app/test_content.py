@@ -37,7 +37,7 @@ def playing_seconds(step, until):
         return until / (step.view["pace"] * MapScene(step.scenario, 1e9, MapCamera()).time_per_second)
     scene, seconds = LineScene(step.parameters, 1e9, LineCamera(LineView.of(step.view))), 0
     while scene.time < until:
-        scene.runs.time += 0.05 * step.view["pace"] * scene.time_per_second
+        scene.comparison.time += 0.05 * step.view["pace"] * scene.time_per_second
         seconds += 0.05
     return seconds
 

@@ -106,7 +106,7 @@ def test_the_caption_says_what_the_reach_and_its_speed_are_of():
     assert "painted later" not in frame_at(0, Stroke("population", 4, ((55, 5),))).caption
     assert "up to t" not in frame_at(40, r=0.3).caption
     full = frame_at(150, r=0.3, t_end=150)
-    assert f"up to t = {full.moment.outcomes['rce'].measured_over[1]:g} (theory" in full.caption
+    assert f"up to t = {full.moment.measured['rce'].measured_over[1]:g} (theory" in full.caption
 
 
 def test_strays_in_hostile_ground_do_not_count_and_a_hidden_equation_is_not_spoken_of():

@@ -31,7 +31,7 @@ def paused(time, camera=None, **settings):
 def frames_of(key):
     """After 2, 10 and 20 seconds of play."""
     scene = LineScene(PRESETS[key].parameters, 1e9, LineCamera())
-    return [frame_of(scene, time_after(seconds, scene.runs.scales.growth_time)) for seconds in (2, 10, 20)]
+    return [frame_of(scene, time_after(seconds, scene.comparison.scales.growth_time)) for seconds in (2, 10, 20)]
 
 
 def readings(frame):

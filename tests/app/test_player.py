@@ -113,7 +113,7 @@ def test_an_error_in_the_worker_is_reported_and_stops_the_run(bench, monkeypatch
 def test_closing_frees_the_run(bench):
     bench.load(Parameters())
     bench.drain(slices=2)
-    engine = weakref.ref(bench.player.scene.runs.lead.engine)
+    engine = weakref.ref(bench.player.scene.comparison.lead.engine)
     bench.player.close()
     bench.drain()
     gc.collect()

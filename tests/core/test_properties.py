@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from rcefront_core import Parameters, RcefrontError, predict, simulate
 from rcefront_core.engines.base import SLICE_WORK
 from rcefront_core.measurement.line_simulation import LineSimulation
-from rcefront_core.measurement.realization import QUANTITIES
 from rcefront_core.model.parameters import FIELDS, MODELS
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::pytest.PytestUnraisableExceptionWarning")
@@ -82,7 +81,7 @@ def test_runs(model, given_settings, t_end):
     expected = {"bulk_position"} if ended else {"bulk_position", "edge_position"}
     if not ended and run.parameters.r > 0 and run.history().time.size >= 40:
         expected |= {"edge_speed"} if measured.stop_reason == "pulse" else {"edge_speed", "bulk_speed"}
-    estimates = {name: estimate for name in QUANTITIES if (estimate := getattr(measured, name))}
+    estimates = {name: estimate for name, estimate in measured.estimates.items() if estimate}
     assert expected <= estimates.keys()
     for name, estimate in estimates.items():
         assert math.isfinite(estimate.value) and 0 <= (estimate.stderr or 0) < math.inf, name

@@ -10,15 +10,9 @@ from rcefront_core.model.parameters import FIELDS
 from . import options, plotting
 from .output import print_json, print_table, progress_line
 
-_MAPS = "plain, gap, maze, stripes, stones, funnel, river or corridor"
-
 
 @click.command()
-@click.option(
-    "--map", "world", default="plain", metavar="FILE|NAME", help=f"A PNG, JPEG, CSV or scene file, or {_MAPS}."
-)
-@click.option("--start-map", metavar="FILE", help="The density n in each bin at the start.")
-@click.option("--target", metavar="FILE", help="The bins at which to time the arrival, marked with 1.")
+@options.map_options("plain")
 @options.parameter_options(PLANE_FIELDS, PLANE_DEFAULTS, PLANE_DOCS)
 @options.together(
     *(click.option(field.flag, name, hidden=True) for name, field in FIELDS.items() if name not in PLANE_FIELDS)
@@ -42,16 +36,16 @@ def landscape(
     A CSV map is a matrix without a header, one cell a bin: the extra mortality m, or the word wall.
     """
     from rcefront_core.common.fields import read_choice
-    from rcefront_core.experiments.landscape.simulate import realization_count, scenario_from, simulate_scenario
+    from rcefront_core.experiments.landscape.simulate import scenario_plan, simulate_scenario
+    from rcefront_core.experiments.landscape.sources import scenario_from
     from rcefront_core.model.parameters import MODELS
 
     model = read_choice("model", model, MODELS)
-    settings: dict[str, object] = {name: text for name, text in flags.items() if text is not None}
-    scenario, t_end, remarks = scenario_from(world, start_map, target, settings)
+    scenario, t_end, remarks = scenario_from(world, start_map, target, options.given(flags))
     if out:
         from rcefront_core.results.landscape.files import claim
 
-        claim(out, overwrite, scenario, model, t_end, realization_count(model, realizations))
+        claim(out, overwrite, scenario, model, t_end, scenario_plan(scenario, model, t_end, realizations).size)
     with progress_line("Running") as progress:
         result = simulate_scenario(scenario, model, t_end, realizations, workers, progress, remarks)
     # Nₚ is the unit of an equation's population.

@@ -61,6 +61,23 @@ ensemble_options = together(
 )
 run_options = together(parameter_options(FIELDS), ensemble_options)
 
+_MAPS = "plain, gap, maze, stripes, stones, funnel, river or corridor"
+
+
+def map_options(default: str | None) -> Decorator:
+    """The flags that give a map, its start and its target."""
+    help = f"A PNG, JPEG, CSV or scene file, or {_MAPS}."
+    return together(
+        click.option("--map", "world", default=default, metavar="FILE|NAME", help=help),
+        click.option("--start-map", metavar="FILE", help="The density n in each bin at the start."),
+        click.option("--target", metavar="FILE", help="The bins at which to time the arrival, marked with 1."),
+    )
+
+
+def given(flags: dict[str, str | None]) -> dict[str, str]:
+    """The parameters' flags that were used."""
+    return {name: text for name, text in flags.items() if text is not None}
+
 
 def note_unused(parameters: Parameters, model: str | None = None) -> None:
     for name in parameters.changed():
@@ -69,4 +86,4 @@ def note_unused(parameters: Parameters, model: str | None = None) -> None:
 
 
 def parameters_from(flags: dict[str, str | None]) -> Parameters:
-    return Parameters(**{name: text for name, text in flags.items() if text is not None})
+    return Parameters(**given(flags))

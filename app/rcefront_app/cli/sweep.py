@@ -15,8 +15,6 @@ from .output import print_json, print_table, progress_line
 if TYPE_CHECKING:
     from rcefront_core.results.sweep import Sweep
 
-_SHOWN = ("bulk_speed", "edge_speed", "occupancy")
-
 
 @click.command()
 @click.option(
@@ -26,11 +24,15 @@ _SHOWN = ("bulk_speed", "edge_speed", "occupancy")
     metavar="NAME=VALUES",
     help="r=0.1,0.5,2 or np=10:1000:5:log. A second one gives separate curves.",
 )
+@options.map_options(None)
 @options.run_options
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead of local threads.")
 @click.option("--fit", "law", metavar="cutoff|capacity", help="Fit v₀ − A/ln²ε or u(1 − C/Nₚ) to the bulk speed.")
 def sweep(
     vary: tuple[str, ...],
+    world: str | None,
+    start_map: str | None,
+    target: str | None,
     model: str,
     realizations: str,
     workers: str | None,
@@ -42,8 +44,14 @@ def sweep(
     law: str | None,
     **flags: str | None,
 ) -> None:
-    """Measure the speed while one or two parameters vary. An interrupted sweep resumes from --out."""
-    parameters = options.parameters_from(flags)
+    """Measure the speed while one or two parameters vary. An interrupted sweep resumes from --out.
+
+    With --map it runs on that map, as `rcefront landscape` does: --np is then 10 and --bin-size 1 unless given, and
+    --t-end is needed.
+    """
+    if world is None and (start_map or target):
+        raise ParameterError("--start-map and --target need --map.")
+    parameters = None if world is not None else options.parameters_from(flags)
     from rcefront_core.experiments.fits import LAWS, require_fittable
     from rcefront_core.experiments.sweep import complete, opened
     from rcefront_core.results.plan import Plan, Variation
@@ -51,10 +59,18 @@ def sweep(
     for text in vary:
         if "=" not in text:
             raise ParameterError(f"vary = {quoted(text)} is not allowed: use NAME=VALUES, such as r=0.1,0.5,2.")
-    plan = Plan.checked(parameters, model, [Variation.read(*text.split("=", 1)) for text in vary], realizations)
+    variations = [Variation.read(*text.split("=", 1)) for text in vary]
+    if parameters:
+        plan = Plan.checked(parameters, model, variations, realizations)
+    else:
+        from rcefront_core.experiments.landscape.sources import map_plan
+
+        plan, remarks = map_plan(str(world), start_map, target, options.given(flags), model, variations, realizations)
+        for remark in remarks:
+            click.echo(f"Note: {remark}", err=True)
     if law:
         law = read_choice("fit", law, LAWS)
-        require_fittable(plan.model, plan.variations[0].name, parameters.cutoff == "linked", law)
+        require_fittable(plan, law)
     result = opened(plan, out, overwrite)
     if result.done:
         click.echo(f"Resuming: {len(result.done)} of {plan.size} runs are already in {out}.", err=True)
@@ -64,7 +80,7 @@ def sweep(
     if plot:
         from ..plots.sweep import finished_sweep_drawing
 
-        plotting.save([finished_sweep_drawing(result)], plot)
+        plotting.save([finished_sweep_drawing(result, plan.domain.speed)], plot)
 
 
 def _fits(result: "Sweep", law: str | None) -> list[tuple[dict[str, Any], Any]]:
@@ -82,8 +98,6 @@ def _fits(result: "Sweep", law: str | None) -> list[tuple[dict[str, Any], Any]]:
 
 
 def _print_as_json(result: "Sweep", law: str | None) -> None:
-    from rcefront_core.measurement.realization import summary
-
     plan = result.plan
     fits = [
         {**setting, "note": fit}
@@ -96,19 +110,18 @@ def _print_as_json(result: "Sweep", law: str | None) -> None:
         }
         for setting, fit in _fits(result, law)
     ]
-    points = [{**plan.settings_at(point), **summary(result.realizations(point))} for point in plan.points()]
+    points = [{**plan.settings_at(point), **plan.domain.summary(result.realizations(point))} for point in plan.points()]
     print_json({"model": plan.model, "parameters": plan.parameters.to_dict(), "points": points, "fits": fits})
 
 
 def _print_as_text(result: "Sweep", law: str | None) -> None:
     from rcefront_core.experiments.fits import misfit_text
-    from rcefront_core.measurement.realization import QUANTITIES
 
-    plan = result.plan
-    rows = [[*(v.field.public_name for v in plan.variations), *(QUANTITIES[name] for name in _SHOWN), ""]]
+    plan, columns = result.plan, result.tabulated
+    rows = [[*(v.field.public_name for v in plan.variations), *columns.values(), ""]]
     for point in plan.points():
         values = [v.field.text(v.values[i]) for v, i in zip(plan.variations, point, strict=True)]
-        rows.append([*values, *(str(result.mean(point, name) or "–") for name in _SHOWN), result.remark(point)])
+        rows.append([*values, *(str(result.mean(point, name) or "–") for name in columns), result.remark(point)])
     print_table(rows)
     for setting, fit in _fits(result, law):
         place = "".join(f" at {name} = {value}" for name, value in setting.items())

@@ -5,6 +5,7 @@ from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
 
 # A map that was uploaded, which no link can hold.
 OWN_MAP = "own"
+MOST_LIVE_BINS = 100_000
 LANDSCAPE_FIELDS = by_key(
     Choice({**{key: each.title for key, each in READY_MAPS.items()}, OWN_MAP: "Your own"}, key="map", label="Map"),
     Choice({"rce": "RCE", "fkpp": "FKPP"}, key="equation", label="Equation"),

@@ -1,7 +1,6 @@
 """The three models' fronts as a scene, and the frames that a tab is sent of it."""
 
 import math
-import time
 from dataclasses import dataclass
 
 from rcefront_core import Parameters
@@ -19,10 +18,8 @@ from ..plots.tip import tip_drawing
 from .camera import LineCamera, LineView
 from .cards import cards_html
 from .narration import caption_html, progress_text
-from .scene import Scene
+from .scene import ComparisonScene
 
-# The main plot is in every frame. The rest changes slowly and takes turns, which spares the browser.
-_ROTA = ("edges", "speeds", "space-time", "edges", "speeds", "cards")
 _POINTS_WHEN_BUSY = 100
 
 
@@ -43,76 +40,72 @@ class LineFrame:
     words: tuple[str, str] | None
 
 
-class LineScene(Scene[LineFrame]):
+class LineScene(ComparisonScene[LineFrame]):
     """A run on the line. It is drawn beside the camera's last run if both are of the same `series`."""
 
+    comparison: LineComparison
+    rota = ("edges", "speeds", "space-time", "edges", "speeds", "cards")
+
     def __init__(self, parameters: Parameters, memory_limit: float, camera: LineCamera, series: int = 0) -> None:
-        self.runs = LineComparison(parameters, memory_limit, camera.view.models)
-        self._camera, self.take = camera, object()
+        super().__init__()
+        self.comparison = LineComparison(parameters, memory_limit, camera.view.models)
+        self._camera = camera
         camera.begin_run(series)
         # The camera's, as it was when the runs last advanced, so that a frame asks nothing that they have not done.
         self._view = camera.view
         self._crowd = CrowdWatcher()
-        self._turn, self._detailed_at = 0, -math.inf
-
-    @property
-    def time(self) -> float:
-        return self.runs.time
 
     @property
     def time_per_second(self) -> float:
-        growth_time = self.runs.scales.growth_time
+        growth_time = self.comparison.scales.growth_time
         if self._view.kind == "crowd":
             # Slow enough for the eye to follow a walk, and to see a birth.
-            return min(2 * self.runs.parameters.walk_time, growth_time / 2 if self.runs.parameters.r else math.inf)
-        return self.runs.tip_window / 4 if self._view.kind == "walkers" else time_per_second(self.time, growth_time)
+            return min(
+                2 * self.comparison.parameters.walk_time, growth_time / 2 if self.comparison.parameters.r else math.inf
+            )
+        return (
+            self.comparison.tip_window / 4 if self._view.kind == "walkers" else time_per_second(self.time, growth_time)
+        )
 
     @property
     def time_step(self) -> float:
-        return self.runs.lead.engine.time_step
+        return self.comparison.lead.engine.time_step
 
     @property
-    def in_step(self) -> bool:
-        return self.runs.in_step or self.runs.stop_reason is not None
+    def stop_reason(self) -> StopReason | None:
+        return self.comparison.stop_reason
 
     def has_reached(self, time: float) -> bool:
-        return self.runs.has_reached(time)
+        return self.comparison.has_reached(time)
 
     def advance(self, until: float, seconds: float = math.inf) -> None:
         self._view = self._camera.view
-        self.runs.choose(self._view.models)
-        self.runs.tracks_tip = self._view.kind == "walkers"
-        self.runs.advance(until, seconds)
-
-    def seek(self, time: float) -> None:
-        self.runs.seek(time)
+        self.comparison.choose(self._view.models)
+        self.comparison.tracks_tip = self._view.kind == "walkers"
+        self.comparison.advance(until, seconds)
 
     def stop_by(self, time: float) -> float:
-        return time if time >= self.runs.t_end or self._view.kind == "crowd" else self.runs.step_by(time)
+        return time if time >= self.comparison.t_end or self._view.kind == "crowd" else self.comparison.step_by(time)
 
     def next_stop(self) -> float:
-        return self.runs.step_after(self.time + self._stride)
+        return self.comparison.step_after(self.time + self._stride)
 
     def previous_stop(self) -> float:
-        return max(0.0, self.runs.step_by(self.time - self._stride))
+        return max(0.0, self.comparison.step_by(self.time - self._stride))
 
     @property
     def _stride(self) -> float:
         """At least this far goes one press of Step."""
-        return 1e-6 * self.time_step if self._view.kind == "crowd" else 0.45 * self.runs.scales.growth_time
-
-    @property
-    def can_be_extended(self) -> bool:
-        return self.runs.stop_reason == StopReason.FINISHED
+        return 1e-6 * self.time_step if self._view.kind == "crowd" else 0.45 * self.comparison.scales.growth_time
 
     def extend(self) -> None:
-        self.runs.extend()
+        self.comparison.extend()
 
     def frame(self, number: int, playing: bool, whole: bool) -> LineFrame:
         view, due = self._view, self._details_due(whole or not playing)
         slots = [slot for slot in PLOTS if slot not in view.hidden]
         slots = [view.enlarged] if view.enlarged in slots else slots
-        moment = self._camera.latest = self.runs.moment(
+        moment = self._camera.latest = self.comparison.moment(
             "cards" in due, _POINTS_WHEN_BUSY if self.detail_interval and playing else None
         )
         drawings = {
@@ -120,19 +113,12 @@ class LineScene(Scene[LineFrame]):
         }
         dated = self.words_will_age(playing)
         words = (cards_html(moment, view.hidden, dated), caption_html(moment, dated)) if "cards" in due else None
-        timeline = {"time": moment.time, "end": self.runs.farthest, "label": progress_text(moment, view.hidden)}
+        timeline = {"time": moment.time, "end": self.comparison.farthest, "label": progress_text(moment, view.hidden)}
         packet = pack(drawings, number=number, acknowledge=self.needs_acknowledgement, shown=slots, timeline=timeline)
         return LineFrame(number, self.take, playing, moment, packet, words)
 
-    def _details_due(self, everything: bool) -> tuple[str, ...]:
-        now = time.monotonic()
-        if not everything and now - self._detailed_at < self.detail_interval:
-            return ()
-        self._turn, self._detailed_at = self._turn + 1, now
-        return _ROTA if everything else (_ROTA[self._turn % len(_ROTA)],)
-
     def _drawing(self, slot: str, moment: LineMoment) -> Drawing:
-        runs, view, others = self.runs, self._view, self._camera.others(moment)
+        comparison, view, others = self.comparison, self._view, self._camera.others(moment)
         if slot == "edges":
             return live.positions_drawing(moment, others)
         if slot == "speeds":
@@ -140,13 +126,13 @@ class LineScene(Scene[LineFrame]):
         if slot == "space-time":
             fading = moment.parameters.r == 0
             return live.space_time_drawing(
-                moment, runs.picture.levels(live.reach(moment), moment.time, live.time_limit(moment), fading)
+                moment, comparison.picture.levels(live.reach(moment), moment.time, live.time_limit(moment), fading)
             )
         if view.kind == "walkers":
-            return tip_drawing(moment, runs.tracks(), runs.tip_window)
+            return tip_drawing(moment, comparison.tracks(), comparison.tip_window)
         if view.kind == "crowd":
             span = crowd_span(moment)
-            return crowd_drawing(moment, self._crowd.crowd_at(runs.particle_engine, moment.time, span), span)
+            return crowd_drawing(moment, self._crowd.crowd_at(comparison.particle_engine, moment.time, span), span)
         return live.density_drawing(moment, others, view.kind == "follow", view.log)
 
 

@@ -1,7 +1,12 @@
 """What the player needs of anything that it plays."""
 
+import math
+import time
 from abc import ABC, abstractmethod
-from typing import Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
+
+from rcefront_core.engines.base import StopReason
+from rcefront_core.experiments.side_by_side.comparison import Comparison
 
 Frame = TypeVar("Frame")
 
@@ -71,3 +76,42 @@ class Scene(ABC, Generic[Frame]):
 
     def extend(self) -> None:
         """Moves its end further out."""
+
+
+class ComparisonScene(Scene[Frame]):
+    """A scene of several models on one clock. Its main plots are in every frame, and the details take turns."""
+
+    comparison: Comparison[Any]
+    # The details in their turns, and the least seconds between two of them.
+    rota: ClassVar[tuple[str, ...]]
+    least_detail_interval: ClassVar[float] = 0.0
+
+    def __init__(self) -> None:
+        self.take, self._turn, self._detailed_at = object(), 0, -math.inf
+
+    @property
+    @abstractmethod
+    def stop_reason(self) -> StopReason | None:
+        """Why the clock cannot go on, if that is so."""
+
+    @property
+    def time(self) -> float:
+        return self.comparison.time
+
+    @property
+    def in_step(self) -> bool:
+        return self.comparison.in_step
+
+    @property
+    def can_be_extended(self) -> bool:
+        return self.stop_reason == StopReason.FINISHED
+
+    def seek(self, time: float) -> None:
+        self.comparison.seek(time)
+
+    def _details_due(self, everything: bool) -> tuple[str, ...]:
+        now = time.monotonic()
+        if not everything and now - self._detailed_at < max(self.detail_interval, self.least_detail_interval):
+            return ()
+        self._turn, self._detailed_at = self._turn + 1, now
+        return self.rota if everything else (self.rota[self._turn % len(self.rota)],)

@@ -9,7 +9,7 @@ from rcefront_core.common.fields import Numbers, read_choice
 from rcefront_core.common.numerals import short_text
 from rcefront_core.measurement.line_simulation import run_length
 from rcefront_core.model.parameters import FIELDS, LAW_FIELDS
-from rcefront_core.model.starts import start_decay_rate
+from rcefront_core.model.starts import gaussian_width, start_decay_rate
 from rcefront_core.theory.starts import block_edge, start_height
 
 from ..content.presets import Preset
@@ -23,7 +23,7 @@ _EFFECTIVE: dict[str, Callable[[Parameters], float | None]] = {
     "tau": lambda p: p.relaxation_time,
     "diffusivity": lambda p: p.relaxation_time and p.u**2 * p.relaxation_time,
     "decay_rate": start_decay_rate,
-    "start_width": lambda p: 2 * block_edge(p),
+    "start_width": lambda p: gaussian_width(p) if p.start == "gaussian" else 2 * block_edge(p),
     "start_height": start_height,
     "t_end": lambda p: run_length(p, "particles"),
 }

@@ -10,12 +10,14 @@ from rcefront_core.common.arrays import Floats
 from rcefront_core.common.fields import Choice
 from rcefront_core.experiments.fits import LawFit
 from rcefront_core.experiments.workers import Job, finish
-from rcefront_core.measurement.realization import QUANTITIES
+from rcefront_core.measurement.domains import Map
+from rcefront_core.model.landscape.settings import as_on_the_plane
 from rcefront_core.model.parameters import MODELS
 from rcefront_core.model.wording import setting_text
 from rcefront_core.results.plan import Index, Plan
 from rcefront_core.results.sweep import Sweep
 from rcefront_core.theory.fronts import front_speed, front_type
+from rcefront_core.theory.plane import plane_speed
 from rcefront_core.theory.predictions import brunet_derrida_speed, equation_speed, well_mixed_occupancy
 from rcefront_core.theory.walkers import levy_speed, walker_speed
 
@@ -82,11 +84,19 @@ def _settings_along(plan: Plan, curve: Index) -> tuple[Floats, list[Parameters]]
     return x[order], [plan.at((int(i), *curve)) for i in order]
 
 
-def theory_marks(plan: Plan, occupancy: bool) -> Job[list[Mark]]:
+def _formulas(plan: Plan, quantity: str) -> list[tuple[Formula, str, str]]:
+    if quantity == Map.speed:
+        label = "Straight front in the open" + ", Nₚ → ∞" * (plan.model == "particles")
+        return [(lambda p: plane_speed(as_on_the_plane(p), plan.model), palette.MODEL_COLOURS[plan.model], label)]
+    return _FORMULAS.get(plan.model if quantity in ("bulk_speed", "edge_speed") else quantity, [])
+
+
+def theory_marks(plan: Plan, quantity: str) -> Job[list[Mark]]:
+    """The theory's curves for an observable, where it has any."""
     marks, named, curves = [], set(), list(plan.curves())
     for number, curve in enumerate(curves):
         x, settings = _settings_along(plan, curve)
-        for formula, colour, label in _FORMULAS["occupancy" if occupancy else plan.model]:
+        for formula, colour, label in _formulas(plan, quantity):
             values = []
             for parameters in settings:
                 values.append(evaluated(formula, [parameters])[0])
@@ -126,15 +136,15 @@ def sweep_plot(sweep: Sweep, quantity: str, theory: list[Mark]) -> SweepPlot:
             tips,
         )
         targets.update({(len(marks) - 1, place): (i, *curve) for place, i in enumerate(means)})
-    title = f"{QUANTITIES[quantity]} against {str(first.field.label).lower()}"
+    label = plan.domain.observables()[quantity].label
+    title = f"{label} against {str(first.field.label).lower()}"
+    values = Axis(label, (-0.05, 1.05)) if quantity == "arrival_chance" else Axis(label)
     summary = f"{title}, with {len(targets)} measured points. The table below lists them."
-    return SweepPlot(Drawing(title, axis, Axis(QUANTITIES[quantity]), marks, summary), targets)
+    return SweepPlot(Drawing(title, axis, values, marks, summary), targets)
 
 
-def finished_sweep_drawing(sweep: Sweep, quantity: str = "bulk_speed") -> Drawing:
-    has_theory = not quantity.endswith("position")
-    theory = finish(theory_marks(sweep.plan, quantity == "occupancy")) if has_theory else []
-    return sweep_plot(sweep, quantity, theory).drawing
+def finished_sweep_drawing(sweep: Sweep, quantity: str) -> Drawing:
+    return sweep_plot(sweep, quantity, finish(theory_marks(sweep.plan, quantity))).drawing
 
 
 def straightened_drawing(plan: Plan, law: str, fits: dict[Index, LawFit], quantity: str) -> Drawing:
@@ -146,4 +156,4 @@ def straightened_drawing(plan: Plan, law: str, fits: dict[Index, LawFit], quanti
             marks += measured(fit.x, fit.speeds, colour, curve_label(plan, curve), MARKERS[number % 4])
     label = "1/Nₚ" if law == "capacity" else "1/ln²ε" + (", with one walker's ε" if plan.model == "particles" else "")
     summary = f"The speed against {label}, where the fitted law is a straight line."
-    return Drawing("Straightened", Axis(label), Axis(QUANTITIES[quantity]), marks, summary)
+    return Drawing("Straightened", Axis(label), Axis(plan.domain.observables()[quantity].label), marks, summary)

@@ -9,6 +9,8 @@ from bokeh.document import Document
 
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.errors import quoted
+from rcefront_core.model.landscape.scenario import Scenario
+from rcefront_core.results.landscape.scene_file import SavedScene
 
 from ..content.library import Library
 from ..plots.exports.pictures import picture
@@ -37,6 +39,9 @@ class Context:
         self.document = cast(Document, connection.document)
         self.guarded = shell.guarded
         self._plots: list[tuple[Plots, bool]] = []
+        # The Landscape page's map as it stands, with its title; and a scene that another page has asked it to show.
+        self.painting: tuple[Scenario, str] | None = None
+        self.scene_to_show: tuple[SavedScene, str] | None = None
         self.opened_on: str = address.options["page"]
         # The time at which the link had its run paused.
         self.linked_time: float | None = address.options["at"]
@@ -73,6 +78,11 @@ class Context:
         self.linked_time, self.address.parameters = None, parameters
         self.address.options.update(aside="", at=None)
         self._turn_to("explore")
+
+    def show_on_landscape(self, scene: SavedScene, title: str) -> None:
+        """Turns to the Landscape page, which replays the scene."""
+        self.scene_to_show = scene, title
+        self._turn_to("landscape")
 
     def plots(self, listener: Listener | None, kind: str, slots: Sequence[str], private: bool = False) -> Plots:
         """Plots that can be saved, enlarged, and have curves switched off, all of which the address keeps.

@@ -2,12 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
+from functools import reduce
+
+import numpy as np
 
 from ...common.arrays import Floats, Mask
 from ...model.landscape.habitat import Habitat
 from ...model.parameters import Parameters
-from ..base import StopReason
+from ..base import Engine
 
+# The name of the one kind of walker.
+RESIDENTS = "residents"
 _GROWTH_PER_TICK, _BINS_PER_TICK = 0.1, 2
 
 
@@ -19,20 +24,11 @@ def tick_length(p: Parameters) -> float:
     return decade * max(digits for digits in (1, 2, 2.5, 5) if digits * decade <= longest)
 
 
-class MapEngine(ABC):
+class MapEngine(Engine, ABC):
     """One model's population on a map."""
-
-    stop_reason: StopReason | None = None
-    # A bound on the relative error of a speed that is due to the grid.
-    grid_error = 0.0
 
     def __init__(self, parameters: Parameters, habitat: Habitat, memory_limit: float) -> None:
         self.parameters, self.habitat, self.memory_limit = parameters, habitat, memory_limit
-
-    @property
-    @abstractmethod
-    def method(self) -> str:
-        """How it represents the population, in a few words."""
 
     @property
     @abstractmethod
@@ -65,5 +61,9 @@ class MapEngine(ABC):
         """Takes one step of this length, or up to `most` where that is quicker, and returns how many it took."""
 
     @abstractmethod
+    def densities(self) -> dict[str, Floats]:
+        """The density in each bin, in new arrays, by the name of each kind of walker."""
+
     def density(self) -> Floats:
-        """By bin, in a new array."""
+        """The density of all kinds together."""
+        return reduce(np.add, self.densities().values())

@@ -12,7 +12,7 @@ from ...theory.plane import plane_equation
 from ...theory.scales.equations import DENSITY_FLOOR
 from ..compiling import kernel, routine
 from ..continuum.growth import GrowthStep, deferred, grown, growth_step, looked_up
-from .base import MapEngine
+from .base import RESIDENTS, MapEngine
 from .faces import AT_A_CORNER, conductances
 from .grid import grid_for, hostile_decay, regridded
 
@@ -75,14 +75,11 @@ class MapEquationEngine(MapEngine):
             self._regrid(cells)
         self.parameters, self.habitat, self.equation = parameters, habitat, plane_equation(parameters)
         self.width, self._passable = parameters.bin_size / cells, self._on_cells(~habitat.wall)
+        self.method = f"{cells} × {cells} cells to a bin"
         self._decay = hostile_decay(parameters, habitat) / cells
         self._faces = conductances(habitat, cells, self._decay, self._corner_factor())
         self._reaction: tuple[float, Singles, GrowthStep] | None = None
         self.clear(habitat.wall)
-
-    @property
-    def method(self) -> str:
-        return f"{self.cells} × {self.cells} cells to a bin"
 
     @property
     def size(self) -> int:
@@ -105,10 +102,10 @@ class MapEquationEngine(MapEngine):
         if bins.any():
             self.fields[0][self._on_cells(bins)] = 0
 
-    def density(self) -> Floats:
+    def densities(self) -> dict[str, Floats]:
         means = np.empty(self.habitat.shape)
         average_over_bins(self.fields[0], self.cells, np.empty(self.fields.shape[2] - 2), means)
-        return means
+        return {RESIDENTS: means}
 
     def _regrid(self, cells: int) -> None:
         self.fields, self.cells = np.array([regridded(field, self.cells, cells) for field in self.fields]), cells

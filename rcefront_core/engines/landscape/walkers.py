@@ -11,7 +11,7 @@ from ...model.landscape.habitat import Habitat
 from ...model.parameters import Parameters
 from ..base import StopReason, refuse_if_too_large
 from ..compiled_laws import walk_number
-from .base import MapEngine, tick_length
+from .base import RESIDENTS, MapEngine, tick_length
 from .demography import rate_table
 from .state import LINEAGES, TURN, WALKER_BYTES, BinLists, Bytes, Ground, MapWalkers, Walk, Workspace, Y
 from .stepping import add_founders, count_lineages, draw_dots, take_census, take_step
@@ -41,6 +41,7 @@ def require_room_for_walkers(count: float, memory_limit: float) -> None:
 class MapWalkerEngine(MapEngine):
     """Walkers keep the speed u in a uniform direction, and compete within square bins of side R."""
 
+    method = "every walker"
     _walkers: MapWalkers
     _lists: BinLists
 
@@ -73,10 +74,6 @@ class MapWalkerEngine(MapEngine):
         self._rates = rate_table(p, int(self.counts.max()))
 
     @property
-    def method(self) -> str:
-        return "every walker"
-
-    @property
     def size(self) -> int:
         return self.count
 
@@ -85,8 +82,8 @@ class MapWalkerEngine(MapEngine):
         """The walkers in each bin."""
         return self._lists.counts.reshape(self._shape)[1:-1, 1:-1]
 
-    def density(self) -> Floats:
-        return self.counts / self.parameters.n_p
+    def densities(self) -> dict[str, Floats]:
+        return {RESIDENTS: self.counts / self.parameters.n_p}
 
     def release(self, density: Floats) -> None:
         wanted = np.maximum(density * self.parameters.n_p - self.counts, 0) * ~self.habitat.wall

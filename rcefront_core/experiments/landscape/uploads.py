@@ -9,7 +9,7 @@ def read_upload(content: bytes, name: str, most_bins: int, memory_limit: float) 
     """A map with its note, or a scene that can be replayed within the limits as far as it was saved."""
     if not is_scene(content):
         return read_map(content, name, most_bins)
-    from .limits import require_replayable
+    from ...measurement.landscape.limits import require_replayable
 
     scene = read_scene(content, name, most_bins)
     with naming(name):

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from ...common.estimate import Estimate
+from ...measurement.line_simulation import LineSimulation
 from ...model.parameters import Parameters
-from ..simulate import running
+from ..ensembles import running
 from ..workers import Job
 from .figure import FITTED, Claim, Curve, Curves, Figure, Readings, Task, speed_readings
 
@@ -59,9 +60,8 @@ def ballistic_curve(start: str, r: float, cutoff: float = 0) -> str:
 
 
 def _speed_against_time(start: str, r: float, cutoff: float, step_scale: float) -> Job[Readings]:
-    run = yield from running(
-        Parameters(r=r, tau=1, start=start, cutoff=cutoff, t_end=205, step_scale=step_scale), "rce"
-    )
+    p = Parameters(r=r, tau=1, start=start, cutoff=cutoff, t_end=205, step_scale=step_scale)
+    run = yield from running(LineSimulation(p, "rce"))
     history = run.history()
     speed = np.gradient(history.bulk, history.time)
     name = ballistic_curve(start, r, cutoff)

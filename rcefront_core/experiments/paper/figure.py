@@ -18,7 +18,7 @@ from ...model.parameters import Parameters
 from ...results import FORMAT_VERSION, require_known_version
 from ...results.plan import derived_seed
 from ...theory.scales import front_scales
-from ..simulate import measuring
+from ..ensembles import measuring
 from ..workers import Job
 
 QUALITIES = {"quick": "Quick", "full": "Full"}

@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from ...common.estimate import Estimate
+from ...measurement.line_simulation import LineSimulation
 from ...model.parameters import Parameters
 from ...theory.pulled import Continuum
 from ...theory.walkers import levy_speed
+from ..ensembles import running
 from ..fits import LawFit, fit_capacity_law
-from ..simulate import running
 from ..workers import Job
 from .continuum_figures import SLOW_RATES
 from .figure import FITTED, Claim, Curve, Curves, Figure, Readings, Task, particle_tasks, percent_above, scaled, seeded
@@ -79,7 +80,7 @@ def _density_claims(table: Curves) -> list[Claim]:
 
 def _edge_against_time(parameters: Parameters) -> Job[Readings]:
     """The paper's own instantaneous edge speed, (x_M − x_m)/2t (its eq. 16), which includes the start's width."""
-    run = yield from running(parameters, "particles")
+    run = yield from running(LineSimulation(parameters, "particles"))
     history, late = run.history(), run.measure().edge_speed
     times = np.geomspace(1, run.t_end, 60)
     speeds = np.interp(times, history.time, history.edge) / times

@@ -1,1 +1,1 @@
-"""Particles, RCE and FKPP from the same parameters, on one clock."""
+"""Walkers and equations from the same parameters, on one clock, as the dashboard shows them."""

@@ -1,40 +1,53 @@
-"""Earlier states of a run, from which any time can be reached again quickly."""
+"""Earlier states of some simulations, from which a later time can be reached again quickly."""
 
 import pickle
-from bisect import bisect_right
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
-from ...measurement.line_simulation import LineSimulation
+from ...measurement.simulation import Simulation, Waypoint
 
 _MOST = 32
 
 
-class Checkpoints:
-    """About evenly spaced over the run so far, and thinned to stay within `budget` bytes."""
+class Checkpoint(NamedTuple):
+    """Some simulations, pickled, with the waypoint of the one that had got farthest."""
 
-    def __init__(self, budget: float, spacing: float) -> None:
+    waypoint: Waypoint
+    content: bytes
+
+    @classmethod
+    def of(cls, runs: Mapping[str, Simulation]) -> "Checkpoint":
+        farthest = max((run.waypoint for run in runs.values()), key=lambda each: (each.time, len(each.edits)))
+        return cls(farthest, pickle.dumps(runs, pickle.HIGHEST_PROTOCOL))
+
+    def runs(self) -> dict[str, Any]:
+        """New copies of them, by model."""
+        return pickle.loads(self.content)
+
+
+class Checkpoints:
+    """Those that are offered lie about evenly over the run so far, and are thinned to stay within `budget` bytes."""
+
+    def __init__(self, budget: float = 0.0, spacing: float = 0.0) -> None:
         self._budget, self._spacing = budget, spacing
-        self._times: list[float] = []
-        self._states: list[bytes] = []
+        self._spaced: list[Checkpoint] = []
+        # One more, which is kept whatever its size until another takes its place.
+        self.pinned: Checkpoint | None = None
 
     @property
     def size(self) -> int:
-        return sum(map(len, self._states))
+        return sum(len(checkpoint.content) for checkpoint in self._spaced)
 
-    def offer(self, time: float, runs: dict[str, LineSimulation]) -> None:
+    def offer(self, time: float, runs: Mapping[str, Simulation]) -> None:
         """Keeps the runs, which are all at `time`, if that is far enough beyond the last that were kept."""
-        if time < (self._times[-1] if self._times else 0) + self._spacing:
+        if time < (self._spaced[-1].waypoint.time if self._spaced else 0) + self._spacing:
             return
-        self._times.append(time)
-        self._states.append(pickle.dumps(runs, pickle.HIGHEST_PROTOCOL))
-        while len(self._times) > _MOST or self.size > self._budget:
-            self._times, self._states = self._times[1::2], self._states[1::2]
-            self._spacing = max(2 * self._spacing, time / (len(self._times) + 1))
+        self._spaced.append(Checkpoint.of(runs))
+        while len(self._spaced) > _MOST or self.size > self._budget:
+            self._spaced = self._spaced[1::2]
+            self._spacing = max(2 * self._spacing, time / (len(self._spaced) + 1))
 
-    def time_before(self, time: float) -> float:
-        """Of the last checkpoint up to `time`; 0 if there is none."""
-        place = bisect_right(self._times, time)
-        return self._times[place - 1] if place else 0.0
-
-    def runs_before(self, time: float) -> dict[str, LineSimulation]:
-        place = bisect_right(self._times, time)
-        return pickle.loads(self._states[place - 1]) if place else {}
+    def latest(self, serves: Callable[[Waypoint], bool]) -> Checkpoint | None:
+        """The last one whose waypoint serves, if there is any."""
+        serving = (each for each in (*self._spaced, self.pinned) if each and serves(each.waypoint))
+        return max(serving, key=lambda each: each.waypoint.time, default=None)

@@ -5,7 +5,7 @@ from functools import partial
 
 from ...common.estimate import Estimate
 from ...engines.base import StopReason
-from ...measurement.realization import QUANTITIES
+from ...measurement.domains import Line
 from .line_moment import LineMoment
 
 Fact = Estimate | float | None
@@ -25,7 +25,7 @@ def _peak_density(moment: LineMoment) -> Fact:
 
 
 _MEASUREMENTS = {
-    **{quantity: ("particles", quantity) for quantity in QUANTITIES},
+    **{quantity: ("particles", quantity) for quantity in Line.observables()},
     **{f"{model}_measured": (model, "bulk_speed") for model in ("rce", "fkpp")},
     **{f"{model}_edge": (model, "edge_position") for model in ("rce", "fkpp")},
 }

@@ -1,8 +1,8 @@
-"""Particles, RCE and FKPP from the same parameters, on one clock."""
+"""Particles, RCE and FKPP side by side on the line."""
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -11,12 +11,12 @@ from ...engines.base import StopReason
 from ...engines.particles.base import WalkerEngine
 from ...engines.particles.tip import TipWatcher, Tracks
 from ...measurement.line_simulation import LineSimulation, run_length
-from ...measurement.realization import Realization
 from ...model.parameters import MODELS, Parameters
 from ...results.result import Result, result_of
 from ...theory.predictions import equation_speed, predict
 from ...theory.scales import front_scales
 from .checkpoints import Checkpoints
+from .comparison import Comparison
 from .line_moment import LineMoment
 from .space_time import ROWS, SpaceTime
 from .speed_log import SpeedLog
@@ -24,8 +24,6 @@ from .speed_log import SpeedLog
 _PROFILE_POINTS = 200
 # The share of one model's memory limit that checkpoints may take.
 _CHECKPOINT_SHARE = 1 / 32
-# No frame can be made until every model has caught up, so each may take this long past a deadline.
-_OVERRUN_SECONDS = 0.01
 
 
 def _expected_speed(parameters: Parameters, model: str) -> float | None:
@@ -35,37 +33,26 @@ def _expected_speed(parameters: Parameters, model: str) -> float | None:
         return None
 
 
-class LineComparison:
-    """The first of the models leads: it moves the clock, and the others follow it exactly."""
+class LineComparison(Comparison[LineSimulation]):
+    """Also keeps the space–time picture, the speeds' curves, and the tracks of the foremost walkers."""
 
     def __init__(self, parameters: Parameters, memory_limit: float, models: Sequence[str] = tuple(MODELS)) -> None:
-        self.parameters, self._memory_limit = parameters, memory_limit
+        super().__init__(memory_limit)
+        self.parameters = parameters
         # The particles', whichever models run, so that hiding one changes neither the pace nor the end.
         self.scales, self.t_end = front_scales(parameters, "particles"), run_length(parameters, "particles")
         self.predictions = predict(parameters)
         self.theory = {model: _expected_speed(parameters, model) for model in ("rce", "fkpp")}
-        # The clock, and the farthest that it has been.
-        self.time = self.farthest = 0.0
-        self.runs: dict[str, LineSimulation] = {}
+        self._models: Sequence[str] = ()
         self._logs = {model: SpeedLog(self.scales.growth_time) for model in MODELS}
-        self._measured: dict[str, Realization] = {}
         self._tip: TipWatcher | None = None
         self.tracks_tip = False
         self.choose(models)
 
     @property
-    def lead(self) -> LineSimulation:
-        return next(iter(self.runs.values()))
-
-    @property
-    def in_step(self) -> bool:
-        """Whether every model has caught up with the clock."""
-        return all(run.has_reached(self.time) for run in self.runs.values())
-
-    @property
     def stop_reason(self) -> StopReason | None:
         """None while the clock can go on."""
-        if any(run.engine.stop_reason == StopReason.MEMORY for run in self.runs.values()):
+        if self.out_of_memory:
             return StopReason.MEMORY
         return self.lead.stop_reason if self.in_step else None
 
@@ -86,25 +73,23 @@ class LineComparison:
             return
         # The picture and the checkpoints are the leading model's, so a new one makes its own from the start.
         same_lead = bool(self.runs) and self.lead.model == models[0]
-        self._adopt(models, {model: run for model, run in self.runs.items() if same_lead or model != models[0]})
+        self._models = models
+        self._adopt({model: run for model, run in self.runs.items() if same_lead or model != models[0]})
         if not same_lead:
             self._tip, self.picture = None, SpaceTime()
             self.picture.add(self.lead.snapshot(ROWS // 2))
-            self.checkpoints = Checkpoints(_CHECKPOINT_SHARE * self._memory_limit, 10 * self.scales.growth_time)
+            self.checkpoints = Checkpoints(_CHECKPOINT_SHARE * self.memory_limit, 10 * self.scales.growth_time)
 
     def seek(self, time: float) -> None:
-        """Sets the clock, back or up to where it has been. The models then catch up from a checkpoint."""
-        time = min(max(time, 0.0), self.farthest)
+        self.time = min(max(time, 0.0), self.farthest)
         # Tracks are recorded on the way, so they need a run-up.
-        start = time - self.tip_window * self.tracks_tip
-        if any(run.time > time for run in self.runs.values()) or self.checkpoints.time_before(start) > self.lead.time:
-            self._adopt([*self.runs], self.checkpoints.runs_before(start))
+        if self._rewind(self.time, self.tip_window * self.tracks_tip):
             self._tip = None
-        self.time = time
 
-    def _adopt(self, models: Sequence[str], runs: dict[str, LineSimulation]) -> None:
+    def _adopt(self, runs: Mapping[str, LineSimulation]) -> None:
         self.runs = {
-            model: runs.get(model) or LineSimulation(self.parameters, model, self._memory_limit) for model in models
+            model: runs.get(model) or LineSimulation(self.parameters, model, self.memory_limit)
+            for model in self._models
         }
         self._measured = {}
         for run in self.runs.values():
@@ -114,10 +99,9 @@ class LineComparison:
         """Continues a finished run to twice its length."""
         self.t_end *= 2
         self.parameters = self.parameters.replace(t_end=self.t_end)
-        self._adopt([*self.runs], self.runs)
+        self._adopt(self.runs)
 
     def advance(self, until: float, seconds: float = math.inf) -> None:
-        """Towards `until` for about `seconds` of CPU time. It may stop with some models still behind the clock."""
         deadline = time.thread_time() + seconds
         while not self.has_reached(until):
             lead = self.lead
@@ -130,8 +114,8 @@ class LineComparison:
                     continue
                 self.time = max(self.time, lead.time)
                 self.farthest = max(self.farthest, self.time)
+            self._catch_up(lead.time, deadline)
             for model, run in self.runs.items():
-                run.advance(lead.time, max(deadline - time.thread_time(), _OVERRUN_SECONDS))
                 self._logs[model].update(run)
             if all(run.has_reached(lead.time) and run.time <= lead.time for run in self.runs.values()):
                 self.checkpoints.offer(lead.time, self.runs)
@@ -174,16 +158,14 @@ class LineComparison:
         return self._tip
 
     def results(self) -> list[Result]:
-        """Each with the end time that gives exactly its numbers again."""
+        """Each model's result, with the end time that gives exactly its numbers again."""
         return [
             replace(result_of(run), parameters=self.parameters.replace(t_end=run.time or self.time))
             for run in self.runs.values()
         ]
 
     def moment(self, remeasure: bool = True, points: int | None = None) -> LineMoment:
-        """Without `remeasure` it keeps the last trace's speeds, which are dear to measure."""
-        if remeasure or not self._measured:
-            self._measured = {model: run.measure() for model, run in self.runs.items()}
+        """What a frame shows now. Without `remeasure` it keeps the last one's speeds, which are dear to measure."""
         lead = self.lead
         # An equation that has stopped for good has nothing to show at the clock's time.
         states = {model: run.state for model, run in self.runs.items() if run.time == lead.time}
@@ -201,7 +183,7 @@ class LineComparison:
             stop_reason=self.stop_reason,
             profiles={model: state.snapshot(points or _PROFILE_POINTS) for model, state in states.items()},
             edges=edges,
-            measured=self._measured,
+            measured=self.measured(remeasure),
             speed_logs={model: log.readings for model, log in self._logs.items()},
             lead=lead.model,
             front=states[lead.model].front(),

@@ -1,4 +1,4 @@
-"""All that is shown of a run at one moment. It holds no engine, so it is cheap to keep."""
+"""All that is shown of the models on the line at one moment."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,12 +10,12 @@ from ...common.arrays import Floats
 from ...common.estimate import Estimate
 from ...engines.base import Sample, Snapshot, StopReason
 from ...measurement.history import History
-from ...measurement.realization import Realization
 from ...model.parameters import FIELDS, Parameters
 from ...model.wording import setting_text
 from ...theory.predictions import Prediction
 from ...theory.scales import Scales
 from ...theory.starts import block_edge
+from .comparison import Moment
 
 _HISTORY_POINTS = 256
 # In the first moments a speed is all error. It is shown once its error is below this share.
@@ -27,7 +27,7 @@ def _thinned(count: int) -> slice:
 
 
 @dataclass(frozen=True)
-class LineMoment:
+class LineMoment(Moment):
     """The three models at one time, with their histories and their theory."""
 
     parameters: Parameters
@@ -35,13 +35,9 @@ class LineMoment:
     # The speed that each equation should reach, with its cutoff and from its start.
     theory: Mapping[str, float | None]
     scales: Scales
-    time: float
-    t_end: float
-    stop_reason: StopReason | None
     # By model; those that are hidden, or do not apply, are missing.
     profiles: Mapping[str, Snapshot]
     edges: Mapping[str, float]
-    measured: Mapping[str, Realization]
     speed_logs: Mapping[str, Floats]
     # The model that the rest is of: the particles, unless they are hidden. Then where its right front stands.
     lead: str

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...measurement.line_simulation import LineSimulation
+from ...measurement.observers.speeds import speeds_by
 
 # Each reading is taken this much later than the last.
 _SPACING = 1.08
@@ -20,7 +21,7 @@ class SpeedLog:
     def update(self, run: LineSimulation) -> None:
         """Call it often: a long history is thinned, and no longer gives its early readings."""
         while self._due <= run.time:
-            bulk, edge = run.speeds(self._due)
+            bulk, edge = speeds_by(run, self._due)
             if bulk and edge:
                 self.readings = np.vstack([self.readings, [self._due, bulk.value, edge.value]])
             self._due *= _SPACING

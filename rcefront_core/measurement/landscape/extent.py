@@ -8,9 +8,15 @@ from ...engines.landscape.survey import survey
 from ...laws.growth import GrowthLaw
 from ...model.landscape.habitat import Habitat
 
+# A density below this cannot be seen on a map.
+FAINT = 0.01
+
 
 def occupied_density(law: GrowthLaw) -> float:
-    """0.1, which at Nₚ = 10 is one walker. Strays below an Allee threshold are doomed, so there it takes more."""
+    """The density from which a bin counts as occupied: 0.1, which at Nₚ = 10 is one walker.
+
+    Strays below an Allee threshold are doomed, so there it takes more.
+    """
     # A hair less, so that round-off does not leave out a bin that holds exactly this.
     return max(0.1, min(1.5 * law.threshold, (1 + law.threshold) / 2)) * (1 - 1e-12)
 
@@ -23,6 +29,8 @@ class Extent:
         self.density = np.zeros(start.shape)
         # The least density that any bin has had.
         self.lowest = self._time = 0.0
+        # The bins that are occupied now, and their farthest distance from the start.
+        self.occupied_bins, self.reach = 0, 0.0
         self.start_from(start)
 
     def start_from(self, start: Mask) -> None:
@@ -30,11 +38,16 @@ class Extent:
         self.start = start
         self.distance: Floats = ndimage.distance_transform_edt(~start) if start.any() else np.zeros(start.shape)
 
-    def look(self, density: Floats, wall: Mask, occupied: float, time: float) -> tuple[int, float]:
-        """The bins of at least the `occupied` density, and the reach. Arrivals since the last look are interpolated."""
-        found = survey(density, self.density, self.distance, wall, occupied, time, time - self._time, self.arrival)
+    @property
+    def is_empty(self) -> bool:
+        return not (self.occupied_bins or self.density.any())
+
+    def update(self, density: Floats, wall: Mask, occupied: float, time: float) -> None:
+        """Takes on a new density, which from `occupied` on counts. Arrivals since the last one are interpolated."""
+        self.occupied_bins, self.reach = survey(
+            density, self.density, self.distance, wall, occupied, time, time - self._time, self.arrival
+        )
         self.density, self._time, self.lowest = density, time, min(self.lowest, float(density.min()))
-        return found
 
     def room(self, habitat: Habitat) -> float:
         """The reach of a population that has filled all that it is not walled off from."""

@@ -1,39 +1,31 @@
 """All that is shown of one model on a map at one moment. It holds no engine."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Self
 
 from ...common.arrays import Floats
-from ...common.errors import NotApplicableError
 from ...engines.landscape.state import Bytes
 from ...model.landscape.habitat import Habitat
 from ...model.parameters import Parameters
-from ...theory.plane import plane_speed
+from ...theory.plane import speed_in_the_open
 from ..map_simulation import MapSimulation
-from .course import Reading
 
 # Walkers are drawn one by one up to this Nₚ, in a picture of at most this size. More than three look as three.
 _MOST_DOTTED, _PIXELS_ACROSS, _PIXELS_UP, DOTS_IN_A_PIXEL = 30, 400, 260, 3
 
 
-def speed_in_the_open(p: Parameters, model: str) -> float | None:
-    """The theory's, for a straight front in good habitat; None where it has none."""
-    with suppress(NotApplicableError):
-        return plane_speed(p, model)
-    return None
-
-
 @dataclass(frozen=True)
 class MapSnapshot:
-    """Maps are indexed [y, x] from the bottom left."""
+    """One model's population and samples. Maps are indexed [y, x] from the bottom left."""
 
     model: str
     method: str
     parameters: Parameters
     habitat: Habitat
-    now: Reading
+    # The latest sample, and all so far, by the names that the observers give.
+    now: SimpleNamespace
     course: dict[str, Floats]
     density: Floats
     # The time of each bin's first occupation, or NaN; and its distance from the start, in bins.
@@ -53,7 +45,7 @@ class MapSnapshot:
 
     @classmethod
     def of(cls, simulation: MapSimulation, by_lineage: bool = False) -> Self:
-        """Between two of its ticks."""
+        """Of a simulation that is between two of its ticks."""
         engine, extent, walkers, dots = simulation.engine, simulation.extent, simulation.walkers, None
         if walkers and (by_lineage or engine.parameters.n_p <= _MOST_DOTTED):
             rows, columns = engine.habitat.shape
@@ -66,8 +58,8 @@ class MapSnapshot:
             engine.method,
             engine.parameters,
             engine.habitat,
-            simulation.course.latest,
-            simulation.course.columns(),
+            simulation.recorder.latest,
+            simulation.recorder.columns(),
             extent.density,
             extent.arrival.copy(),
             extent.distance,
@@ -92,5 +84,5 @@ class MapSnapshot:
 
     @cached_property
     def speed_in_the_open(self) -> float | None:
-        """The theory's, with the present parameters."""
+        """The theory's speed of a straight front, with the present parameters."""
         return speed_in_the_open(self.parameters, self.model)

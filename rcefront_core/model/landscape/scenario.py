@@ -58,6 +58,15 @@ class Scenario:
     def is_painted(self) -> bool:
         return any(isinstance(change, Stroke) for _, change in self.edits)
 
+    @property
+    def painted_habitat(self) -> Habitat:
+        """The map after all its strokes."""
+        habitat = self.habitat
+        for _, change in self.edits:
+            if isinstance(change, Stroke):
+                habitat = change.painted_on(habitat, change.covered(habitat.shape))
+        return habitat
+
     def until(self, time: float) -> Self:
         """Without the edits that come later."""
         return replace(self, edits=self.edits[: bisect_right(self.edits, time, key=lambda edit: edit.time)])

@@ -2,6 +2,7 @@
 
 import math
 
+from ...common.errors import ParameterError
 from ..parameters import FIELDS, Parameters, field_named
 
 PLANE_DEFAULTS = {"bin_size": 1.0, "n_p": 10.0}
@@ -27,6 +28,13 @@ def plane_parameters(**settings: object) -> Parameters:
     kept = {name: given for name, given in named.items() if name in PLANE_FIELDS}
     p = Parameters(**PLANE_DEFAULTS | kept, diffusivity=diffusivity and 2 * diffusivity)
     return p.replace(u=p.u, tau=p.relaxation_time, diffusivity=None) if diffusivity else p
+
+
+def as_on_the_plane(p: Parameters) -> Parameters:
+    """The parameters of a sweep's point, whose diffusivity, if that is varied, has yet to be read as the plane's."""
+    if p.diffusivity and p.tau:
+        raise ParameterError("With tau set, the diffusivity only sets the speed: vary u instead.")
+    return plane_parameters(**p.to_dict()) if p.diffusivity else p
 
 
 def across_a_straight_front(p: Parameters) -> Parameters:

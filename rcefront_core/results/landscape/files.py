@@ -1,7 +1,6 @@
 """A result on the plane as a dataset, and in a file."""
 
 import json
-import os
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +8,13 @@ import numpy as np
 import xarray as xr
 
 from ... import __version__
+from ...measurement.domains import Map
 from ...model.landscape.scenario import Scenario
 from .. import FORMAT_VERSION, ResultFileError
 from ..attributes import described
-from ..files import is_csv, load, write_atomically
+from ..files import holds_something, is_csv, load, write_atomically
 from ..netcdf import netcdf_bytes
+from ..records import blank_record, record_of
 from .result import LandscapeResult
 from .scene_file import SavedScene, scene_text
 
@@ -26,17 +27,9 @@ def _identity(scenario: Scenario, model: str, t_end: float, realizations: int) -
 
 
 def _variables(result: LandscapeResult) -> dict[str, Any]:
-    first, outcomes = result.first, result.realizations
-    speeds = [outcome.front_speed for outcome in outcomes]
-    measured = {
-        **{name: [getattr(each.last, name) for each in outcomes] for name in ("population", "area", "reach")},
-        "end_time": [each.last.time for each in outcomes],
-        "front_speed": [speed.value if speed else np.nan for speed in speeds],
-        "front_speed_stderr": [speed.stderr if speed else np.nan for speed in speeds],
-        "target_time": [np.nan if each.arrival_time is None else each.arrival_time for each in outcomes],
-        "stop_reason": [str(each.stop_reason) for each in outcomes],
-        "seed": [each.seed for each in outcomes],
-    }
+    first, blank = result.first, blank_record(Map)
+    records = [record_of(realization, blank) for realization in result.realizations]
+    measured = {name: [record[name] for record in records] for name in blank}
     course = {name: column for name, column in first.course.items() if name != "time"}
     each_density = {} if result.densities is None else {"density": (("realization", *_MAP), result.densities)}
     return {
@@ -50,7 +43,7 @@ def _variables(result: LandscapeResult) -> dict[str, Any]:
 
 
 def landscape_dataset(result: LandscapeResult, *companions: LandscapeResult) -> xr.Dataset:
-    """`companions` are other models' results of the same scene, whose variables get their name as a prefix."""
+    """A result as a dataset. `companions` are other models' results of its scene, whose name becomes a prefix."""
     habitat, size, variables = result.first.habitat, result.first.parameters.bin_size, _variables(result)
     for other in companions:
         variables |= {f"{other.model}_{name}": each for name, each in _variables(other).items() if name != "time"}
@@ -69,13 +62,10 @@ def landscape_dataset(result: LandscapeResult, *companions: LandscapeResult) -> 
 
 def claim(path: Path, overwrite: bool, scenario: Scenario, model: str, t_end: float, realizations: int) -> None:
     """Makes sure that `path` may be written: it is new, holds this same run, or is to be overwritten."""
-    as_csv = is_csv(path)
-    if path.is_dir() or not os.access(path.resolve().parent, os.W_OK):
-        raise ResultFileError(f"{path} cannot be written: it is a folder, or its folder is missing or read-only.")
-    if overwrite or not path.exists() or path.stat().st_size == 0:
+    if not holds_something(path, overwrite):
         return
     try:
-        stored = {} if as_csv else load(path).attrs
+        stored = {} if is_csv(path) else load(path).attrs
     except ResultFileError:
         stored = {}
     if any(stored.get(key) != value for key, value in _identity(scenario, model, t_end, realizations).items()):
@@ -83,6 +73,6 @@ def claim(path: Path, overwrite: bool, scenario: Scenario, model: str, t_end: fl
 
 
 def save(result: LandscapeResult, path: Path, overwrite: bool) -> None:
-    """In the format that the name asks for."""
+    """Writes a result in the format that the name asks for."""
     claim(path, overwrite, result.scenario, result.model, result.t_end, len(result.realizations))
     write_atomically(path, result.arrivals_csv() if is_csv(path) else netcdf_bytes(landscape_dataset(result)))

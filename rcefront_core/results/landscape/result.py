@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...common.arrays import Floats, Singles
-from ...common.display import Rows, Tabular, notebook_plots
-from ...common.estimate import Estimate
+from ...common.display import Rows, notebook_plots
 from ...common.numerals import short_text
 from ...common.spreadsheet import csv_bytes
 from ...engines.base import StopReason
-from ...measurement.averages import combined
-from ...measurement.landscape.arrivals import Interval, arrival_chance, arrival_time
+from ...measurement.domains import Map
+from ...measurement.landscape.arrivals import Interval
 from ...measurement.landscape.snapshot import MapSnapshot
-from ...measurement.map_simulation import Outcome
+from ...measurement.observers.arrival import ArrivalObserver
+from ...measurement.realization import Realization
 from ...model.landscape.scenario import Scenario
 from ...model.parameters import MODELS, Parameters
+from ..ensemble import EnsembleResult
 
 if TYPE_CHECKING:
     import xarray
@@ -32,18 +33,23 @@ COARSE_GRID = 0.015
 
 
 @dataclass(frozen=True, repr=False)
-class LandscapeResult(Tabular):
-    """Means over the realizations, and the first one's maps and course."""
+class LandscapeResult(EnsembleResult):
+    """Runs on a map: the means over them, and the first one's maps and samples.
+
+    The means are `population`, `area`, `reach`, `front_speed` and `diversity`.
+    """
 
     scenario: Scenario
     t_end: float
-    realizations: Sequence[Outcome]
+    realizations: Sequence[Realization]
     first: MapSnapshot
     # Over the realizations at the end, indexed [y, x] from the bottom left; then each one's, if they are not too many.
     mean_density: Floats
     densities: Singles | None = None
-    # On how the input was read.
+    # Sentences that say how the map and the settings were read.
     remarks: Sequence[str] = ()
+
+    domain = Map
 
     @property
     def model(self) -> str:
@@ -51,66 +57,29 @@ class LandscapeResult(Tabular):
 
     @property
     def parameters(self) -> Parameters:
-        """Those at t = 0."""
+        """The parameters at t = 0."""
         return self.scenario.parameters.replace(t_end=self.t_end or None)
-
-    @property
-    def population(self) -> Estimate:
-        """Walkers at the end; for an equation, Nₚ times the sum of n over the bins."""
-        return self._mean("population")
-
-    @property
-    def area(self) -> Estimate:
-        """Of the bins in which n is at least 0.1, or for a bistable law well above its threshold."""
-        return self._mean("area")
-
-    @property
-    def reach(self) -> Estimate:
-        """The farthest distance of such a bin from the start, in a straight line."""
-        return self._mean("reach")
-
-    @property
-    def front_speed(self) -> Estimate | None:
-        """The late slope of the reach."""
-        return combined([outcome.front_speed for outcome in self.realizations])
 
     @property
     def arrival_chance(self) -> Interval | None:
         """The share of the walkers' runs in which the target came to hold Nₚ of them."""
-        return arrival_chance(self._arrivals) if self.first.habitat.target.any() and self.model == "particles" else None
+        return ArrivalObserver.interval(self.realizations, "arrival_chance")
 
     @property
     def arrival_time(self) -> Interval | None:
         """When it first did, averaged over those runs."""
-        return arrival_time(self._arrivals, self.t_end)
-
-    @property
-    def stop_reason(self) -> StopReason:
-        """The commonest one."""
-        return Counter(outcome.stop_reason for outcome in self.realizations).most_common(1)[0][0]
-
-    @property
-    def compute_seconds(self) -> float:
-        """CPU time of all realizations."""
-        return sum(outcome.compute_seconds for outcome in self.realizations)
-
-    @property
-    def _arrivals(self) -> list[float | None]:
-        return [outcome.arrival_time for outcome in self.realizations]
-
-    def _mean(self, name: str) -> Estimate:
-        return combined([Estimate(getattr(outcome.last, name)) for outcome in self.realizations]) or Estimate(0.0)
+        return ArrivalObserver.interval(self.realizations, "target_time")
 
     @property
     def notes(self) -> list[str]:
         """All that a reader of the numbers should know."""
         first, count, notes = self.realizations[0], len(self.realizations), [*self.remarks, *self.first.surprises]
         for reason, times in Counter(outcome.stop_reason for outcome in self.realizations).items():
-            if reason != StopReason.FINISHED:
+            if reason and reason != StopReason.FINISHED:
                 notes.append(_ENDINGS[reason] + (f" ({times} of {count})" if count > 1 else ""))
         if first.front_speed and (since := first.measured_over[0]):
             notes.append(f"The speed is of the time since the last edit, at t = {short_text(since)}.")
-        if first.front_speed and (until := first.measured_over[1]) < first.last.time:
+        if first.front_speed and (until := first.measured_over[1]) < first.time:
             notes.append(
                 f"The speed is of the time up to t = {short_text(until)}, when the front neared the map's end."
             )
@@ -139,8 +108,7 @@ class LandscapeResult(Tabular):
             texts.append(("Reaches the target", chance.text(100, "%", 2)))
         if self.first.habitat.target.any():
             texts.append(("Arrival time", self.arrival_time.text() if self.arrival_time else "not in this time"))
-        method = f"{len(self.realizations)} realization(s), {self.compute_seconds:.2g} s of CPU"
-        return [*texts, ("End time", f"{self.t_end:g}"), ("Method", f"{self.first.method}, {method}")]
+        return texts + self._closing_rows(self.t_end)
 
     def _table(self) -> tuple[str, Rows]:
         return f"{MODELS[self.model]} on the plane, {self.parameters!r}", self.rows() + [
@@ -149,20 +117,7 @@ class LandscapeResult(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """What `rcefront landscape --json` prints."""
-        speed, none = self.front_speed, {"value": None, "stderr": None}
-        return {
-            **{name: getattr(self, name).to_dict() for name in ("population", "area", "reach")},
-            "front_speed": speed.to_dict() if speed else none,
-            "settled": bool(speed and speed.settled),
-            **{name: (each := getattr(self, name)) and each._asdict() for name in ("arrival_chance", "arrival_time")},
-            "stop_reason": self.stop_reason,
-            "compute_seconds": self.compute_seconds,
-            "time": max(outcome.last.time for outcome in self.realizations),
-            "realizations": len(self.realizations),
-            "notes": self.notes,
-            "model": self.model,
-            "parameters": self.parameters.to_dict(),
-        }
+        return self._described(notes=self.notes)
 
     def arrivals_csv(self) -> bytes:
         """The first realization's arrival time in each bin that it reached, as a table that `fit_fronts` reads."""

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from rcefront_core import Parameters, simulate
-from rcefront_core.measurement.history import CAPACITY
+from rcefront_core.measurement.recorder import CAPACITY
 from tests.support import assert_agree, assert_intervals_hold, finished, long_run
 
 

@@ -11,7 +11,7 @@ from rcefront_core import MapError, ParameterError, fit_fronts, simulate_landsca
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
 from rcefront_core.experiments.side_by_side.map_comparison import MapComparison
 from rcefront_core.measurement.landscape.arrivals import arrival_chance, arrival_time
-from rcefront_core.measurement.landscape.course import CAPACITY, Course, Reading
+from rcefront_core.measurement.recorder import CAPACITY, Recorder
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.model.landscape.strokes import TOOLS, Stroke
@@ -45,8 +45,8 @@ def new_pair(equation="rce", **given):
 def state_of(comparison):
     return [
         each.tobytes()
-        for run in comparison.runs
-        for each in (run.extent.density, run.extent.arrival, *run.course.columns().values())
+        for run in comparison.runs.values()
+        for each in (run.extent.density, run.extent.arrival, *run.recorder.columns().values())
     ]
 
 
@@ -74,7 +74,7 @@ def test_a_saved_scene_replays_exactly_however_it_was_paced_and_undone(orders, e
     live.seek(live.time / 2)
     live.advance(saved.time)
     assert state_of(replay) == state_of(live)
-    for run in live.runs:
+    for run in live.runs.values():
         assert np.isfinite(run.extent.density).all() and not run.extent.density[run.engine.habitat.wall].any()
 
 
@@ -88,7 +88,7 @@ def test_a_stroke_that_is_taken_back_leaves_no_trace_and_the_clock_stays():
     painted.advance(9)
     clean.advance(9)
     first = state_of(painted)
-    assert painted.walkers.course.latest.population == 0
+    assert painted.walkers.recorder.latest.population == 0
     for scenario, state in ((blank, state_of(clean)), (erased, first)):
         painted.revise(scenario)
         painted.advance(0)
@@ -179,10 +179,10 @@ def test_a_faulty_scene_names_its_fault(change, fault):
 
 
 def test_a_long_course_stays_evenly_spaced_and_ends_on_its_latest_reading():
-    course = Course()
+    course = Recorder(["time", "population"])
     for time in range(5 * CAPACITY + 2):
-        course.record(Reading(time, 0, 0, 0, 0))
-        course.record(Reading(time, time, 0, 0, 0))
+        course.offer([time, 0])
+        course.offer([time, time])
     columns = course.columns()
     assert set(np.diff(columns["time"][:-1])) == {8} and columns["time"][-1] == 5 * CAPACITY + 1
     assert np.array_equal(columns["time"], columns["population"])

@@ -111,7 +111,7 @@ def test_colours_have_no_effect():
     for simulation in (first, second):
         simulation.advance(50)
     assert np.array_equal(first.extent.density, second.extent.density)
-    assert first.course.latest.diversity > 1 == second.course.latest.diversity
+    assert first.recorder.latest.diversity > 1 == second.recorder.latest.diversity
 
 
 def test_one_run_s_error_bar_covers_the_speed_of_a_long_run():

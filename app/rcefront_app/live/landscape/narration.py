@@ -49,19 +49,19 @@ def _is_telling(speed: Estimate | None) -> bool:
 def _speeds(moment: MapMoment) -> str:
     parts = []
     for view in moment.views:
-        outcome = moment.outcomes[view.model]
+        outcome = moment.measured[view.model]
         if (speed := outcome.front_speed) and _is_telling(speed):
             theory, limit = view.speed_in_the_open, " for Nₚ → ∞" * (view.model == "particles")
             expected = "" if theory is None else f" (theory in the open{limit}: {short_text(theory, 3)})"
             end = outcome.measured_over[1]
-            until = f" up to t = {short_text(end)}" * (end < outcome.last.time)
+            until = f" up to t = {short_text(end)}" * (end < outcome.time)
             parts.append(f"{_NAMES[view.model]} {text_with_error(speed.value, speed.stderr)}{until}{expected}")
-    since = " since the last edit" * (moment.outcomes["particles"].measured_over[0] > 0)
+    since = " since the last edit" * (moment.measured["particles"].measured_over[0] > 0)
     return f"Speed of the reach in the later half of the time{since}: {', '.join(parts)}." if parts else ""
 
 
 def _target(moment: MapMoment) -> str:
-    times = {_NAMES[view.model]: moment.outcomes[view.model].arrival_time for view in moment.views}
+    times = {_NAMES[view.model]: moment.measured[view.model].arrival_time for view in moment.views}
     if all(time is None for time in times.values()):
         return ""
     told = (f"{name} {'not yet' if time is None else f'at t = {short_text(time)}'}" for name, time in times.items())

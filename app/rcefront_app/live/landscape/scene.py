@@ -8,24 +8,22 @@ from rcefront_core import Parameters
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import DEFAULT_MEMORY, StopReason
 from rcefront_core.experiments.landscape.ready_maps import READY_MAPS
-from rcefront_core.experiments.side_by_side.map_comparison import MapComparison, typical_speed, usual_duration
+from rcefront_core.experiments.side_by_side.map_comparison import MapComparison
 from rcefront_core.experiments.side_by_side.map_moment import MapMoment
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.model.landscape.strokes import Stroke
+from rcefront_core.theory.plane_scales import typical_speed, usual_duration
 
 from ...content.view import MAP_CURVES, MAPS
 from ...plots.landscape.moment import drawing_of
 from ...plots.screen import Packet, pack
-from ..scene import Scene
+from ..scene import ComparisonScene
 from .narration import caption_html
 
-_ROTA = (*MAP_CURVES, "caption")
 # At pace 1, a front in the open crosses the map's diagonal in this many seconds.
 _CROSSING_SECONDS = 22
 _TICKS_BEHIND = 3
-# Curves change slowly, and cost the browser as much as maps do.
-_DETAIL_SECONDS = 0.09
 
 
 @dataclass
@@ -48,17 +46,17 @@ class MapFrame:
     caption: str | None
 
 
-class MapScene(Scene[MapFrame]):
-    """`shown_until` is how far a saved scene had run."""
+class MapScene(ComparisonScene[MapFrame]):
+    """A run on a map. `shown_until` is how far a saved scene had run."""
+
+    comparison: MapComparison
+    # Curves change slowly, and cost the browser as much as maps do.
+    rota, least_detail_interval = (*MAP_CURVES, "caption"), 0.09
 
     def __init__(self, scenario: Scenario, memory_limit: float, camera: MapCamera, shown_until: float = 0.0) -> None:
-        self.comparison, self._camera, self.take = (
-            MapComparison(scenario, camera.equation, memory_limit),
-            camera,
-            object(),
-        )
+        super().__init__()
+        self.comparison, self._camera = MapComparison(scenario, camera.equation, memory_limit), camera
         self.comparison.farthest = self._extended = shown_until
-        self._turn, self._detailed_at = 0, -math.inf
         self._planned_for: object = None
         self._is_edited = self._urgent = self._was_behind = False
         self._shown: list[str] = []
@@ -79,7 +77,7 @@ class MapScene(Scene[MapFrame]):
     @property
     def caught_up_to(self) -> float | None:
         """The time that the slower model has reached, if it is more than a few ticks behind the clock."""
-        reached = min(run.time for run in self.comparison.runs)
+        reached = min(run.time for run in self.comparison.runs.values())
         return reached if self.time - reached > _TICKS_BEHIND * self.time_step else None
 
     def _plan(self) -> None:
@@ -98,20 +96,12 @@ class MapScene(Scene[MapFrame]):
         return max(self._planned_end, self._extended)
 
     @property
-    def time(self) -> float:
-        return self.comparison.time
-
-    @property
     def time_per_second(self) -> float:
         return self._crossing / _CROSSING_SECONDS
 
     @property
     def time_step(self) -> float:
         return self.comparison.walkers.tick
-
-    @property
-    def in_step(self) -> bool:
-        return self.comparison.in_step
 
     @property
     def stop_reason(self) -> StopReason | None:
@@ -134,9 +124,6 @@ class MapScene(Scene[MapFrame]):
             comparison.advance(min(until, self.end), deadline - time.thread_time())
         self._was_behind |= self.caught_up_to is not None
 
-    def seek(self, time: float) -> None:
-        self.comparison.seek(time)
-
     def stop_by(self, time: float) -> float:
         return self.comparison.walkers.tick_by(time)
 
@@ -145,10 +132,6 @@ class MapScene(Scene[MapFrame]):
 
     def previous_stop(self) -> float:
         return max(0.0, self.time - (self.next_stop() - self.time))
-
-    @property
-    def can_be_extended(self) -> bool:
-        return self.stop_reason == StopReason.FINISHED
 
     def extend(self) -> None:
         self._extended = 2 * self.end
@@ -181,13 +164,6 @@ class MapScene(Scene[MapFrame]):
         seen = moment if "equation" in shown else replace(moment, equation=None)
         caption = caption_html(seen, self.words_will_age(playing)) if "caption" in due else None
         return MapFrame(number, self.take, playing, moment, packet, caption)
-
-    def _details_due(self, everything: bool) -> tuple[str, ...]:
-        now = time.monotonic()
-        if not everything and now - self._detailed_at < max(self.detail_interval, _DETAIL_SECONDS):
-            return ()
-        self._turn, self._detailed_at = self._turn + 1, now
-        return _ROTA if everything else (_ROTA[self._turn % len(_ROTA)],)
 
 
 def prepare_maps() -> None:

@@ -7,12 +7,12 @@ from rcefront_core import RcefrontError
 from rcefront_core.common.fields import Quantity, Range, by_key
 from rcefront_core.common.numerals import short_text
 from rcefront_core.experiments.landscape.reachable import is_target_reachable
-from rcefront_core.experiments.landscape.simulate import arriving, realization_of
-from rcefront_core.experiments.side_by_side.map_comparison import usual_duration
+from rcefront_core.experiments.landscape.simulate import arriving, scenario_plan
 from rcefront_core.experiments.side_by_side.map_moment import MapMoment
 from rcefront_core.measurement.landscape.arrivals import arrival_chance, arrival_time
 from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.parameters import MODELS
+from rcefront_core.theory.plane_scales import usual_duration
 
 from ...content.markup import progress, tag
 from ...runtime.background import Batch
@@ -98,10 +98,11 @@ class Ensemble:
         self._has_no_path = not is_reachable
         if not is_reachable:
             return
-        first = [(scenario, self._equation)] if self._equation else []
-        runs = [*first, *((realization_of(scenario, number), "particles") for number in range(self._runs))]
+        models = filter(None, (self._equation, "particles"))
+        plans = [scenario_plan(scenario, model, self._deadline, self._runs) for model in models]
+        runs = [(plan, number) for plan in plans for number in range(plan.size)]
         limits = settings().run_bytes, 60 * settings().max_sweep_minutes / len(runs)
-        jobs = (arriving(each, model, self._deadline, *limits) for each, model in runs)
+        jobs = (arriving(plan, number, *limits) for plan, number in runs)
         self._started_at = clock.monotonic()
         self._batch = self._context.work.run(_WORK, jobs, self._add, self._end, bulk=True)
         self._tick(self._batch)

@@ -15,7 +15,7 @@ from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.results.landscape.scene_file import SavedScene
 
-from ...content.landscape_view import LANDSCAPE_FIELDS, OWN_MAP
+from ...content.landscape_view import LANDSCAPE_FIELDS, MOST_LIVE_BINS, OWN_MAP
 from ...content.markup import tag
 from ...content.view import VIEW_FIELDS
 from ...runtime.settings import settings
@@ -32,7 +32,6 @@ from .autosave import PAGE, Autosave
 from .ensemble import Ensemble
 from .link import unpacked
 
-MOST_LIVE_BINS = 100_000
 _LIMITS = f"PNG, JPEG or CSV, of up to {MOST_LIVE_BINS:,} bins; larger pictures, to 50 million pixels, are reduced."
 _LAST_PAINTING = "painting"
 _TOO_LARGE = "This painting is too large for a link. To share it, export the scene."
@@ -107,6 +106,8 @@ class LandscapePage(StagePage):
             self._has_begun = True
             self._begin()
         self.stage.enter()
+        if handed := context.scene_to_show:
+            self._waiting, context.scene_to_show = partial(self._open, handed[1], handed[0]), None
         waiting, self._waiting = self._waiting, None
         if waiting:
             context.guarded(waiting)()
@@ -259,6 +260,7 @@ class LandscapePage(StagePage):
         self._show_map()
 
     def _follow(self, version: Version) -> None:
+        self.context.painting = version.scenario, version.source.title if version.source else ""
         self._autosave.follow(version)
         self._show_map()
 

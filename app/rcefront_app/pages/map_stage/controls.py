@@ -18,7 +18,9 @@ _DETAILS: dict[str, dict[str, Any]] = {
 }
 
 
-def plane_controls(on_change: Callable[[Parameters], None], folded: bool = False) -> ParameterControls:
+def plane_controls(
+    on_change: Callable[[Parameters], None], folded: bool = False, kind: str = "bare"
+) -> ParameterControls:
     names = [name for name in PLANE_FIELDS if name != "diffusivity"]
     effective = {"start_width": patch_width, "t_end": lambda _: None}
-    return ParameterControls(lambda p, _: on_change(p), {}, names, folded, "bare", _DETAILS, effective)
+    return ParameterControls(lambda p, _: on_change(p), {}, names, folded, kind, _DETAILS, effective)

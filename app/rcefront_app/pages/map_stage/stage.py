@@ -9,8 +9,8 @@ from typing import Any
 from rcefront_core import Parameters, RcefrontError
 from rcefront_core.common.numerals import short_text
 from rcefront_core.engines.base import StopReason
-from rcefront_core.experiments.side_by_side.map_comparison import require_room
 from rcefront_core.experiments.side_by_side.map_moment import MapMoment
+from rcefront_core.measurement.landscape.limits import require_room
 from rcefront_core.model.landscape.scenario import Edit, Scenario
 from rcefront_core.model.landscape.strokes import Stroke
 

@@ -32,7 +32,7 @@ def export(context: Context, player: Player[LineScene], given: object) -> None:
 
 
 def _results(scene: LineScene | None) -> list[Result]:
-    return scene.runs.results() if scene and scene.time > 0 else []
+    return scene.comparison.results() if scene and scene.time > 0 else []
 
 
 def _deliver(context: Context, kind: str, results: list[Result]) -> None:

@@ -67,7 +67,7 @@ class Pinboard:
     def pin(self) -> None:
         if len(self._pins) + len(self._awaited) >= MOST_PINS:
             raise RcefrontError("Four runs are pinned already. Unpin one first.")
-        self._player.inspect(lambda scene: self._context.post(self._add, scene and scene.runs.moment()))
+        self._player.inspect(lambda scene: self._context.post(self._add, scene and scene.comparison.moment()))
 
     def show(self, current: LineMoment) -> None:
         if self._pins or self.table.visible:

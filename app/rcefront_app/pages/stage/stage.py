@@ -118,7 +118,7 @@ class Stage(BaseStage[LineScene, LineFrame]):
         return frame.moment.stop_reason
 
     def _parameters_of(self, scene: LineScene) -> Parameters:
-        return scene.runs.parameters
+        return scene.comparison.parameters
 
     def _changes_only_plots(self, last: LineFrame, frame: LineFrame) -> bool:
         return not frame.words

@@ -10,20 +10,25 @@ from rcefront_core.common.numerals import short_text
 from rcefront_core.experiments.fits import LAWS
 from rcefront_core.experiments.sweep import expected_work
 from rcefront_core.experiments.workers import Job
-from rcefront_core.measurement.realization import QUANTITIES
+from rcefront_core.measurement.domains import Domain, Line, Map
+from rcefront_core.model.landscape.settings import PLANE_FIELDS
 from rcefront_core.model.parameters import FIELDS, MODELS, PREREQUISITES, field_named
 from rcefront_core.results.plan import REALIZATIONS, Plan, Variation
 
 from ...runtime.settings import settings
 from ...session.address import Address
-from ...widgets.form import Control, control_for
+from ...widgets.form import Control, control_for, options_of
+from .places import WHERE
 
 _VARIABLE = {
     field.public_name: f"{field.label} {field.symbol}".strip()
     for field in FIELDS.values()
     if not isinstance(field, Numbers)
 }
+_VARIABLE_ON_A_MAP = {key: label for key, label in _VARIABLE.items() if field_named(key).name in PLANE_FIELDS}
+_SHOWN = {domain: {name: each.label for name, each in domain.observables().items()} for domain in (Line, Map)}
 LINK_FIELDS = by_key(
+    WHERE,
     Flag(False, key="started", label="Sweep started"),
     Choice(MODELS, key="model", label="Model"),
     Choice(_VARIABLE, key="vary", label="Vary"),
@@ -31,10 +36,10 @@ LINK_FIELDS = by_key(
     Choice({"none": "Nothing", **_VARIABLE}, key="curves", label="A curve for each"),
     Words("", key="curve_values", label="Its values"),
     Quantity(2, REALIZATIONS, key="realizations", label="Realizations"),
-    Choice({key: QUANTITIES[key] for key in ("bulk_speed", "edge_speed", "occupancy")}, key="quantity", label="Show"),
+    Choice(_SHOWN[Line] | _SHOWN[Map], key="quantity", label="Show"),
     Choice({"none": "None", **LAWS}, key="fit", label="Fit"),
 )
-PLAN_KEYS = ("model", "vary", "values", "curves", "curve_values", "realizations")
+PLAN_KEYS = ("where", "model", "vary", "values", "curves", "curve_values", "realizations")
 SHOW_KEYS = ("quantity", "fit")
 _SUGGESTED = {
     "r": "0.1, 0.2, 0.5, 1, 2, 4",
@@ -51,20 +56,51 @@ _SUGGESTED = {
     "step_scale": "0.25, 0.5, 1",
     "window_scale": "1, 2, 4",
 }
+_SUGGESTED_ON_A_MAP = _SUGGESTED | {
+    "r": "0.05, 0.1, 0.2, 0.4",
+    "n_p": "2, 5, 10, 20",
+    "cutoff": "1e-8:1e-2:4:log",
+    "bin_size": "0.5, 1, 2",
+    "t_end": "50:400:4:log",
+    "step_scale": "0.5, 1, 2",
+}
 MOST_CURVES = 8
-_SECONDS_PER_UPDATE = {"particles": 5e-9, "rce": 0.7e-9, "fkpp": 0.7e-9}
+# By domain: of a walker's step, and of a cell's.
+_SECONDS_PER_UPDATE = {"line": (5e-9, 0.7e-9), "map": (12e-9, 1.5e-9)}
 
 
 def controls(keys: tuple[str, ...]) -> list[Control]:
     return [control_for(LINK_FIELDS[key], stacked=True) for key in keys]
 
 
-def suggested_values(key: str) -> str:
-    field = field_named(key)
+def menus(on_a_map: bool) -> dict[str, dict[str, Any]]:
+    """The states of the controls whose choices depend on where the sweep runs."""
+    variable = _VARIABLE_ON_A_MAP if on_a_map else _VARIABLE
+    return {
+        "vary": {"options": options_of(variable)},
+        "curves": {"options": options_of({"none": "Nothing", **variable})},
+        "quantity": {"options": options_of(_SHOWN[Map if on_a_map else Line])},
+        "fit": {"hidden": on_a_map},
+    }
+
+
+def options_after_moving(address: Address, on_a_map: bool) -> dict[str, Any]:
+    """What to vary, and over which values, when a sweep moves between the line and a map."""
+    vary = address.options["vary"] if address.options["vary"] in _VARIABLE_ON_A_MAP else "r"
+    return {"vary": vary, "values": suggested_values(vary, on_a_map), "curves": "none", "curve_values": ""}
+
+
+def shown_quantity(address: Address, domain: Domain | type[Domain]) -> str:
+    """The chosen observable, or the domain's speed if it has no such one."""
+    return chosen if (chosen := address.options["quantity"]) in domain.observables() else domain.speed
+
+
+def suggested_values(key: str, on_a_map: bool) -> str:
+    field, suggested = field_named(key), _SUGGESTED_ON_A_MAP if on_a_map else _SUGGESTED
     if isinstance(field, Choice):
         return ", ".join(field.options)
-    if field.name in _SUGGESTED or not (isinstance(field, Quantity) and field.slider):
-        return _SUGGESTED.get(str(field.name), "")
+    if field.name in suggested or not (isinstance(field, Quantity) and field.slider):
+        return suggested.get(str(field.name), "")
     low, high = field.slider
     return ", ".join(short_text(value, 2) for value in (np.geomspace if low > 0 else np.linspace)(low, high, 5))
 
@@ -77,13 +113,13 @@ def made_relevant(address: Address, key: str) -> tuple[Parameters, str]:
     return parameters, next((each for each in (model, "particles", "rce") if parameters.applies(name, each)), model)
 
 
-def plan_of(address: Address) -> Plan:
+def plan_of(address: Address, domain: Domain) -> Plan:
     options = address.options
     variations = [Variation.read(options["vary"], options["values"])]
     if options["curves"] != "none":
         variations.append(Variation.read(options["curves"], options["curve_values"]))
     realizations = options["realizations"] if options["model"] == "particles" else 1
-    return showable(Plan.checked(address.parameters, options["model"], variations, realizations))
+    return showable(Plan.checked(address.parameters, options["model"], variations, realizations, domain))
 
 
 def affordable(plan: Plan) -> Job[Plan]:
@@ -95,7 +131,7 @@ def affordable(plan: Plan) -> Job[Plan]:
             f"This sweep has {plan.size} runs, and this server allows {limits.max_sweep_runs}. {remedy}"
         )
     for work in expected_work(plan, limits.run_bytes):
-        minutes += work * _SECONDS_PER_UPDATE[plan.model] / 60
+        minutes += work * _SECONDS_PER_UPDATE[plan.domain.key][plan.model != "particles"] / 60
         if minutes > limits.max_sweep_minutes:
             raise RcefrontError(
                 f"This sweep would take more than the {limits.max_sweep_minutes:g} minutes that this server "

@@ -1,4 +1,4 @@
-"""The Sweep page: a speed against any parameter, beside the theory."""
+"""The Sweep page: what is measured on the line or on a map, against any parameter, beside the theory."""
 
 import time
 from dataclasses import replace
@@ -6,13 +6,18 @@ from functools import partial
 from typing import Any
 
 from rcefront_core import Parameters, RcefrontError
-from rcefront_core.experiments.simulate import measuring
+from rcefront_core.experiments.ensembles import measuring
 from rcefront_core.experiments.workers import Job
+from rcefront_core.measurement.domains import Line, Map
 from rcefront_core.measurement.realization import Realization
+from rcefront_core.model.landscape.habitat import require_allowed_size
+from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.results.files import encoded, sweep_from
+from rcefront_core.results.landscape.scene_file import SavedScene
 from rcefront_core.results.plan import Index, Plan
 from rcefront_core.results.sweep import Sweep
 
+from ...content.landscape_view import MOST_LIVE_BINS
 from ...content.markup import progress, tag
 from ...plots.drawing import Mark
 from ...plots.sweep import theory_marks
@@ -27,9 +32,11 @@ from ...widgets.component import Box, Text
 from ...widgets.form import Form, control
 from ...widgets.upload import Upload
 from ..controls import ParameterControls
+from ..map_stage.controls import plane_controls
 from ..page import Page
 from . import forms
 from .forms import PLAN_KEYS, SHOW_KEYS
+from .places import Places
 from .report import Report, report
 
 
@@ -41,7 +48,10 @@ class SweepPage(Page):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
+        self._places = Places(context)
         self.controls = ParameterControls(lambda parameters, _: self._edit(parameters), context.library.presets)
+        # The controls of the line, and those of a map once they are wanted.
+        self._controls = {False: self.controls}
         self.form = Form(self._on_option, "fields", forms.controls(PLAN_KEYS + SHOW_KEYS))
         self.buttons = Form(
             self._on_button,
@@ -60,6 +70,8 @@ class SweepPage(Page):
         self.layout = Box("with-sidebar", self.controls.form, content)
         self.sweep: Sweep | None = None
         self._parameters = context.address.parameters
+        if self._places.is_on_a_map:
+            self._parameters = plane_parameters(**context.address.named)
         self._running = False
         self._report: Report | None = None
         # The same seeds give the same points, so a reload runs the sweep again.
@@ -69,14 +81,35 @@ class SweepPage(Page):
             self._restart = False
         self._theory: tuple[object, list[Mark]] = (None, [])
 
+    @property
+    def is_on_a_map(self) -> bool:
+        return self._places.is_on_a_map
+
     def enter(self) -> None:
-        """A sweep that was begun keeps its own settings, whatever was watched in between."""
-        begun = self._running or (self.sweep and self.sweep.done)
+        """A sweep that was begun, or is on a map, keeps its own settings, whatever was watched in between."""
+        begun = self._running or (self.sweep and self.sweep.done) or self.is_on_a_map
         if begun and self._parameters != self.context.address.parameters:
             self.context.address.set_aside()
         self._edit(self._parameters if begun else self.context.address.parameters)
 
+    def leave(self) -> None:
+        super().leave()
+        self.context.address.always = ()
+
+    def _plan(self) -> Plan:
+        return forms.plan_of(self.context.address, self._places.domain)
+
+    def _move(self, place: object) -> None:
+        address, was_on_a_map = self.context.address, self.is_on_a_map
+        parameters = self._places.move(place, address.parameters)
+        if self.is_on_a_map != was_on_a_map:
+            address.options.update(forms.options_after_moving(address, self.is_on_a_map))
+        self._edit(parameters, "where")
+
     def _on_option(self, key: str, value: Any) -> None:
+        if key == "where":
+            self._move(value)
+            return
         address = self.context.address
         self.context.set_option(key, value)
         parameters = address.parameters
@@ -84,7 +117,8 @@ class SweepPage(Page):
             parameters, model = forms.made_relevant(address, address.options[key])
             self.context.set_option("model", model)
             self.context.set_option(
-                "values" if key == "vary" else "curve_values", forms.suggested_values(address.options[key])
+                "values" if key == "vary" else "curve_values",
+                forms.suggested_values(address.options[key], self.is_on_a_map),
             )
         self._edit(parameters, key)
         if key in SHOW_KEYS:
@@ -93,15 +127,17 @@ class SweepPage(Page):
     def _edit(self, parameters: Parameters, key: str = "values") -> None:
         address, options = self.context.address, self.context.address.options
         self._parameters = parameters
+        self._show_controls_of_the_place()
         self.context.set_parameters(parameters)
         self.controls.show(parameters, options["model"], forms.varied_names(address))
         self.form.update(**{each: {"value": address.text(each)} for each in PLAN_KEYS + SHOW_KEYS})
         self.form.update(
+            quantity={"value": forms.shown_quantity(address, Map if self.is_on_a_map else Line)},
             curve_values={"disabled": options["curves"] == "none"},
             realizations={"disabled": options["model"] != "particles"},
         )
         try:
-            plan = forms.plan_of(address)
+            plan = self._plan()
             self.form.show_error(key, "")
         except RcefrontError as error:
             self.form.show_error(key, str(error))
@@ -110,6 +146,19 @@ class SweepPage(Page):
             self.sweep = Sweep(plan)
             self._redraw()
         self._show_state(plan)
+
+    def _show_controls_of_the_place(self) -> None:
+        address, on_a_map = self.context.address, self.is_on_a_map
+        if on_a_map:
+            # A map's parameters are not for the other pages.
+            address.set_aside()
+        address.always = ("bin_size",) * on_a_map
+        if on_a_map not in self._controls:
+            self._controls[on_a_map] = plane_controls(self._edit, kind="sidebar")
+        if self.controls is not self._controls[on_a_map]:
+            self.controls = self._controls[on_a_map]
+            self.layout.objects = [self.controls.form, *self.layout.objects[1:]]
+        self.form.update(**forms.menus(on_a_map))
 
     def _show_state(self, plan: Plan | None, ending: str = "") -> None:
         sweep = self.sweep
@@ -130,7 +179,7 @@ class SweepPage(Page):
     def _on_button(self, name: str, value: Any) -> None:
         if name == "start" and not self._running:
             self.context.set_option("started", True)
-            plan, self._running = forms.plan_of(self.context.address), True
+            plan, self._running = self._plan(), True
             self.context.work.run(
                 "sweep", [forms.affordable(plan)], self._launch, lambda error: self._end(error) if error else None
             )
@@ -147,7 +196,7 @@ class SweepPage(Page):
 
     def _launch(self, _: int, plan: Plan) -> None:
         resumable = self.sweep and self.sweep.plan == plan and not self.sweep.is_complete and self.sweep.is_current
-        sweep = self.sweep = self.sweep if self.sweep and resumable else Sweep(plan)
+        sweep = self.sweep = replace(self.sweep, plan=plan) if self.sweep and resumable else Sweep(plan)
         if not resumable:
             self.context.keeper.name(self.key, "")
         pending, work = sweep.pending(), self.context.work
@@ -161,7 +210,7 @@ class SweepPage(Page):
                 "sweep", RemoteBatch(scheduler, plan, pending, current(collect), current(self._end))
             )
         else:
-            jobs = (measuring(plan.run_at(index), plan.model, settings().run_bytes) for index in pending)
+            jobs = (measuring(plan.run_at(index), plan.model, plan.domain, settings().run_bytes) for index in pending)
             batch = work.run("sweep", jobs, collect, self._end, bulk=True)
         self._tick(batch, len(pending), time.monotonic(), -1)
 
@@ -182,7 +231,7 @@ class SweepPage(Page):
         self._running = False
         self._redraw()
         try:
-            self._show_state(forms.plan_of(self.context.address), ending)
+            self._show_state(self._plan(), ending)
         except RcefrontError:
             self._show_state(None, ending)
         if error:
@@ -199,7 +248,7 @@ class SweepPage(Page):
         if not self.context.address.names_run:
             self._show_opened(sweep)
         elif not self._running:
-            forms.showable(sweep.plan)
+            self._places.key_of(forms.showable(sweep.plan).domain)
             self.sweep = sweep
             self._end(None)
 
@@ -217,21 +266,19 @@ class SweepPage(Page):
             key: self.link_fields[key].read(value)
             for key, value in forms.options_of_plan(forms.showable(sweep.plan)).items()
         }
-        self.context.address.options.update(options)
+        self.context.address.options.update(options, where=self._places.key_of(sweep.plan.domain))
         self.sweep = sweep
         self._end(None)
         self._edit(sweep.plan.parameters)
 
     def _redraw(self) -> None:
         if self.sweep:
-            job = self._reporting(
-                replace(self.sweep, done=dict(self.sweep.done)),
-                *(self.context.address.options[key] for key in SHOW_KEYS),
-            )
+            address, sweep = self.context.address, replace(self.sweep, done=dict(self.sweep.done))
+            job = self._reporting(sweep, forms.shown_quantity(address, sweep.plan.domain), address.options["fit"])
             self.context.work.run("sweep-plots", [job], self._draw)
 
     def _reporting(self, sweep: Sweep, quantity: str, law: str) -> Job[Report]:
-        wanted, theory = (sweep.plan, quantity == "occupancy"), self._theory
+        wanted, theory = (sweep.plan, quantity), self._theory
         if theory[0] != wanted:
             theory = self._theory = wanted, (yield from theory_marks(*wanted))
         return report(sweep, quantity, law, theory[1])
@@ -254,4 +301,15 @@ class SweepPage(Page):
         elif name == "tap" and isinstance(value, list) and value[:1] == ["sweep"]:
             point = self._report.targets.get(tuple(value[1:]))  # type: ignore[arg-type]
         if point is not None:
-            self.context.explore(plan.run_at((*point, 0)))
+            self._watch(self._report.sweep, point)
+
+    def _watch(self, sweep: Sweep, point: Index) -> None:
+        """Shows the first run at a point, live."""
+        domain, p = sweep.plan.domain, sweep.plan.run_at((*point, 0))
+        if not isinstance(domain, Map):
+            self.context.explore(p)
+            return
+        scenario = self._places.whole(domain).scenario_for(p)
+        require_allowed_size(*scenario.habitat.shape[::-1], MOST_LIVE_BINS)
+        equation = "fkpp" if sweep.plan.model == "fkpp" else "rce"
+        self.context.show_on_landscape(SavedScene(scenario, sweep.realizations(point)[0].time, equation), domain.name)

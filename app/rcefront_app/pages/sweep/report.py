@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rcefront_core import NotApplicableError
 from rcefront_core.experiments.fits import LAWS, fit_curve, misfit_text
-from rcefront_core.measurement.realization import QUANTITIES
+from rcefront_core.measurement.domains import LINE
 from rcefront_core.model.wording import setting_text
 from rcefront_core.results.plan import Index
 from rcefront_core.results.sweep import Sweep
@@ -15,7 +15,6 @@ from ...plots.screen import Packet, pack
 from ...plots.sweep import curve_label, straightened_drawing, sweep_plot
 
 _MOST_ROWS = 200
-_COLUMNS = ("bulk_speed", "edge_speed", "occupancy")
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ def report(sweep: Sweep, quantity: str, law: str, theory: list[Mark]) -> Report:
     plan, plot = sweep.plan, sweep_plot(sweep, quantity, theory)
     drawings, fits, lines = {"sweep": plot.drawing}, {}, [tag("p", sweep.caveat)] if sweep.caveat else []
     speed = quantity if quantity.endswith("speed") else "bulk_speed"
-    for curve in plan.curves() if law in LAWS else []:
+    for curve in plan.curves() if law in LAWS and plan.domain == LINE else []:
         try:
             fit = fits[curve] = fit_curve(sweep, law, curve, speed)
             constants = ", ".join(f"{name} = {value}" for name, value in fit.constants.items())
@@ -50,17 +49,17 @@ def report(sweep: Sweep, quantity: str, law: str, theory: list[Mark]) -> Report:
 
 
 def _table(sweep: Sweep) -> str:
-    plan, rows = sweep.plan, []
+    plan, rows, columns = sweep.plan, [], sweep.tabulated
     points = [(number, point) for number, point in enumerate(plan.points()) if sweep.realizations(point)]
     for number, point in points[:_MOST_ROWS]:
         setting = ", ".join(setting_text(v.name, v.values[i]) for v, i in zip(plan.variations, point, strict=True))
         runs = sweep.remark(point) or str(len(sweep.realizations(point)))
-        means = (str(sweep.mean(point, name) or "–") for name in _COLUMNS)
+        means = (str(sweep.mean(point, name) or "–") for name in columns)
         rows.append((setting, *means, runs, action("watch", number, "Watch", described=f"Watch {setting}")))
     more = (
         tag("p", f"The first {_MOST_ROWS} points; the saved file has all.", kind="quiet")
         if len(points) > _MOST_ROWS
         else ""
     )
-    header = ("Setting", *(QUANTITIES[name] for name in _COLUMNS), "Runs", "In Explore")
+    header = ("Setting", *columns.values(), "Runs", "In Explore" if plan.domain == LINE else "In Landscape")
     return table("The sweep's points", header, rows) + more if rows else ""

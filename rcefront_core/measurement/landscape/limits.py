@@ -12,13 +12,13 @@ from ...engines.base import DEFAULT_MEMORY
 from ...engines.landscape.base import tick_length
 from ...engines.landscape.grid import grid_for
 from ...engines.landscape.walkers import longest_step, require_room_for_walkers
-from ...measurement.landscape.extent import Extent
 from ...model.landscape.habitat import Habitat
 from ...model.landscape.scenario import Scenario
 from ...model.landscape.strokes import Stroke
 from ...model.parameters import Parameters
 from ...theory.plane import start_density
 from ...theory.starts import start_height
+from .extent import Extent
 
 # In walker-steps or cell-steps, about a day; and what a tick costs besides.
 _MOST_WORK, _TICK_OVERHEAD = 1e13, 10_000
@@ -91,8 +91,8 @@ class _EquationCost:
         return self._known[key]
 
 
-def require_within_limits(scenario: Scenario, model: str, t_end: float, memory_limit: float = DEFAULT_MEMORY) -> None:
-    """Raises `RunTooLargeError` for a run that needs too much memory or work at any time up to `t_end`."""
+def require_within_limits(scenario: Scenario, model: str, t_end: float, memory_limit: float = DEFAULT_MEMORY) -> float:
+    """The updates that a run to `t_end` takes. Raises `RunTooLargeError` if they, or its memory, are too many."""
     is_walkers = model == "particles"
     cost = _WalkersCost(scenario, memory_limit) if is_walkers else _EquationCost(scenario, model, memory_limit)
     work = 0.0
@@ -108,14 +108,26 @@ def require_within_limits(scenario: Scenario, model: str, t_end: float, memory_l
                 f"{edited}A run to t = {stretch.end:g} needs about {work:.0e} updates, and the limit is "
                 f"{_MOST_WORK:.0e}: set t_end below {stretch.start + float(f'{allowed:.1g}'):g}."
             )
+    return work
+
+
+def require_room(p: Parameters, habitat: Habitat, memory_limit: float) -> None:
+    """Raises `RunTooLargeError` unless the whole map could be full of walkers."""
+    require_room_for_walkers(p.n_p * habitat.wall.size, memory_limit)
+
+
+def obstacle_to(equation: str, scenario: Scenario, memory_limit: float) -> str:
+    """Why this equation cannot be solved with all the scenario's parameters; empty if it can."""
+    try:
+        for p in set(scenario.settings):
+            grid_for(p, scenario.habitat, equation, memory_limit)
+    except (NotApplicableError, RunTooLargeError) as obstacle:
+        return str(obstacle)
+    return ""
 
 
 def require_replayable(scenario: Scenario, equation: str, t_end: float, memory_limit: float) -> None:
     """The same for the walkers beside an equation. One that cannot be solved at all is left out, and costs nothing."""
     require_within_limits(scenario, "particles", t_end, memory_limit)
-    try:
-        for p in set(scenario.settings):
-            grid_for(p, scenario.habitat, equation, memory_limit)
-    except (NotApplicableError, RunTooLargeError):
-        return
-    require_within_limits(scenario, equation, t_end, memory_limit)
+    if not obstacle_to(equation, scenario, memory_limit):
+        require_within_limits(scenario, equation, t_end, memory_limit)

@@ -1,0 +1,85 @@
+"""From what a user gives, a map's name, file or matrix with some settings, to a scenario."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ...common.arrays import Floats
+from ...common.errors import ParameterError, quoted
+from ...measurement.domains import Map
+from ...model.landscape.habitat import Habitat, MapError
+from ...model.landscape.scenario import Scenario
+from ...model.landscape.settings import PLANE_FIELDS, plane_parameters
+from ...model.parameters import field_named
+from ...results.landscape.arrays import require_same_places, spacing_note
+from ...results.landscape.maps import Source, content_of, load_layer, load_map
+from ...results.landscape.scene_file import is_scene, read_scene
+from ...results.plan import Plan, Variation
+from .ready_maps import READY_MAPS
+
+
+def _habitat(given: Source) -> tuple[Habitat, str]:
+    if isinstance(given, str) and (name := given.strip().lower()) in READY_MAPS:
+        if Path(given).is_file():
+            raise MapError(f"{quoted(given)} is both a ready map and a file: write ./{given} for the file.")
+        return READY_MAPS[name].habitat(), ""
+    if isinstance(given, str) and not (Path(given).suffix or Path(given).exists()):
+        raise MapError(f"map = {quoted(given, 80)} is no file, and none of the ready maps: {', '.join(READY_MAPS)}.")
+    return load_map(given)
+
+
+def _layer(given: Source, name: str, map: Source, remarks: list[str]) -> Floats:
+    """A start or a target for this map. What there is to say of it is added to `remarks`."""
+    layer, note = load_layer(given, name)
+    require_same_places(map, given, name)
+    remarks.append(note)
+    return layer
+
+
+def scenario_from(
+    map: Source, start: Source | None, target: Source | None, settings: Mapping[str, object]
+) -> tuple[Scenario, float, list[str]]:
+    """The scenario, its end time, and remarks on how the input was read."""
+    p = plane_parameters(**settings)
+    if isinstance(map, str | Path) and Path(map).is_file() and is_scene(content := content_of(Path(map))):
+        saved = read_scene(content, str(map))
+        if fixed := sorted(settings.keys() - {"seed", "t_end"}) + ["start map"] * (start is not None):
+            raise ParameterError(f"A scene has its own {fixed[0]}: only the seed, t_end and a target can be given.")
+        scenario = saved.scenario.with_seed(p.seed) if "seed" in settings else saved.scenario
+        t_end, remarks = p.t_end or saved.time, [saved.note]
+    elif p.t_end is None:
+        raise ParameterError("A run on a map needs its length: give t_end (--t-end), such as 200.")
+    else:
+        habitat, note = _habitat(map)
+        ready = any(habitat is each.habitat() for each in READY_MAPS.values()) if isinstance(map, str) else False
+        patch = (
+            "" if ready or start is not None else "With no start map, the population starts as a patch near the middle."
+        )
+        remarks = [note, spacing_note(map, p.bin_size), patch]
+        if start is not None:
+            habitat = habitat.with_start(_layer(start, "start map", map, remarks))
+        scenario, t_end = Scenario(p.replace(t_end=None), habitat), p.t_end
+    if target is not None:
+        scenario = replace(scenario, habitat=scenario.habitat.with_target(_layer(target, "target", map, remarks) > 0))
+    unused = [name for key in settings if (name := field_named(key).name) not in PLANE_FIELDS]
+    unused += [name for name in ("start_width", "start_height") if start is not None and getattr(p, name)]
+    return scenario, t_end, [*filter(None, remarks), *(f"{name} has no effect here." for name in unused)]
+
+
+def map_plan(
+    map: Source,
+    start: Source | None,
+    target: Source | None,
+    settings: Mapping[str, object],
+    model: str,
+    variations: Sequence[Variation],
+    realizations: object,
+) -> tuple[Plan, list[str]]:
+    """A sweep on a map, and remarks on how the input was read. A scene gives its painting and its last settings."""
+    lengths = {each.name: each.values[0] for each in variations if each.name == "t_end"}
+    scenario, t_end, remarks = scenario_from(map, start, target, {**settings, **lengths})
+    if any(edit.time for edit in scenario.edits):
+        remarks.append("Each run has all of the scene's painting, and its last settings, from t = 0.")
+    p = scenario.settings[-1].replace(seed=scenario.parameters.seed, t_end=t_end or None)
+    domain = Map.of(scenario.from_the_start(p), Path(map).name if isinstance(map, str | Path) else "a matrix")
+    return Plan.checked(p, model, variations, realizations, domain), remarks

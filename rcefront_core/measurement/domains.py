@@ -1,0 +1,139 @@
+"""Where a population lives: on the line, or on a map. Ensembles, sweeps and files know no more of either than this."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ..common.estimate import Estimate
+from ..engines.base import DEFAULT_MEMORY
+from ..model.landscape.habitat import MapError
+from ..model.landscape.scenario import Scenario
+from ..model.landscape.settings import PLANE_FIELDS, as_on_the_plane
+from ..model.landscape.strokes import Stroke
+from ..model.parameters import Parameters
+from ..theory.plane_scales import usual_duration
+from .landscape.limits import require_within_limits
+from .line_simulation import LineSimulation
+from .map_simulation import MapSimulation
+from .observers import OBSERVERS, Observable
+from .realization import Realization
+from .simulation import Simulation
+
+
+class Domain(ABC):
+    """Makes simulations from parameters, and knows what they measure."""
+
+    key: ClassVar[str]
+    # The observable that a sweep shows unless it is asked for another.
+    speed: ClassVar[str]
+
+    @abstractmethod
+    def simulation(self, p: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> Simulation:
+        """A new one, at t = 0."""
+
+    @abstractmethod
+    def expected_work(self, p: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> float:
+        """The walker-steps or cell-steps of one run. Raises for a run that cannot be finished.
+
+        It also compiles the kernels, in the caller's thread, where Ctrl-C reaches the compiler.
+        """
+
+    def applies(self, p: Parameters, name: str, model: str) -> bool:
+        """Whether a parameter has any effect here."""
+        return p.applies(name, model)
+
+    @classmethod
+    def observables(cls) -> dict[str, Observable]:
+        """All that a run measures, by name."""
+        return {name: each for observer in OBSERVERS[cls.key] for name, each in observer.observables.items()}
+
+    @classmethod
+    def mean(cls, realizations: Sequence[Realization], name: str) -> Estimate | None:
+        """An observable's mean over an ensemble."""
+        return next(each for each in OBSERVERS[cls.key] if name in each.observables).mean(realizations, name)
+
+    @classmethod
+    def summary(cls, realizations: Sequence[Realization]) -> dict[str, Any]:
+        """An ensemble's means and how its runs went, for JSON."""
+        reasons = Counter(realization.stop_reason for realization in realizations)
+        return {
+            **{key: each for observer in OBSERVERS[cls.key] for key, each in observer.summary(realizations).items()},
+            "stop_reason": reasons.most_common(1)[0][0],
+            "stop_reasons": dict(reasons),
+            "compute_seconds": sum(realization.compute_seconds for realization in realizations),
+            "time": max(realization.time for realization in realizations),
+            "method": realizations[0].method,
+            "realizations": len(realizations),
+        }
+
+
+@dataclass(frozen=True)
+class Line(Domain):
+    """The paper's line, which has no ends."""
+
+    key, speed = "line", "bulk_speed"
+
+    def simulation(self, p: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> LineSimulation:
+        return LineSimulation(p, model, memory_limit)
+
+    def expected_work(self, p: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> float:
+        (trial := self.simulation(p, model, memory_limit)).refuse_if_too_long()
+        return trial.expected_work
+
+
+LINE = Line()
+
+
+@dataclass(frozen=True)
+class Map(Domain):
+    """A habitat with its edits. Two are equal if their layers and strokes are, whatever their names."""
+
+    # Its own parameters give way to those of each run. A CSV file holds a map's name and checksum, but no scenario.
+    scenario: Scenario | None = field(compare=False, repr=False)
+    name: str = field(compare=False)
+    checksum: str
+
+    key, speed = "map", "front_speed"
+
+    @classmethod
+    def of(cls, scenario: Scenario, name: str = "") -> Self:
+        digest = hashlib.sha256(repr(scenario.habitat.shape).encode())
+        for layer in vars(scenario.habitat).values():
+            digest.update(b"none" if layer is None else (np.asarray(layer, "<f8") + 0).tobytes())
+        for time, change in scenario.edits:
+            if isinstance(change, Stroke):
+                numbers = np.array([time, change.width, change.mortality, *np.ravel(change.points)], "<f8")
+                digest.update(change.tool.encode() + numbers.tobytes())
+        # The letters keep a spreadsheet from reading it as a number.
+        return cls(scenario, name, f"sha{digest.hexdigest()[:16]}")
+
+    def scenario_for(self, p: Parameters) -> Scenario:
+        """The map with these parameters at t = 0."""
+        if self.scenario is None:
+            raise MapError("A CSV file does not hold its map: choose the map again.")
+        return replace(self.scenario, parameters=as_on_the_plane(p).replace(t_end=None))
+
+    def simulation(self, p: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> MapSimulation:
+        scenario = self.scenario_for(p)
+        return MapSimulation(scenario, model, memory_limit, self._end(p, scenario))
+
+    def expected_work(self, p: Parameters, model: str, memory_limit: float = DEFAULT_MEMORY) -> float:
+        scenario = self.scenario_for(p)
+        work = require_within_limits(scenario, model, self._end(p, scenario), memory_limit)
+        trial = self.simulation(p, model, memory_limit)
+        trial.engine.advance(trial.tick / trial.engine.steps_in(trial.tick), 1)
+        return work
+
+    def applies(self, p: Parameters, name: str, model: str) -> bool:
+        if name in ("start_width", "start_height") and self.scenario and self.scenario.habitat.start is not None:
+            return name == "start_height" and self.scenario.is_painted
+        return name in PLANE_FIELDS and (name == "start_width" or p.applies(name, model))
+
+    @staticmethod
+    def _end(p: Parameters, scenario: Scenario) -> float:
+        return p.t_end or usual_duration(scenario.parameters, scenario.painted_habitat)

@@ -1,0 +1,72 @@
+"""The observer of whether, and when, a population reaches the target on a map."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from ...common.estimate import Estimate
+from ...model.landscape.strokes import Stroke
+from ...model.parameters import Parameters
+from ..landscape.arrivals import Interval, arrival_chance, arrival_time
+from ..realization import Realization
+from .base import Estimates, Observable, Observer
+
+if TYPE_CHECKING:
+    from ..map_simulation import MapSimulation
+
+
+class ArrivalObserver(Observer):
+    """A run arrives when the target first holds Nₚ walkers. Its `arrival_chance` is then 1, and until then 0."""
+
+    domain, rank = "map", 2
+    observables = {
+        "arrival_chance": Observable("Chance of arrival", is_tabulated=True),
+        "target_time": Observable("Arrival time", "time", is_tabulated=True),
+    }
+
+    def __init__(self) -> None:
+        self.time: float | None = None
+
+    def sample(self, simulation: "MapSimulation") -> Sequence[float]:
+        if self.time is None and (target := simulation.engine.habitat.target).any():
+            inside = simulation.extent.density[target]
+            # A target of one bin cannot be expected to hold its whole capacity.
+            if inside.sum() >= min(1, inside.size / 2) * (1 - 1e-12):
+                self.time = simulation.time
+        return ()
+
+    def follow_edit(self, simulation: "MapSimulation", change: Stroke | Parameters) -> None:
+        if isinstance(change, Stroke) and (change.tool == "target" or not simulation.engine.habitat.target.any()):
+            self.time = None
+
+    def estimates(self, simulation: "MapSimulation") -> Estimates:
+        is_a_trial = simulation.walkers and simulation.engine.habitat.target.any()
+        return {
+            "arrival_chance": Estimate(float(self.time is not None)) if is_a_trial else None,
+            "target_time": None if self.time is None else Estimate(self.time),
+        }
+
+    def details(self, simulation: "MapSimulation") -> dict[str, Any]:
+        return {"arrival_time": self.time}
+
+    @classmethod
+    def interval(cls, realizations: Sequence[Realization], name: str) -> Interval | None:
+        """Wilson's for the chance, and Student's for the mean time of the runs that arrive."""
+        if not any(realization.estimates.get(name) for realization in realizations):
+            return None
+        times = [time.value if (time := each.target_time) else None for each in realizations]
+        deadline = max(realization.time for realization in realizations)
+        return arrival_chance(times) if name == "arrival_chance" else arrival_time(times, deadline)
+
+    @classmethod
+    def mean(cls, realizations: Sequence[Realization], name: str) -> Estimate | None:
+        """With the error that spans half of the 95% interval, so that a chance of 0 in 5 runs does not look exact."""
+        if (found := cls.interval(realizations, name)) is None:
+            return None
+        if found.low is None or found.high is None:
+            return Estimate(found.value)
+        return Estimate(found.value, max(found.high - found.value, found.value - found.low) / 1.96)
+
+    @classmethod
+    def summary(cls, realizations: Sequence[Realization]) -> dict[str, Any]:
+        keys = {"arrival_chance": "arrival_chance", "arrival_time": "target_time"}
+        return {key: (found := cls.interval(realizations, name)) and found._asdict() for key, name in keys.items()}

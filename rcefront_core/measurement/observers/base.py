@@ -1,0 +1,65 @@
+"""What a simulation, a result and a file need of an observer."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, Literal, NamedTuple
+
+from ...common.estimate import Estimate
+from ..averages import combined
+from ..realization import Realization
+
+Estimates = dict[str, Estimate | None]
+
+
+class Observable(NamedTuple):
+    """The description of a quantity that is measured."""
+
+    label: str
+    dimension: Literal["", "length", "length^2", "time", "length/time"] = ""
+    # Whether a sweep's table has a column for it.
+    is_tabulated: bool = False
+
+    @property
+    def is_speed(self) -> bool:
+        """A speed also says whether it has settled, and how much of its error is systematic."""
+        return self.dimension == "length/time"
+
+
+class Observer(ABC):
+    """Takes samples of one simulation in simulated time, and gives estimates. It never changes the simulation.
+
+    Its `observables` become attributes of results, JSON keys, columns of files, and quantities that a sweep can show.
+    """
+
+    # "line" or "map".
+    domain: ClassVar[str]
+    observables: ClassVar[dict[str, Observable]]
+    # What `sample` gives. Files hold these against time, as `NAME_history`.
+    sampled: ClassVar[dict[str, Observable]] = {}
+    # Observers are asked, and their observables listed, in this order.
+    rank: ClassVar[int] = 100
+
+    def sample(self, simulation: Any) -> Sequence[float]:
+        """A value for each of `sampled`, at the simulation's present time."""
+        return ()
+
+    def follow_edit(self, simulation: Any, change: Any) -> None:  # noqa: B027
+        """A stroke or new parameters have just been applied. The next sample is yet to be taken."""
+
+    @abstractmethod
+    def estimates(self, simulation: Any) -> Estimates:
+        """Each of `observables`, from the run so far."""
+
+    def details(self, simulation: Any) -> dict[str, Any]:
+        """Further attributes of a realization, which are not averaged."""
+        return {}
+
+    @classmethod
+    def mean(cls, realizations: Sequence[Realization], name: str) -> Estimate | None:
+        """One of its observables, over the realizations that have it."""
+        return combined([realization.estimates.get(name) for realization in realizations])
+
+    @classmethod
+    def summary(cls, realizations: Sequence[Realization]) -> dict[str, Any]:
+        """Its keys of an ensemble's JSON."""
+        return {name: (mean := cls.mean(realizations, name)) and mean.to_dict() for name in cls.observables}
