@@ -9,7 +9,6 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from ..common.estimate import Estimate
 from ..engines.base import DEFAULT_MEMORY
 from ..model.landscape.habitat import MapError
 from ..model.landscape.scenario import Scenario
@@ -20,7 +19,7 @@ from ..theory.plane_scales import usual_duration
 from .landscape.limits import require_within_limits
 from .line_simulation import LineSimulation
 from .map_simulation import MapSimulation
-from .observers import OBSERVERS, Observable
+from .observers import OBSERVERS, Observable, Observer
 from .realization import Realization
 from .simulation import Simulation
 
@@ -53,9 +52,9 @@ class Domain(ABC):
         return {name: each for observer in OBSERVERS[cls.key] for name, each in observer.observables.items()}
 
     @classmethod
-    def mean(cls, realizations: Sequence[Realization], name: str) -> Estimate | None:
-        """An observable's mean over an ensemble."""
-        return next(each for each in OBSERVERS[cls.key] if name in each.observables).mean(realizations, name)
+    def observer_of(cls, name: str) -> type[Observer]:
+        """The observer that measures an observable, and knows how to average it."""
+        return next(each for each in OBSERVERS[cls.key] if name in each.observables)
 
     @classmethod
     def summary(cls, realizations: Sequence[Realization]) -> dict[str, Any]:

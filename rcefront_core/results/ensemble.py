@@ -19,7 +19,7 @@ class EnsembleResult(Tabular):
     def __getattr__(self, name: str) -> Any:
         if name not in self.domain.observables():
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-        return self.domain.mean(self.realizations, name)
+        return self.domain.observer_of(name).mean(self.realizations, name)
 
     def __dir__(self) -> list[str]:
         return [*{*super().__dir__(), *self.domain.observables()}]

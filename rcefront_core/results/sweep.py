@@ -55,7 +55,11 @@ class Sweep:
 
     def mean(self, point: Index, quantity: str) -> Estimate | None:
         """An observable's mean over the realizations at a point."""
-        return self.plan.domain.mean(self.realizations(point), quantity)
+        return self.plan.domain.observer_of(quantity).mean(self.realizations(point), quantity)
+
+    def text(self, point: Index, quantity: str) -> str:
+        """That mean with its error, or a dash."""
+        return self.plan.domain.observer_of(quantity).text(self.realizations(point), quantity) or "–"
 
     @property
     def tabulated(self) -> dict[str, str]:

@@ -95,3 +95,19 @@ def test_the_paper_page_shows_stored_verdicts_and_recomputes(visit):
     tab.button("Recompute live").click()
     tab.see("Recomputed here")
     tab.see("χ² per point")
+
+
+def test_a_sweep_on_a_map_opens_a_point_in_the_landscape(visit):
+    tab = visit("?page=sweep&where=corridor&t_end=40&values=0.3,0.6")
+    tab.has_query(np="10", bin_size="1")
+    tab.button("Start").click()
+    tab.see("4 of 4 runs done")
+    scripted = sweep({"t_end": 40}, {"r": "0.3,0.6"}, map="corridor", realizations=2)
+    assert load(tab.download(tab.button("NetCDF"))).population.equals(scripted.population)
+    summary(tab, "sweep").to_have_accessible_name(re.compile("Front speed against growth rate, with 2"))
+    tab.button("Watch r = 0.6").click()
+    tab.has_query(page="landscape", r="0.6", seed=str(int(scripted.seed[1, 0])))
+    tab.turn_to("Sweep").entry("where").select_option("own")
+    tab.see("The controls have changed since")
+    tab.entry("where").select_option("line")
+    expect(tab.entry("fit")).to_be_visible()

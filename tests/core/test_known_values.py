@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rcefront_core import Estimate, Parameters
+from rcefront_core import Estimate
 from rcefront_core.field_data.regression import time_on_distance
 from rcefront_core.field_data.shapes.coordinates import equal_area_factor
 from rcefront_core.measurement.averages import combined, widened

@@ -17,7 +17,7 @@ from rcefront_core.model.landscape.scenario import Scenario
 from rcefront_core.model.landscape.settings import plane_parameters
 from rcefront_core.results.landscape.maps import habitat_of
 
-OBSERVER = '''
+OBSERVER = """
 from ...common.estimate import Estimate
 from .base import Observable, Observer
 
@@ -32,7 +32,7 @@ class PeakObserver(Observer):
 
     def estimates(self, simulation):
         return {"peak": Estimate(float(simulation.recorder.columns()["peak"].max()))}
-'''
+"""
 # Has the package find its observers in one more folder, as if the file lay among its own.
 WITH_IT = """
 import importlib.util, json, sys
@@ -84,7 +84,7 @@ def test_a_run_arrives_when_the_target_holds_one_bin_s_capacity(bins, needed):
 
 def test_a_bin_is_occupied_from_a_tenth():
     world = np.zeros((1, 4))
-    result = simulate_landscape(world, "fkpp", start=world + [0.5, 0.11, 0.09, 0], r=0, t_end=1e-6, bin_size=3)
+    result = simulate_landscape(world, "fkpp", start=[[0.5, 0.11, 0.09, 0]], r=0, t_end=1e-6, bin_size=3)
     assert (result.area.value, result.population.value) == approx((2 * 3**2, 10 * 0.7))
 
 

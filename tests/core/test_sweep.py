@@ -144,6 +144,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(longer):
             progress=kill_one_midway,
         )
         assert workers[0].process.wait(5) != 0
+        on_a_map = [sweep({"t_end": 20}, {"r": [0.2, 1]}, map="corridor", scheduler=each) for each in (address, None)]
+    assert_same(*on_a_map)
     assert_same(result, longer)
 
 

@@ -121,7 +121,7 @@ def _print_as_text(result: "Sweep", law: str | None) -> None:
     rows = [[*(v.field.public_name for v in plan.variations), *columns.values(), ""]]
     for point in plan.points():
         values = [v.field.text(v.values[i]) for v, i in zip(plan.variations, point, strict=True)]
-        rows.append([*values, *(str(result.mean(point, name) or "–") for name in columns), result.remark(point)])
+        rows.append([*values, *(result.text(point, name) for name in columns), result.remark(point)])
     print_table(rows)
     for setting, fit in _fits(result, law):
         place = "".join(f" at {name} = {value}" for name, value in setting.items())

@@ -126,7 +126,8 @@ def sweep_plot(sweep: Sweep, quantity: str, theory: list[Mark]) -> SweepPlot:
     (x, axis), first = _positions(plan), plan.variations[0]
     for number, curve in enumerate(plan.curves()):
         means = {i: mean for i in range(x.size) if (mean := sweep.mean((i, *curve), quantity))}
-        tips = [f"{setting_text(first.name, first.values[i])}: {mean}. Click to watch." for i, mean in means.items()]
+        texts = {setting_text(first.name, first.values[i]): sweep.text((i, *curve), quantity) for i in means}
+        tips = [f"{setting}: {text}. Click to watch." for setting, text in texts.items()]
         marks += measured(
             x[list(means)],
             list(means.values()),

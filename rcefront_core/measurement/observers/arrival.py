@@ -67,6 +67,12 @@ class ArrivalObserver(Observer):
         return Estimate(found.value, max(found.high - found.value, found.value - found.low) / 1.96)
 
     @classmethod
+    def text(cls, realizations: Sequence[Realization], name: str) -> str:
+        if (found := cls.interval(realizations, name)) is None:
+            return ""
+        return found.text(100, "%", 2) if name == "arrival_chance" else found.text()
+
+    @classmethod
     def summary(cls, realizations: Sequence[Realization]) -> dict[str, Any]:
         keys = {"arrival_chance": "arrival_chance", "arrival_time": "target_time"}
         return {key: (found := cls.interval(realizations, name)) and found._asdict() for key, name in keys.items()}

@@ -60,6 +60,11 @@ class Observer(ABC):
         return combined([realization.estimates.get(name) for realization in realizations])
 
     @classmethod
+    def text(cls, realizations: Sequence[Realization], name: str) -> str:
+        """That mean with its error, for a reader; empty if there is none."""
+        return str(cls.mean(realizations, name) or "")
+
+    @classmethod
     def summary(cls, realizations: Sequence[Realization]) -> dict[str, Any]:
         """Its keys of an ensemble's JSON."""
         return {name: (mean := cls.mean(realizations, name)) and mean.to_dict() for name in cls.observables}

@@ -101,6 +101,6 @@ def test_a_start_map_needs_a_map():
 def test_the_stored_sample_opens_whole(suffix):
     path = ROOT / "tests" / "stored" / f"landscape-sweep-1.{suffix}"
     stored, plan = load(path), sweep_from(path.read_bytes(), path.name).plan
-    assert stored.done.all() and stored.population.shape == (2, 3) and stored.map == "river"
-    assert stored.target_time.sel(r=0.1).notnull().any() and (plan.domain.scenario is None) == (suffix == "csv")
+    assert stored.done.all() and stored.population.shape == (2, 3) and stored.attrs["map"] == "funnel"
+    assert stored.target_time.sel(r=0.3).notnull().any() and (plan.domain.scenario is None) == (suffix == "csv")
     assert stored.population.equals(load(path.with_suffix(".nc")).population)

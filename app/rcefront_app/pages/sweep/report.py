@@ -54,7 +54,7 @@ def _table(sweep: Sweep) -> str:
     for number, point in points[:_MOST_ROWS]:
         setting = ", ".join(setting_text(v.name, v.values[i]) for v, i in zip(plan.variations, point, strict=True))
         runs = sweep.remark(point) or str(len(sweep.realizations(point)))
-        means = (str(sweep.mean(point, name) or "–") for name in columns)
+        means = (sweep.text(point, name) for name in columns)
         rows.append((setting, *means, runs, action("watch", number, "Watch", described=f"Watch {setting}")))
     more = (
         tag("p", f"The first {_MOST_ROWS} points; the saved file has all.", kind="quiet")
