@@ -1,12 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: serve test lint benchmark
+.PHONY: serve test test-all lint benchmark
 
 serve: .venv/.serve
 	$(BIN)/rcefront serve $(ARGS)
 
 test: .venv/.test
+	$(BIN)/pytest -m "not slow" $(ARGS)
+
+test-all: .venv/.test
 	$(BIN)/pytest $(ARGS)
 
 lint: .venv/.test .venv/.lint

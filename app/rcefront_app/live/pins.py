@@ -49,7 +49,7 @@ def pins_html(pins: Sequence[LineMoment], current: LineMoment, seeds: str) -> st
         )
         rows.append(row(name, pin, action("unpin", number, "Unpin", described=f"Unpin {'ABCD'[number]}")))
     header = (
-        "LineSimulation",
+        "Run",
         "Time",
         "Bulk speed",
         "Edge speed",

@@ -60,8 +60,8 @@ def crowd_drawing(moment: LineMoment, crowd: Crowd, span: Limits) -> Drawing:
         cone_mark(moment, 0, (0, top), span),
         segments(
             (crowd.x - tail)[running], y[running], crowd.x[running], y[running], palette.PARTICLES, width=1.5, alpha=0.4
-        ).under("LineWalkers"),
-        points(crowd.x[running], y[running], palette.PARTICLES, "LineWalkers", width=5),
+        ).under("Walkers"),
+        points(crowd.x[running], y[running], palette.PARTICLES, "Walkers", width=5),
         points(*_or_nowhere(crowd.x[born], y[born], p.r), palette.BORN, "Just born", width=7),
         points(*_or_nowhere(crowd.x[died], y[died], p.r), palette.DIED, "Just died", width=9, marker="x"),
     ]

@@ -158,7 +158,7 @@ def tracks_drawing(p: Parameters, spread: Spreading) -> Drawing:
             np.tile(np.append(time, np.nan), spread.tracks.shape[1]),
             gapped * length,
             palette.PARTICLES,
-            "LineWalkers",
+            "Walkers",
             width=1.2,
             alpha=0.8,
         ),

@@ -61,5 +61,5 @@ def _table(sweep: Sweep) -> str:
         if len(points) > _MOST_ROWS
         else ""
     )
-    header = ("Setting", *columns.values(), "Runs", "In Explore" if plan.domain == LINE else "In Landscape")
+    header = ("Setting", *columns.values(), "Runs", "Live")
     return table("The sweep's points", header, rows) + more if rows else ""

@@ -16,7 +16,7 @@ from rcefront_core.results.landscape.result import CLEARLY_NEGATIVE
 from .. import palette
 from ..drawing import Axis, Drawing, Limits, Mark, line, picture, points
 
-NAMES = {**MODELS, "particles": "LineWalkers"}
+NAMES = {**MODELS, "particles": "Walkers"}
 _CLEAR = "#00000000"
 # The density, the negative density and the mortality that have the full colour.
 _FULL, _FULLY_NEGATIVE, _FULLY_HOSTILE = 1.2, -0.1, 6.0
