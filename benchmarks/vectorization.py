@@ -20,7 +20,7 @@ def vectorized_loops() -> dict[str, bool]:
         motion.turn_fixed_walks: (singles, singles, np.zeros(1, np.uint8), np.float32(1), singles),
         motion.fly_with_detours: (doubles, singles, singles, 1.0),
         motion.fly: (doubles, singles, singles, 1.0),
-        census.locate: (doubles, 1.0, 1, np.zeros(1, np.int32)),
+        census.locate: (doubles, 1, np.zeros(1, np.int32)),
         draws.fill_bits: (np.zeros((4, 1), np.uint64), bits),
         demography.plan_births: (bits, 1, 1.0, np.zeros(1, np.int32), doubles),
         demography.plan_deaths: (bits, 1, 1.0, np.zeros(1, np.int32), doubles),

@@ -130,16 +130,21 @@ class Numbers(Field[tuple[float, ...]]):
 
 
 class Choice(Field[str]):
-    """One of a few words; `options` gives each its label."""
+    """One of a few words; `options` gives each its label.
 
-    __slots__ = ["options"]
+    A `retired` word is not offered, but is still read from links and files. It acts as the default, and maps to a
+    notice that says so.
+    """
 
-    def __init__(self, options: Mapping[str, str], **others: Any) -> None:
-        self.options = dict(options)
+    __slots__ = ["options", "retired"]
+
+    def __init__(self, options: Mapping[str, str], retired: Mapping[str, str] | None = None, **others: Any) -> None:
+        self.options, self.retired = dict(options), dict(retired or {})
         super().__init__(next(iter(options)), **others)
 
     def read(self, given: object) -> str:
-        return read_choice(self.spoken_name, given, self.options)
+        word = str(given).strip().lower()
+        return word if word in self.retired else read_choice(self.spoken_name, given, self.options)
 
 
 class Flag(Field[bool]):

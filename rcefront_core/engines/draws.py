@@ -22,7 +22,7 @@ def new_stream(seed: int) -> Stream:
 
 
 def new_lanes(seed: int) -> Stream:
-    """One state in each column."""
+    """The lanes' first states, one in each column."""
     words = np.random.SeedSequence(seed, spawn_key=(0,)).generate_state(4 * LANES, np.uint64)
     return np.asarray(words, np.uint64).reshape(4, LANES)
 
@@ -52,7 +52,7 @@ def fill_bits(lanes: Stream, bits: Stream) -> None:
 
 @inlined
 def two_uniforms(bits: np.uint64) -> tuple[float, float]:
-    """In (0, 1), from 31 bits each; the lowest two bits stay unused."""
+    """Two uniform numbers in (0, 1), from 31 bits each; the lowest two bits stay unused."""
     high, low = np.int32(bits >> np.uint64(33)), np.int32((bits >> np.uint64(2)) & np.uint64(2**31 - 1))
     return (float(high) + 0.5) * 2.0**-31, (float(low) + 0.5) * 2.0**-31
 
@@ -83,19 +83,19 @@ def vector_exp(value: float) -> float:
 
 @inlined
 def uniform(stream: Stream) -> float:
-    """In (0, 1), so that its logarithm is finite."""
+    """A uniform random number in (0, 1), so that its logarithm is finite."""
     return (float(np.int64(next_bits(stream) >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
 @inlined
 def exponential(stream: Stream) -> float:
-    """With mean 1."""
+    """An exponential random number with mean 1."""
     return -math.log(uniform(stream))
 
 
 @inlined
 def normal(stream: Stream) -> float:
-    """Marsaglia's polar method."""
+    """A standard normal random number, by Marsaglia's polar method."""
     while True:
         first, second = 2 * uniform(stream) - 1, 2 * uniform(stream) - 1
         radius = first * first + second * second
@@ -104,17 +104,8 @@ def normal(stream: Stream) -> float:
 
 
 @routine
-def normal_tail(stream: Stream, edge: float) -> float:
-    """A normal number given that it exceeds `edge` > 0, by Marsaglia's tail method."""
-    while True:
-        value = math.sqrt(edge * edge + 2 * exponential(stream))
-        if uniform(stream) * value < edge:
-            return value
-
-
-@routine
 def poisson(stream: Stream, mean: float) -> int:
-    """Knuth's product of uniforms for a small mean, and Hörmann's transformed rejection (PTRS) for a large one."""
+    """A Poisson random number: by Knuth's product for a small mean, and else by Hörmann's transformed rejection."""
     if mean < 10:
         count, limit, product = 0, math.exp(-mean), uniform(stream)
         while product > limit:

@@ -156,7 +156,8 @@ class Parameters(param.Parameterized):
         doc="The whole domain is slow, and serves as a check.",
     )
     method = Choice(
-        {"auto": "Auto", "plain": "Plain", "weighted": "Weighted", "hybrid": "Hybrid"},
+        {"auto": "Auto", "plain": "Plain", "hybrid": "Hybrid"},
+        retired={"weighted": "Weighted walkers are retired, so the method is auto."},
         label="Walker method",
         doc="The hybrid follows single walkers only where they are sparse.",
     )
@@ -212,6 +213,11 @@ class Parameters(param.Parameterized):
 
     def _settings_of(self, law: type[Law]) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in law.fields)
+
+    @property
+    def method_notice(self) -> str:
+        """What the user is told if the method is a retired one; empty otherwise."""
+        return str(Parameters.param.method.retired.get(self.method, ""))
 
     @property
     def is_logistic(self) -> bool:

@@ -67,7 +67,7 @@ def test_runs(model, given_settings, t_end):
     try:
         run = LineSimulation(Parameters(t_end=t_end, **given_settings), model, memory_limit=3e7)
     except RcefrontError as refusal:
-        assert any(word in str(refusal) for word in ("memory", "not diffusive", "linked", "Weighted"))
+        assert any(word in str(refusal) for word in ("memory", "not diffusive", "linked"))
         return
     engine = run.engine
     for _ in range(12):

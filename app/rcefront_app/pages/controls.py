@@ -105,7 +105,7 @@ class ParameterControls:
         except NotApplicableError:
             effective = None
         return {
-            "value": FIELDS[name].text(getattr(p, name)),
+            "value": "auto" if name == "method" and p.method_notice else FIELDS[name].text(getattr(p, name)),
             "effective": short_text(effective) if effective else "",
             "hidden": name in LAW_FIELDS and not p.applies(name),
             "disabled": varied or not p.applies(name, model),

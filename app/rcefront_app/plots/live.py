@@ -115,9 +115,7 @@ def _density_limits(moment: LineMoment, log: bool) -> Limits:
         return max(min(0.1 / p.n_p, p.epsilon / 100 or 1, 1e-4), 1e-20), 5.0
     if p.r == 0:
         return 0.0, in_steps(1.2 * float(moment.profiles[moment.lead].density.max()), 1e-6)
-    # Weighted walkers scatter like a few dozen to a bin.
-    weighted = "particles" in moment.measured and moment.measured["particles"].method == "weighted"
-    usual = min(1.15 + 3 / math.sqrt(min(p.n_p, 50) if weighted else p.n_p), 3.5)
+    usual = min(1.15 + 3 / math.sqrt(p.n_p), 3.5)
     return 0.0, max(
         usual, in_steps(float(moment.profiles[moment.lead].density.max(initial=0)), 1) * (start_height(p) > 1)
     )
@@ -172,12 +170,10 @@ def density_drawing(moment: LineMoment, others: Sequence[Other], follow: bool, l
 
 
 def _method_remark(moment: LineMoment) -> str:
-    """What the particles' profile is, where it is not a count of individuals."""
-    if "particles" in moment.measured and moment.measured["particles"].method == "weighted":
-        return "Each dense walker stands for many, so this scatter is larger than the population's."
-    if "particles" in moment.profiles and moment.profiles["particles"].averaged:
-        return MEAN_DENSITY
-    return ""
+    """What the particles' profile is, where it is not a count of individuals, and whether their method is retired."""
+    if "particles" not in moment.profiles:
+        return ""
+    return f"{moment.parameters.method_notice} {MEAN_DENSITY if moment.profiles['particles'].averaged else ''}".strip()
 
 
 def positions_drawing(moment: LineMoment, others: Sequence[Other]) -> Drawing:

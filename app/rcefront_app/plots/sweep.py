@@ -66,7 +66,7 @@ _FORMULAS: dict[str, list[tuple[Formula, str, str]]] = {
 def _positions(plan: Plan) -> tuple[Floats, Axis]:
     field, values = plan.variations[0].field, plan.variations[0].values
     if isinstance(field, Choice):
-        key = ", ".join(f"{number} = {field.options[value]}" for number, value in enumerate(values, 1))
+        key = ", ".join(f"{number} = {field.options.get(value, value)}" for number, value in enumerate(values, 1))
         return np.arange(1.0, len(values) + 1), Axis(f"{field.label}: {key}", (0.5, len(values) + 0.5))
     x = np.array(values, float)
     return x, Axis(f"{field.label} {field.symbol}".strip(), log=bool(x.min() > 0 and x.max() >= 20 * x.min()))

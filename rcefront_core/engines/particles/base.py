@@ -17,7 +17,10 @@ HEADROOM = 1.5
 
 
 class WalkerEngine(LineEngine):
-    """The kernels count length in `unit`s from the middle of their arrays, with the cut interior left out."""
+    """An engine that follows single walkers.
+
+    Its kernels count length in `unit`s from the middle of their arrays, with the cut interior left out.
+    """
 
     def __init__(self, parameters: Parameters, memory_limit: float, rules: Rules, unit: float, count: int) -> None:
         self.parameters, self.memory_limit, self.rules, self.unit = parameters, memory_limit, rules, unit
@@ -29,25 +32,23 @@ class WalkerEngine(LineEngine):
         bits = np.zeros(LANES, np.uint64)
         self.space = Space(
             bins=np.zeros(0),
-            cells=np.zeros(0),
             trail=np.zeros((0, 2, 2), np.int64),
             indices=np.zeros(BLOCK + 1, np.int32),
             lanes=new_lanes(parameters.seed),
             bits=bits,
             coins=bits.view(np.uint8),
             numbers=np.zeros(LANES),
-            unpaired=np.zeros(rules.top_level, np.int64),
         )
         self._tagged = False
 
     @property
     def count(self) -> int:
-        """Of walkers that are simulated."""
+        """The number of walkers that are simulated."""
         return int(self.ledger["count"])
 
     @property
     def margin(self) -> float:
-        """Farther than any walker goes in a step."""
+        """A distance that no walker covers in a step."""
         return self.rules.margin * self.unit
 
     def after_next_step(self) -> Self:
@@ -83,12 +84,12 @@ class WalkerEngine(LineEngine):
         self.ledger["tags"], self._tagged = self.count, True
 
     def true_position(self, x: float) -> float:
-        """In the run's own unit, with the cuts undone."""
+        """A position in the run's own unit of length, with the cuts undone."""
         cut_left, cut_right = self.ledger["cut"].tolist()
         return (x + cut_right if x >= 0 else x - cut_left) * self.unit
 
     def true_positions(self, x: Floats) -> Floats:
-        """As `true_position`, for many."""
+        """The `true_position` of each of many places."""
         cut_left, cut_right = self.ledger["cut"].tolist()
         return (x + np.where(x >= 0, cut_right, -cut_left)) * self.unit
 

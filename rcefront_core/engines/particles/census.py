@@ -4,46 +4,39 @@ import numpy as np
 
 from ...common.arrays import Floats, Indices
 from ..compiling import brief_kernel, routine
-from .state import BLOCK, Ledger, LineWalkers, Rules, Space, weight_of
+from .state import BLOCK, Ledger, LineWalkers, Space
 
 
 @routine
-def locate(x: Floats, scale: float, origin: int, indices: Indices) -> tuple[int, int]:
+def locate(x: Floats, origin: int, indices: Indices) -> tuple[int, int]:
     """Writes each position's index, and returns the smallest and the largest."""
     first, last = np.int32(2**31 - 1), np.int32(0)
     for i in range(x.size):
-        index = np.int32(x[i] * scale + origin)
+        index = np.int32(x[i] + origin)
         indices[i] = index
         first, last = min(first, index), max(last, index)
     return int(first), int(last)
 
 
 @routine
-def tally(
-    walkers: LineWalkers, count: int, totals: Floats, scale: float, indices: Indices, weighted: bool
-) -> tuple[int, int]:
+def tally(walkers: LineWalkers, count: int, totals: Floats, indices: Indices) -> tuple[int, int]:
     """Adds the walkers to `totals`, and returns the first and the last place that holds any."""
     origin = totals.size // 2
     first, last = origin, origin - 1
     for start in range(0, count, BLOCK):
         end = min(count, start + BLOCK)
-        low, high = locate(walkers.x[start:end], scale, origin, indices)
+        low, high = locate(walkers.x[start:end], origin, indices)
         first, last = min(first, low), max(last, high)
-        if weighted:
-            level = walkers.level[start:end]
-            for i in range(end - start):
-                totals[np.uint32(indices[i])] += weight_of(level[i])
-        else:
-            for i in range(end - start):
-                totals[np.uint32(indices[i])] += 1.0
+        for i in range(end - start):
+            totals[np.uint32(indices[i])] += 1.0
     return first, last
 
 
 @routine
-def take_census(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules) -> None:
+def take_census(walkers: LineWalkers, ledger: Ledger, space: Space) -> None:
     """Counts the individuals in each bin, and notes the occupied range and the fullest bin."""
     space.bins[ledger.first : ledger.last + 1] = 0.0
-    first, last = tally(walkers, ledger.count, space.bins, 1.0, space.indices, rules.top_level > 0)
+    first, last = tally(walkers, ledger.count, space.bins, space.indices)
     individuals = 0.0
     for count in space.bins[first : last + 1]:
         individuals = max(individuals, count)

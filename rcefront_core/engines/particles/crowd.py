@@ -28,7 +28,7 @@ class Crowd:
 
 
 @dataclass(frozen=True)
-class _Roll:
+class _WalkersAfterStep:
     """The individuals after a whole step, in the run's own units."""
 
     tag: NDArray[np.uint32]
@@ -39,10 +39,10 @@ class _Roll:
     ends: Floats
 
     @classmethod
-    def of(cls, engine: WalkerEngine, span: tuple[float, float]) -> "_Roll":
+    def of(cls, engine: WalkerEngine, span: tuple[float, float]) -> "_WalkersAfterStep":
         walkers, count, step = engine.walkers, engine.count, engine.time_step
         x = engine.true_positions(walkers.x[:count])
-        chosen = np.flatnonzero((x > span[0]) & (x < span[1]) & (walkers.level[:count] == 0))
+        chosen = np.flatnonzero((x > span[0]) & (x < span[1]))
         began, ends = (engine.time + step * times[chosen].astype(float) for times in (walkers.began, walkers.turn))
         return cls(
             walkers.tag[chosen], x[chosen], engine.parameters.u * walkers.velocity[chosen].astype(float), began, ends
@@ -106,7 +106,9 @@ class CrowdWatcher:
         following = engine.after_next_step()
         # Wide enough that nobody who is in view during the step is missing from either end of it.
         margin = 2 * engine.margin
-        self._before, self._after = (_Roll.of(e, (span[0] - margin, span[1] + margin)) for e in (engine, following))
+        self._before, self._after = (
+            _WalkersAfterStep.of(e, (span[0] - margin, span[1] + margin)) for e in (engine, following)
+        )
         _, old, new = np.intersect1d(self._before.tag, self._after.tag, assume_unique=True, return_indices=True)
         self._matches = old, new
         self._matched = np.zeros(self._after.tag.size, bool)

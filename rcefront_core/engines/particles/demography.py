@@ -11,7 +11,7 @@ from ..compiled_laws import competition_coefficient
 from ..compiling import inlined, routine
 from ..draws import LANES, Stream, fill_bits, poisson, two_uniforms, vector_log
 from .motion import begin_walk, position_at, turn_fixed_walk, uses_fixed_walk_path
-from .state import Ledger, LineWalkers, Rules, Slot, Space, copy_walker, index_of, weight_of
+from .state import Ledger, LineWalkers, Rules, Slot, Space, copy_walker, index_of
 
 
 @routine
@@ -81,7 +81,6 @@ def apply_births(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rule
             else:
                 begin_walk(walkers, child, position_at(walkers, parent, time, rules, stream), time, rules, stream)
             if rules.detailed:
-                walkers.level[child], walkers.depth[child] = walkers.level[parent], 0
                 walkers.tag[child] = ledger.tags
                 ledger.tags += 1
             count += 1
@@ -116,10 +115,8 @@ def _thin(walkers: LineWalkers, count: int, space: Space, batch: int, rules: Rul
             continue
         i = np.uint64(slot)
         place = index_of(walkers.x[i], origin)
-        weight = weight_of(walkers.level[i]) if rules.top_level > 0 else 1.0
-        # A heavy walker competes with itself only as much as one individual does.
-        dies = np.int64(space.numbers[k] < rules.growth + competition * (bins[place] - weight))
-        bins[place] -= weight * dies
+        dies = np.int64(space.numbers[k] < rules.growth + competition * (bins[place] - 1.0))
+        bins[place] -= dies
         count -= int(dies)
         copy_walker(walkers, np.uint64(slot + dies * (count - slot)), i, rules.detailed)
     return count

@@ -1,11 +1,10 @@
-"""The particle engine in which every walker of the window is simulated, plain or with a weight."""
+"""The particle engine in which every walker of the window is simulated."""
 
 import copy
 
 import numpy as np
 
 from ...model.parameters import Parameters
-from ...theory.scales import front_scales
 from ...theory.starts import block_edge, start_height
 from ..base import SLICE_WORK, Sample, Snapshot, State, StopReason, refuse_if_too_large
 from ..profiles import Cells, Layout, profile
@@ -19,32 +18,26 @@ from .stepping import DONE, NEEDS_WALKERS, take_steps
 class ParticleEngine(WalkerEngine, State):
     """The paper's individual-based model."""
 
-    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float, weighted: bool = False) -> None:
+    method = "plain"
+
+    def __init__(self, parameters: Parameters, t_end: float, memory_limit: float) -> None:
         p = parameters
-        walkers, cells = planning.expected_size(p, t_end, weighted)
+        walkers, bins = planning.expected_size(p, t_end)
         refuse_if_too_large(
-            HEADROOM * walkers * WALKER_BYTES + 8 * cells,
+            HEADROOM * walkers * WALKER_BYTES + 8 * bins,
             memory_limit,
             "use a larger r or bin_size, a smaller u, np or start_width, or a shorter t_end",
         )
-        rules = planning.plan(p, weighted)
-        # Lighter than they will be, so that the start's own noise and its rare fast walkers are resolved.
-        level = max(0, rules.top_level - planning.START_LEVELS)
+        rules = planning.plan(p)
         start_bins = 2 * block_edge(p) / p.bin_size
-        super().__init__(p, memory_limit, rules, p.bin_size, round(start_bins * p.n_p * start_height(p) / 2**level))
-        self.method = "weighted" if rules.top_level else "plain"
+        super().__init__(p, memory_limit, rules, p.bin_size, round(start_bins * p.n_p * start_height(p)))
         self.time_step = planning.time_step(p)
-        self.work_per_step = walkers + cells / 8
+        self.work_per_step = walkers + bins / 8
         self.grid_error, self.occupancy_error = planning.step_errors(p)
-        if rules.top_level and front_scales(p, "particles").slip_length:
-            self.grid_error = 0.5 * (2**rules.top_level / p.n_p) ** 2
         # Tells the kernel that the walkers are yet to be placed.
         self.ledger["fullest"] = -1
-        self.walkers.level[: self.count] = level
-        size = 2 * max(20, round(start_bins))
         self.space = self.space._replace(
-            bins=np.zeros(size),
-            cells=np.zeros(size * rules.cells_per_bin),
+            bins=np.zeros(2 * max(20, round(start_bins))),
             trail=np.zeros((planning.trail_length(p, rules), 2, 2), np.int64),
         )
         # Set on a copy that has taken part of a step.
@@ -88,7 +81,7 @@ class ParticleEngine(WalkerEngine, State):
         if self.count == 0:
             self.stop_reason = StopReason.EXTINCT
         elif status == NEEDS_WALKERS:
-            self._grow_walkers(self.count, self._bytes_for(self.space.bins.size))
+            self._grow_walkers(self.count, self.space.bins.nbytes)
         elif status != DONE:
             self._grow_space()
 
@@ -122,14 +115,10 @@ class ParticleEngine(WalkerEngine, State):
         layout = Layout(p.bin_size, left * p.bin_size, right * p.bin_size, level, p.n_p)
         return Snapshot(self.time, *profile(cells, cells, 0.0, layout, points), layout.frozen)
 
-    def _bytes_for(self, bins: int) -> int:
-        return 8 * bins * (self.rules.cells_per_bin + 1)
-
     def _grow_space(self) -> None:
         padding = self.space.bins.size // 4 + self.rules.margin
         size = self.space.bins.size + 2 * padding
-        if self._fits(self.walkers.x.size, self._bytes_for(size)):
-            cells = np.zeros(size * self.rules.cells_per_bin)
-            self.space = self.space._replace(bins=np.pad(self.space.bins, padding), cells=cells)
+        if self._fits(self.walkers.x.size, 8 * size):
+            self.space = self.space._replace(bins=np.pad(self.space.bins, padding))
             self.ledger["first"] += padding
             self.ledger["last"] += padding

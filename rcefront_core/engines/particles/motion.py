@@ -44,7 +44,6 @@ def _set_walk(
     walkers.turn[i] = time + length
     if rules.detailed:
         walkers.began[i] = time
-        walkers.depth[i] = 0
 
 
 @inlined

@@ -17,9 +17,6 @@ _GROWTH_PER_STEP = 0.1
 # With that growth in a step: its bias in the speed, for logistic growth and for other laws, and in the occupancy.
 _SPEED_ERRORS, _OCCUPANCY_ERROR = (1e-3, 2e-3), 0.03
 _GOLDEN = (math.sqrt(5) - 1) / 2
-# Weighted walkers number between this and twice this in a full cell, and start this many levels lighter.
-_WALKERS_PER_CELL = 32
-START_LEVELS = 4
 # A bin is settled when its mean density is this close to the final one.
 SETTLED_WITHIN = 0.0025
 # A probe for the front holds about this many walkers when full, and what is kept behind the front this many.
@@ -70,32 +67,15 @@ def walking_rules(p: Parameters, step: float, unit: float) -> Rules:
     )
 
 
-def _weights(p: Parameters, weighted: bool) -> tuple[int, int]:
-    """The heaviest level, and the cells to a bin in which weights are chosen."""
-    scales = front_scales(p, "particles")
-    # Weights must follow the leading edge even where it is narrower than a bin.
-    cells_per_bin = 2 ** max(0, math.ceil(math.log2(2 * p.bin_size / scales.decay_length)))
-    # A ballistic edge slips when its few walkers are lost by chance, so it gets more of them.
-    walkers_per_bin = cells_per_bin * _WALKERS_PER_CELL * (2 if scales.slip_length else 1)
-    top_level = max(0, math.floor(math.log2(p.n_p / walkers_per_bin))) if weighted else 0
-    return top_level, cells_per_bin if top_level else 1
-
-
-def _window(p: Parameters, weighted: bool) -> Rules:
+def _window(p: Parameters) -> Rules:
     scales, step = front_scales(p, "particles"), time_step(p)
-    top_level, cells_per_bin = _weights(p, weighted)
-    per_bin = p.n_p / 2**top_level
     check_every = math.ceil(scales.growth_time / step - 1e-9)
     folds = p.window_scale * math.log(1 / SETTLED_WITHIN)
-    residents = max(per_bin - 1, 0.1)
+    residents = max(p.n_p - 1, 0.1)
     decay_bins = scales.decay_length / p.bin_size
     return walking_rules(p, step, p.bin_size)._replace(
         n_p=p.n_p,
         growth=p.r * step * p.growth_law.typical_rate,
-        top_level=top_level,
-        cells_per_bin=cells_per_bin,
-        fewest=per_bin / cells_per_bin / 4,
-        most=per_bin / cells_per_bin * 1.25,
         # A front that may retreat would eat into what was cut, and holes may open anywhere behind it.
         windowed=p.domain == "window" and not fastest_retreat(p),
         check_every=check_every,
@@ -104,13 +84,12 @@ def _window(p: Parameters, weighted: bool) -> Rules:
         bistable=bool(p.growth_law.threshold),
         probe_bins=math.ceil(_PROBE_WALKERS / residents),
         kept_bins=math.ceil(p.window_scale * max(2 * decay_bins, 12, _KEPT_WALKERS / residents)),
-        detailed=top_level > 0,
     )
 
 
-def plan(p: Parameters, weighted: bool) -> Rules:
+def plan(p: Parameters) -> Rules:
     """The kernels' constants for these parameters."""
-    rules = _window(p, weighted)
+    rules = _window(p)
     return rules if p.is_logistic or p.r == 0 else rules._replace(rates=rate_table(p, time_step(p)))
 
 
@@ -119,16 +98,16 @@ def trail_length(p: Parameters, rules: Rules) -> int:
     return 2 * rules.healing_checks + math.ceil(p.window_scale * (20 + 2 * math.log(p.n_p)))
 
 
-def expected_size(p: Parameters, t_end: float, weighted: bool) -> tuple[float, float]:
-    """Roughly the most walkers and the most cells that a run holds at once."""
-    scales, rules = front_scales(p, "particles"), _window(p, weighted)
-    per_bin, start_bins = p.n_p / 2**rules.top_level, 2 * rules.start_edge
+def expected_size(p: Parameters, t_end: float) -> tuple[float, float]:
+    """Roughly the most walkers and the most bins that a run holds at once."""
+    scales, rules = front_scales(p, "particles"), _window(p)
+    start_bins = 2 * rules.start_edge
     bins = start_bins + (0 if fastest_retreat(p) else 2 * scales.speed * t_end / p.bin_size)
     if rules.windowed and p.r > 0:
-        fronts = rules.healing_checks + 2 + rules.top_level / 2
+        fronts = rules.healing_checks + 2
         behind = rules.kept_bins + rules.healing_bins + scales.speed * fronts * scales.growth_time / p.bin_size
         bins = max(start_bins, min(bins, 2 * behind))
     grown = start_bins * start_height(p) * math.exp(min(t_end / scales.growth_time if p.r else 0, 100))
-    walkers = per_bin * min(bins, grown + bins * (rules.top_level > 0))
-    walkers = max(walkers, 2 * start_height(p) * start_bins * per_bin * 2 ** min(START_LEVELS, rules.top_level))
-    return walkers, 2 * (bins + 2 * rules.reach) * (rules.cells_per_bin + 1)
+    walkers = p.n_p * max(min(bins, grown), 2 * start_height(p) * start_bins)
+    # The array of counts keeps room to grow on both sides.
+    return walkers, 4 * (bins + 2 * rules.reach)

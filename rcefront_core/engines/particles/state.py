@@ -14,7 +14,10 @@ BLOCK = 8 * LANES
 
 
 class LineWalkers(NamedTuple):
-    """One array per property. Within a step, a walker is at x + reach·velocity·(time since the step began)."""
+    """The walkers, as one array per property.
+
+    Within a step, a walker is at x + reach·velocity·(time since the step began).
+    """
 
     x: Floats
     # In units of u.
@@ -22,16 +25,12 @@ class LineWalkers(NamedTuple):
     # When the present walk ends and when it began, counted from the start of the step.
     turn: NDArray[np.float32]
     began: NDArray[np.float32]
-    # A walker stands for 2^level individuals.
-    level: NDArray[np.uint8]
-    # How often it was split for being fast, in its present walk.
-    depth: NDArray[np.uint8]
     # Tells walkers apart, for display only.
     tag: NDArray[np.uint32]
 
     @classmethod
     def empty(cls, capacity: int) -> "LineWalkers":
-        kinds = (np.float64, np.float32, np.float32, np.float32, np.uint8, np.uint8, np.uint32)
+        kinds = (np.float64, np.float32, np.float32, np.float32, np.uint32)
         return cls(*(np.zeros(capacity, kind) for kind in kinds))  # type: ignore[arg-type]
 
     def resized(self, capacity: int, count: int) -> "LineWalkers":
@@ -64,11 +63,6 @@ class Rules(NamedTuple):
     n_p: float = 1.0
     # r·dt, times the law's typical rate.
     growth: float = 0.0
-    # Weighted walkers: the heaviest level (0 for plain walkers), and how their number is kept in bounds.
-    top_level: int = 0
-    cells_per_bin: int = 1
-    fewest: float = 0.0
-    most: float = 0.0
     # The window: see window.py.
     windowed: bool = False
     check_every: int = 1
@@ -79,7 +73,7 @@ class Rules(NamedTuple):
     kept_bins: int = 0
     # If positive, the domain is a ring of this many bins.
     period: int = 0
-    # Whether `began`, `level`, `depth` and `tag` are kept up to date.
+    # Whether `began` and `tag` are kept up to date.
     detailed: bool = False
 
 
@@ -87,7 +81,6 @@ class Space(NamedTuple):
     """Counts on the simulated domain, whose origin is the middle of each array, and scratch arrays."""
 
     bins: Floats
-    cells: Floats
     # Where each front and each edge stood at the latest checks: [check, side, front or edge].
     trail: NDArray[np.int64]
     indices: NDArray[np.int32]
@@ -96,8 +89,6 @@ class Space(NamedTuple):
     bits: NDArray[np.uint64]
     coins: NDArray[np.uint8]
     numbers: Floats
-    # By level, the slot of a walker that waits for another to merge with.
-    unpaired: NDArray[np.int64]
 
 
 # What changes during a run, besides the walkers. Pairs are (left, right), counted outwards from the origin.
@@ -135,25 +126,17 @@ Slot = int | np.integer
 
 
 @inlined
-def weight_of(level: int | np.integer) -> float:
-    """The individuals that a walker of this level stands for."""
-    return float(np.int64(1) << np.int64(level))
-
-
-@inlined
 def index_of(x: float, origin: int) -> np.uint32:
-    """Unsigned, which spares the check for negative indices."""
+    """The index of the bin or cell that holds x. It is unsigned, which spares the check for negative indices."""
     return np.uint32(np.int32(x + origin))
 
 
 @inlined
 def copy_walker(walkers: LineWalkers, source: Slot, target: Slot, detailed: bool) -> None:
-    """`detailed` also copies what only weights and tracks need."""
+    """Copies a walker to another slot. `detailed` also copies what only the hybrid and the tracks need."""
     walkers.x[target] = walkers.x[source]
     walkers.velocity[target] = walkers.velocity[source]
     walkers.turn[target] = walkers.turn[source]
     if detailed:
         walkers.began[target] = walkers.began[source]
-        walkers.level[target] = walkers.level[source]
-        walkers.depth[target] = walkers.depth[source]
         walkers.tag[target] = walkers.tag[source]

@@ -11,11 +11,8 @@ from .demography import apply_births, apply_deaths
 from .motion import begin_walk, move
 from .reactions import react
 from .state import Ledger, LineWalkers, Rules, Space
-from .weights import rebalance, sample_fast_walkers
 from .window import cut_interior, find_settled_bins, measure_interior
 
-# In this many steps the density grows by at most a third.
-_REBALANCE_EVERY = 3
 # Why `take_steps` returned.
 DONE, NEEDS_WALKERS, NEEDS_BINS = range(3)
 
@@ -35,7 +32,7 @@ def populate(walkers: LineWalkers, ledger: Ledger, rules: Rules, stream: Stream)
 
 @routine
 def _wrap(walkers: LineWalkers, count: int, period: int) -> None:
-    """Onto a ring of an even number of bins."""
+    """Wraps the positions onto a ring of an even number of bins."""
     for i in range(count):
         walkers.x[i] -= period * np.floor(walkers.x[i] / period + 0.5)
 
@@ -48,11 +45,14 @@ def _extrapolate(x: Floats, velocity: Singles, reach: float) -> None:
 
 @routine
 def _step_with_any_law(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
-    """It leaves the counts of the middle of the step. The interior is measured halfway through their changes."""
+    """A step for any growth law, which leaves the counts of the middle of the step.
+
+    The interior is measured halfway through their changes.
+    """
     _extrapolate(walkers.x[: ledger.count], walkers.velocity, rules.reach / 2)
     if rules.period:
         _wrap(walkers, ledger.count, rules.period)
-    take_census(walkers, ledger, space, rules)
+    take_census(walkers, ledger, space)
     react(walkers, ledger, space, rules, stream)
     measure_interior(ledger, space, rules)
     react(walkers, ledger, space, rules, stream)
@@ -62,19 +62,12 @@ def _step_with_any_law(walkers: LineWalkers, ledger: Ledger, space: Space, rules
 
 @routine
 def _logistic_step(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stream: Stream) -> None:
-    sampling_speeds = rules.gaussian and rules.top_level > 0
-    if sampling_speeds and ledger.steps == 0:
-        sample_fast_walkers(walkers, ledger, rules, stream)
     apply_deaths(walkers, ledger, space, rules, stream)
     apply_births(walkers, ledger, space, rules, stream)
     move(walkers, ledger.count, space, rules, stream)
     if rules.period:
         _wrap(walkers, ledger.count, rules.period)
-    if sampling_speeds:
-        sample_fast_walkers(walkers, ledger, rules, stream)
-    if rules.top_level > 0 and ledger.steps % _REBALANCE_EVERY == 0:
-        rebalance(walkers, ledger, space, rules, stream)
-    take_census(walkers, ledger, space, rules)
+    take_census(walkers, ledger, space)
     apply_deaths(walkers, ledger, space, rules, stream)
     measure_interior(ledger, space, rules)
 
@@ -89,11 +82,14 @@ def take_steps(
     steps: int,
     work: int,
 ) -> int:
-    """Stops early after `work` walker-steps, or before a step for which an array might be too small."""
+    """Advances the walkers by `steps` steps.
+
+    It stops early after `work` walker-steps, or before a step for which an array might be too small.
+    """
     ledger = ledgers[0]
     if ledger.fullest < 0:
         populate(walkers, ledger, rules, stream)
-        take_census(walkers, ledger, space, rules)
+        take_census(walkers, ledger, space)
     work += ledger.work
     status, counts_are_current = DONE, True
     for _ in range(steps):
@@ -105,7 +101,7 @@ def take_steps(
         if ledger.first < 2 * rules.margin or ledger.last + 2 * rules.margin >= space.bins.size:
             status = NEEDS_BINS
             break
-        ledger.work += ledger.count + (ledger.last - ledger.first) * rules.cells_per_bin // 4
+        ledger.work += ledger.count + (ledger.last - ledger.first) // 4
         if rules.rates.size:
             _step_with_any_law(walkers, ledger, space, rules, stream)
             counts_are_current = False
@@ -114,10 +110,10 @@ def take_steps(
         ledger.steps += 1
         if ledger.steps % rules.check_every == 0 and rules.growth > 0 and not rules.period:
             if not counts_are_current:
-                take_census(walkers, ledger, space, rules)
+                take_census(walkers, ledger, space)
             find_settled_bins(ledger, space, rules)
             if rules.windowed:
                 cut_interior(walkers, ledger, space, rules)
     if not counts_are_current:
-        take_census(walkers, ledger, space, rules)
+        take_census(walkers, ledger, space)
     return status

@@ -24,7 +24,7 @@ class Tracks:
 
 
 class TipWatcher:
-    """Call `look` after every step."""
+    """Records the tracks of the leading walkers. Call `look` after every step."""
 
     def __init__(self, engine: WalkerEngine, memory: float) -> None:
         self._engine, self._memory = engine, memory
@@ -68,7 +68,7 @@ class TipWatcher:
             return known[:2]
         if known:
             self._events["paths"].append((*known[:2], *start))
-        # A twin from a split has a new tag too, but a walk that is older than the step.
+        # A walker that the hybrid's field releases has a new tag too.
         elif walkers.tag[i] >= self._newest and age < 1 and not self._is_exchanged(corner):
             self._events["births"].append(start)
         return start

@@ -10,7 +10,7 @@ from ...common.arrays import Floats, Indices
 from ..compiling import inlined, routine
 from .census import take_census
 from .reactions import STEADIED
-from .state import BLOCK, Ledger, LineWalkers, Rules, Space, copy_walker, weight_of
+from .state import BLOCK, Ledger, LineWalkers, Rules, Space, copy_walker
 
 FRONT, EDGE = 0, 1
 # A population too thin to stay together is simulated whole.
@@ -35,23 +35,22 @@ def measure_interior(ledger: Ledger, space: Space, rules: Rules) -> None:
     """Adds up the counts in the settled bins, each with a control variate.
 
     In a steady state births balance deaths, ⟨n (1 − n/Nₚ)⟩ = 0. Adding that term to each count n leaves the
-    mean as it is, and removes nearly all of its noise: what remains is Nₚ − (n − Nₚ)²/Nₚ. Walkers of weight w
-    fluctuate w times too much, which the same form undoes. A plain run on the whole domain, the check, does without.
-    Other growth laws have their own term in their table of rates.
+    mean as it is, and removes nearly all of its noise: what remains is Nₚ − (n − Nₚ)²/Nₚ.
+    A run on the whole domain, the check, does without. Other growth laws have their own term in their table of rates.
     """
     left, right = ledger.settled[0] - ledger.cut[0], ledger.settled[1] - ledger.cut[1]
-    origin, weight = space.bins.size // 2, weight_of(rules.top_level)
+    origin = space.bins.size // 2
     settled = space.bins[max(0, origin - left) : origin + right]
     counted = squares = 0.0
     for count in settled:
         counted += count
         squares += (count - rules.n_p) ** 2
-    steadied = (left + right) * rules.n_p - squares / (rules.n_p * weight)
+    steadied = (left + right) * rules.n_p - squares / rules.n_p
     if rules.rates.size:
         steadied = 0.0
         for count in settled:
             steadied += rules.rates[min(int(count), rules.rates.shape[0] - 1), STEADIED]
-    total = steadied if rules.top_level > 0 or (rules.windowed and rules.n_p >= _FEWEST_STEADIED) else counted
+    total = steadied if rules.windowed and rules.n_p >= _FEWEST_STEADIED else counted
     ledger.settled_walkers += total
     ledger.settled_bins += left + right
     ledger.recent_walkers += total
@@ -119,4 +118,4 @@ def cut_interior(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rule
     ledger.recent_walkers = ledger.recent_bins = 0.0
     ledger.cut[0] += left
     ledger.cut[1] += right
-    take_census(walkers, ledger, space, rules)
+    take_census(walkers, ledger, space)

@@ -46,19 +46,6 @@ def test_the_window_agrees_with_counting_the_whole_domain(case):
     assert_agree(window.bulk_position, whole.bulk_position)
 
 
-@pytest.mark.parametrize(
-    "case",
-    [{"r": 4, "t_end": 25}, {"r": 0.7}, {"walk": "exponential"}, {"walk": "levy", "r": 0.7}, {"velocity": "gaussian"}],
-    ids=str,
-)
-def test_weighted_walkers_agree_with_plain_ones(case):
-    settings = {"r": 1, "np": 300, "t_end": 80, **case}
-    plain, weighted = ensemble(4, method="plain", **settings), ensemble(8, seed=1, method="weighted", **settings)
-    assert (plain.method, weighted.method) == ("plain", "weighted")
-    assert_same_front(plain, weighted, speed_allowance=0)
-    assert_agree(plain.edge_position, weighted.edge_position)
-
-
 def test_a_trillion_reach_the_walkers_own_speed_with_individuals_at_the_tip():
     run = finished("particles", r=0.5, np=1e12, t_end=1000)
     measured, walkers, count = run.measure(), run.engine.walkers, run.engine.count
@@ -68,10 +55,9 @@ def test_a_trillion_reach_the_walkers_own_speed_with_individuals_at_the_tip():
     assert run.engine.true_position(walkers.x[:count].max()) > run.snapshot().averaged[1] + 1
 
 
-@pytest.mark.parametrize("method", ["weighted", "hybrid"])
-def test_a_trillion_show_the_rare_gaussian_velocities(method):
+def test_a_trillion_show_the_rare_gaussian_velocities():
     """The largest of 2.5e12 normal numbers is 7.2 ± 0.2, and the start adds up to 0.5."""
-    result = ensemble(r=0, np=1e12, velocity="gaussian", t_end=0.96, method=method)
+    result = ensemble(r=0, np=1e12, velocity="gaussian", t_end=0.96)
     assert result.edge_position.value == approx(7.2, abs=0.4)
 
 

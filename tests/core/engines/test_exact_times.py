@@ -58,7 +58,7 @@ def test_growth_within_a_step():
     assert_agree(result.bulk_position, Estimate(0.5 / (1 + math.exp(-0.05)), 0))
 
 
-@pytest.mark.parametrize("settings", [{"np": 20000}, {"np": 20000, "method": "weighted"}, {"np": 2.0**39}], ids=str)
+@pytest.mark.parametrize("settings", [{"np": 20000}, {"np": 2.0**39}], ids=str)
 @pytest.mark.parametrize("velocity", ["two-speed", "gaussian"])
 def test_without_growth_the_population_is_conserved(settings, velocity):
     run = finished("particles", r=0, walk="exponential", velocity=velocity, t_end=20.3, **settings)

@@ -19,7 +19,7 @@ from .reading import take_reading
 
 
 def work_of_step(walkers: float, cells: float, cohort_cells: float) -> float:
-    """In units of a plain walker's step, so that limits and slices mean the same for every engine."""
+    """The cost of a step in plain walkers' steps, so that limits and slices mean the same for every engine."""
     return 200 + 1.5 * walkers + 2 * cells + cohort_cells / 8
 
 
@@ -30,13 +30,13 @@ step_work = inlined(work_of_step)
 def _count(walkers: LineWalkers, ledger: Ledger, space: Space) -> None:
     """Counts the single walkers by cell, and makes the occupied range hold them and the field."""
     space.bins[ledger.first : ledger.last + 1] = 0.0
-    first, last = tally(walkers, ledger.count, space.bins, 1.0, space.indices, False)
+    first, last = tally(walkers, ledger.count, space.bins, space.indices)
     ledger.first, ledger.last = min(first, ledger.field_first), max(last, ledger.field_end - 1)
 
 
 @routine
 def _deaths(walkers: LineWalkers, ledger: Ledger, space: Space, field: Field, bound: float, stream: Stream) -> None:
-    """Half a step, by thinning."""
+    """Half a step of the single walkers' deaths, by thinning."""
     slots, origin = ledger.count, space.bins.size // 2
     for _ in range(poisson(stream, slots * bound / 2)):
         i = int(uniform(stream) * slots)
@@ -51,7 +51,7 @@ def _deaths(walkers: LineWalkers, ledger: Ledger, space: Space, field: Field, bo
 
 @routine
 def _births(walkers: LineWalkers, ledger: Ledger, field: Field, bound: float, rules: Rules, stream: Stream) -> None:
-    """A whole step, by thinning, each at its own time."""
+    """A whole step of the single walkers' births, by thinning, each at its own time."""
     origin, time = field.total.size // 2, 0.0
     while 0 < ledger.count < walkers.x.size and bound > 0:
         time += exponential(stream) / (bound * ledger.count)
@@ -80,8 +80,9 @@ def take_steps(
     stride: int,
     readings: Floats,
 ) -> int:
-    """Stops early after `work` walker-steps, or before a step for which an array might be too small.
+    """Advances the field and the walkers by `steps` steps.
 
+    It stops early after `work` walker-steps, or before a step for which an array might be too small.
     The rows of `readings` are filled in turn, after each step whose number is a multiple of `stride`.
     """
     ledger = ledgers[0]
