@@ -1,4 +1,4 @@
-"""How kernels are compiled and cached. No other module imports Numba, or knows of its private options."""
+"""How kernels are compiled and cached. No other module knows of Numba's private options."""
 
 import hashlib
 import os

@@ -13,6 +13,7 @@ from rcefront_core.engines.particles.hybrid.field import Field, advect
 from rcefront_core.engines.particles.hybrid.lattice import lattice_for
 from rcefront_core.engines.particles.hybrid.planning import time_step
 from rcefront_core.engines.particles.methods import chosen_method
+from rcefront_core.engines.vectors import WIDTH
 from rcefront_core.measurement.line_simulation import LineSimulation
 from rcefront_core.theory.walkers import walker_front
 from tests.support import assert_agree, assert_intervals_hold, finished, long_run
@@ -103,7 +104,7 @@ def test_a_leading_edge_grows_on_the_lattice_as_the_renewal_equation_says(case, 
     step, theory = time_step(p), walker_front(p)
     lattice, steps = lattice_for(p, step).after_the_start(), 2 * round(40 / step)
     reach = steps * round(lattice.velocities[-1]) + 20
-    field, totals = Field.empty(lattice, 2 * reach + 40), []
+    field, totals = Field.empty(lattice, 2 * reach + 40 + WIDTH), []
     field.total[reach + 20] = field.fresh[reach + 20] = 1.0
     for k in range(steps):
         field.fresh[:] += math.expm1(p.r * step) * field.total

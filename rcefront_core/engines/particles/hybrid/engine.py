@@ -10,6 +10,7 @@ from ....theory.scales import front_scales
 from ....theory.starts import block_edge, start_height
 from ...base import SLICE_WORK, Sample, StopReason, refuse_if_too_large
 from ...profiles import Cells, Layout
+from ...vectors import WIDTH
 from ..base import HEADROOM, WalkerEngine
 from ..planning import walking_rules
 from ..state import WALKER_BYTES
@@ -38,7 +39,10 @@ _NO_ONE = 1e-9
 
 
 class HybridEngine(WalkerEngine):
-    """`step` is given only for the finer second solution of an early time."""
+    """Simulates single walkers at the tips, and their expected density behind them.
+
+    `step` is given only for the finer second solution of an early time.
+    """
 
     method = "hybrid"
     sample_spacing = 0.3
@@ -55,7 +59,7 @@ class HybridEngine(WalkerEngine):
         width = p.u * self.time_step
         self.lattice, self.crowding = lattice_for(p, self.time_step), planning.crowding_for(p, self.time_step)
         rules = walking_rules(p, self.time_step, width)._replace(detailed=True)
-        rules = rules._replace(margin=rules.margin + 2 * math.ceil(self.lattice.velocities[-1]) + 2)
+        rules = rules._replace(margin=rules.margin + 2 * math.ceil(self.lattice.velocities[-1]) + 2 + WIDTH)
         founders = round(2 * block_edge(p) / p.bin_size * p.n_p * start_height(p))
         self._start_edge = block_edge(p)
         self._starts_as_field = founders > _MOST_FOUNDERS

@@ -10,6 +10,7 @@ import numpy as np
 from ....common.arrays import Floats
 from ...compiling import inlined, routine
 from ...draws import Stream, exponential, uniform
+from ...vectors import WIDTH, any_positive, load
 from ..motion import draw_velocity, draw_walk_time
 from ..state import Ledger, LineWalkers, Rules, copy_walker, index_of
 from .field import Crowding, Field
@@ -124,14 +125,18 @@ def release(
 ) -> None:
     """Turns the field of sparse cells into walkers, and narrows the field's range to what is left."""
     first, end, ledger.unreleased = counts.size, 0, 0.0
-    for cell in range(ledger.field_first, ledger.field_end):
-        mean = field.total[cell]
-        sparse = 0 < mean < 2 * crowding.sparse and _around(counts, field, cell) < crowding.sparse
-        if sparse and ledger.count + mean + 2 < walkers.x.size:
-            before = ledger.count
-            _release_cell(walkers, ledger, field, lattice, rules, stream, cell)
-            counts[cell] += ledger.count - before
-        elif mean > 0:
-            ledger.unreleased += mean * sparse
-            first, end = min(first, cell), cell + 1
+    for start in range(ledger.field_first, ledger.field_end, WIDTH):
+        if not any_positive(2 * crowding.sparse - load(field.total, start)):
+            first, end = min(first, start), start + WIDTH
+            continue
+        for cell in range(start, min(start + WIDTH, ledger.field_end)):
+            mean = field.total[np.uint32(cell)]
+            sparse = 0 < mean < 2 * crowding.sparse and _around(counts, field, cell) < crowding.sparse
+            if sparse and ledger.count + mean + 2 < walkers.x.size:
+                before = ledger.count
+                _release_cell(walkers, ledger, field, lattice, rules, stream, cell)
+                counts[cell] += ledger.count - before
+            elif mean > 0:
+                ledger.unreleased += mean * sparse
+                first, end = min(first, cell), cell + 1
     ledger.field_first, ledger.field_end = first, end

@@ -8,12 +8,13 @@ import numpy as np
 from ....common.arrays import Floats
 from ...compiling import inlined, routine
 from ...flow import NODES_PER_DENSITY
+from ...vectors import WIDTH, any_positive, interpolate, load, store, where_positive
 from .closure import BIRTH_RATE, DEATH_RATE, GROWTH, SURVIVAL
 from .lattice import Lattice
 
 
 class Field(NamedTuple):
-    """All by cell, and zero outside the occupied range.
+    """The expected numbers of walkers, all by cell, and zero outside the occupied range.
 
     Deaths are the same for all cohorts of a cell, so they are noted in `survival` and applied when the cohorts move.
     """
@@ -33,7 +34,7 @@ class Field(NamedTuple):
     def empty(cls, lattice: Lattice, cells: int) -> "Field":
         rows = (np.zeros(cells) for _ in range(4))
         cohorts = np.zeros((lattice.velocities.size, lattice.classes, cells))
-        return cls(cohorts, np.ones(cells), *rows, np.zeros((3, cells)))  # type: ignore[call-arg,arg-type]
+        return cls(cohorts, np.ones(cells), *rows, np.zeros((2, cells)))  # type: ignore[call-arg,arg-type]
 
 
 class Crowding(NamedTuple):
@@ -50,6 +51,7 @@ class Crowding(NamedTuple):
 
 @inlined
 def _interpolated(crowding: Crowding, count: float, first_column: int, second_column: int) -> tuple[float, float]:
+    """Two columns of the table of a half step, at this count."""
     table = crowding.half_step
     place = min(max(count, 0.0) * (NODES_PER_DENSITY / crowding.capacity), table.shape[0] - 1.5)
     i = np.uint32(place)
@@ -62,7 +64,7 @@ def _interpolated(crowding: Crowding, count: float, first_column: int, second_co
 
 @inlined
 def _grow_patch(field: Field, walkers: Floats, crowding: Crowding, start: int, size: int) -> tuple[float, float]:
-    """As `grow`, for cells that share their count."""
+    """Does what `grow` does, for cells that share their count."""
     singles = mean = births = deaths = 0.0
     for k in range(size):
         singles += walkers[np.uint32(start + k)]
@@ -84,75 +86,106 @@ def _grow_patch(field: Field, walkers: Floats, crowding: Crowding, start: int, s
 
 
 @routine
+def _grow_cells(field: Field, walkers: Floats, crowding: Crowding, first: int, end: int) -> tuple[float, float]:
+    """Does what `grow` does, for cells that each have a count of their own."""
+    most_births = most_deaths = 0.0
+    for start in range(first, end, WIDTH):
+        singles, total = load(walkers, start), load(field.total, start)
+        if any_positive(singles):
+            for cell in range(start, min(start + WIDTH, end)):
+                i = np.uint32(cell)
+                if walkers[i] > 0:
+                    births, deaths = _interpolated(crowding, field.total[i] + walkers[i] - 1, BIRTH_RATE, DEATH_RATE)
+                    field.birth_rate[i], field.death_rate[i] = births, deaths
+                    most_births, most_deaths = max(most_births, births), max(most_deaths, deaths)
+        if any_positive(total):
+            rows = (total + singles) * (NODES_PER_DENSITY / crowding.capacity)
+            growth, survival = interpolate(crowding.half_step, rows, GROWTH, SURVIVAL)
+            growth, survival = where_positive(total, growth, 1.0), where_positive(total, survival, 1.0)
+            store(field.fresh, start, load(field.fresh, start) * survival + total * (growth - survival))
+            store(field.survival, start, load(field.survival, start) * survival)
+            store(field.total, start, total * growth)
+    return most_births, most_deaths
+
+
+@routine
 def grow(field: Field, walkers: Floats, crowding: Crowding, first: int, end: int) -> tuple[float, float]:
     """Half a step of births and deaths in the cells from `first`, in which `walkers` counts the single ones.
 
     It also sets the single walkers' rates, and returns the largest of their birth rates and of their death rates.
     """
     patch, origin = crowding.patch, walkers.size // 2
+    if patch == 1:
+        return _grow_cells(field, walkers, crowding, first, end)
     most_births = most_deaths = 0.0
     for start in range(first - (first - origin) % patch, end, patch):
-        # The usual size is given as a constant, so that the loops over a patch are compiled away.
-        if patch == 1:
-            births, deaths = _grow_patch(field, walkers, crowding, start, 1)
-        else:
-            inside = max(start, first)
-            births, deaths = _grow_patch(field, walkers, crowding, inside, min(start + patch, end) - inside)
+        inside = max(start, first)
+        births, deaths = _grow_patch(field, walkers, crowding, inside, min(start + patch, end) - inside)
         most_births, most_deaths = max(most_births, births), max(most_deaths, deaths)
     return most_births, most_deaths
 
 
 @routine
-def carry(source: Floats, factor: Floats, goes_on: float, target: Floats, total: Floats, fresh: Floats) -> None:
-    """One cohort's step. The last three arrays start at the cell in which the first cell of `source` lands."""
-    for i in range(target.size):
-        arriving = source[i] * factor[i]
-        total[i] += arriving
-        fresh[i] += arriving * (1 - goes_on)
-        target[i] = arriving * goes_on
-
-
-@routine
-def _mix_parities(fresh: Floats, mixed: Floats, first: int, end: int) -> None:
-    """Evens out a zigzag from cell to cell, which real walkers mix away by turning between steps.
+def zigzag_fluxes(fresh: Floats, fluxes: Floats) -> None:
+    """What must flow from cell i + 2 to cell i + 1 to even out a zigzag, which real walkers mix away between steps.
 
     Anything smoother is left as it is, so this adds no diffusion, and nothing crosses the light cone.
     """
-    across, after = fresh[first + 1] - fresh[first], fresh[first + 2] - fresh[first + 1]
-    for cell in range(first + 1, end - 2):
-        i, beside = np.uint32(cell), np.uint32(cell + 1)
-        before, across, after = across, after, fresh[np.uint32(cell + 2)] - fresh[beside]
-        if before * across < 0 and across * after < 0:
-            flux = math.copysign(min(abs(before), abs(across), abs(after)), across) / 4
-            mixed[i] += flux
-            mixed[beside] -= flux
+    for i in range(fluxes.size):
+        before, across, after = fresh[i + 1] - fresh[i], fresh[i + 2] - fresh[i + 1], fresh[i + 3] - fresh[i + 2]
+        flux = math.copysign(min(abs(before), abs(across), abs(after)), across) / 4
+        fluxes[i] = flux if (before * across < 0) & (across * after < 0) else 0.0
+
+
+@routine
+def _start_walks(field: Field, first: int, end: int, reach: int) -> None:
+    """Moves the fresh walks to the first row of scratch, with odd and even cells mixed, and empties `total`."""
+    starting, fluxes = field.scratch[0], field.scratch[1]
+    fluxes[first - 1 : first + 1] = fluxes[end - 2 : end + WIDTH] = 0.0
+    zigzag_fluxes(field.fresh[first:end], fluxes[first + 1 : end - 2])
+    starting[first - reach : first] = starting[end : end + WIDTH + reach] = 0.0
+    for cell in range(first, end, WIDTH):
+        store(starting, cell, load(field.fresh, cell) - load(fluxes, cell - 1) + load(fluxes, cell))
+    field.total[first:end] = field.fresh[first:end] = 0.0
+
+
+@inlined
+def _carry(field: Field, lattice: Lattice, k: int, source: int, target: int) -> None:
+    """Moves all cohorts of the velocity number `k` from the `WIDTH` cells at `source` to those at `target`."""
+    cohorts, ages, survival = field.cohorts[k], lattice.goes_on.size, load(field.survival, source)
+    total, fresh = load(field.total, target), load(field.fresh, target)
+    oldest = youngest = load(field.scratch[0], source) * lattice.shares[k]
+    for age in range(ages - 1, -1, -1):
+        arriving = load(cohorts[np.uint32(age - 1)], source) * survival if age else youngest
+        goes_on = lattice.goes_on[np.uint32(age)]
+        total, fresh = total + arriving, fresh + arriving * (1 - goes_on)
+        if age == ages - 1:
+            oldest = arriving * goes_on
+        else:
+            store(cohorts[np.uint32(age)], target, arriving * goes_on)
+    for j in range(lattice.entries.size):
+        cohort, goes_on = cohorts[np.uint32(ages - 1 + j)], lattice.lumped_goes_on[j]
+        arriving = load(cohort, source) * survival
+        total, fresh = total + arriving, fresh + arriving * (1 - goes_on)
+        store(cohort, target, arriving * goes_on + oldest * lattice.entries[j])
+    store(field.total, target, total)
+    store(field.fresh, target, fresh)
 
 
 @routine
 def advect(field: Field, lattice: Lattice, step: int, first: int, end: int) -> None:
-    """Moves every cohort, and turns the walks that end. The range must reach a step beyond the occupied cells."""
-    starting, oldest, spare = field.scratch[0], field.scratch[1], field.scratch[2]
-    total, fresh, ages = field.total[first:end], field.fresh[first:end], lattice.goes_on.size
-    fastest = math.ceil(lattice.velocities[-1])
-    copied, original = starting[first - fastest : end + fastest], field.fresh[first - fastest :]
-    for i in range(copied.size):
-        copied[i] = original[i]
-    _mix_parities(field.fresh, starting, first, end)
-    for i in range(total.size):
-        total[i] = fresh[i] = 0.0
+    """Moves every cohort, and turns the walks that end.
+
+    The range must reach a step beyond the occupied cells, and the arrays another step and `WIDTH` cells beyond that.
+    """
+    _start_walks(field, first, end, math.ceil(lattice.velocities[-1]))
+    blocks = (end - first + WIDTH - 1) // WIDTH
     for k in range(lattice.velocities.size):
         # A velocity between whole cells takes turns at the two nearest shifts.
-        velocity, cohorts = lattice.velocities[k], field.cohorts[k]
-        source = first - (math.floor(velocity * (step + 1) + 0.5) - math.floor(velocity * step + 0.5))
-        spare[source : source + total.size] = lattice.shares[k]
-        for age in range(ages - 1, -1, -1):
-            target = (oldest if age == ages - 1 else cohorts[age])[first:end]
-            cohort, factor = (cohorts[age - 1], field.survival) if age else (starting, spare)
-            carry(cohort[source:], factor[source:], lattice.goes_on[age], target, total, fresh)
-        for j in range(lattice.entries.size):
-            cohort, moved, entering = cohorts[ages - 1 + j], spare[first:end], oldest[first:end]
-            carry(cohort[source:], field.survival[source:], lattice.lumped_goes_on[j], moved, total, fresh)
-            target, share = cohort[first:end], lattice.entries[j]
-            for i in range(target.size):
-                target[i] = moved[i] + share * entering[i]
+        velocity = lattice.velocities[k]
+        shift = math.floor(velocity * (step + 1) + 0.5) - math.floor(velocity * step + 0.5)
+        for block in range(blocks):
+            # The cells ahead go first, so that none is overwritten before it has moved.
+            target = first + WIDTH * (blocks - 1 - block if shift > 0 else block)
+            _carry(field, lattice, k, target - shift, target)
     field.survival[first:end] = 1.0
