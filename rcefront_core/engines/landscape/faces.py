@@ -43,21 +43,33 @@ def conductances(habitat: Habitat, cells: int, decay: Floats, corner_factor: flo
 
     `decay` is κ·dx for each bin, where a steady density falls as e^(−κx) in hostile ground.
     """
-    wall, at_corner = habitat.wall, np.where(_corners(habitat.wall), corner_factor, 1)
+    wall, resistance = habitat.wall, _resistance(decay)
+    # Round a corner of deadly ground the density has the same power of the distance, on all four faces.
+    excess = np.where(_corners(wall), corner_factor - 1, (AT_A_CORNER - 1) * _jutting(1 - 2 * resistance, wall) ** 2)
     faces = np.zeros((2, *(side * cells + 2 for side in wall.shape)), np.uint8)
-    faces[0, 1:-1, 1:-1] = _along_x(wall, decay, at_corner, cells)
-    faces[1, 1:-1, 1:-1] = _along_x(wall.T, decay.T, at_corner.T, cells).T
+    faces[0, 1:-1, 1:-1] = _along_x(wall, resistance, 1 + excess, cells)
+    faces[1, 1:-1, 1:-1] = _along_x(wall.T, resistance.T, 1 + excess.T, cells).T
     return faces
 
 
-def _along_x(wall: Mask, decay: Floats, at_corner: Floats, cells: int) -> Bytes:
+def _jutting(deadliness: Floats, wall: Mask) -> Floats:
+    """By how much one of the four bins that meet at each point is deadlier than all the others; 0 beside a wall."""
+    padded = np.pad(np.where(wall, np.nan, deadliness), 1, constant_values=np.nan)
+    if not np.nanmax(padded, initial=0):
+        return np.zeros(np.add(wall.shape, 1))
+    four = np.sort([padded[:-1, :-1], padded[:-1, 1:], padded[1:, :-1], padded[1:, 1:]], axis=0)
+    return np.nan_to_num(four[3] - four[2])
+
+
+def _along_x(wall: Mask, resistance: Floats, at_corner: Floats, cells: int) -> Bytes:
     between_bins = np.zeros(wall.shape)
-    between_bins[:, :-1] = ~(wall[:, :-1] | wall[:, 1:]) / (1 - np.abs(np.diff(_resistance(decay))))
+    between_bins[:, :-1] = ~(wall[:, :-1] | wall[:, 1:]) / (1 - np.abs(np.diff(resistance)))
     between_bins = between_bins.repeat(cells, 0)
     between_bins[::cells] *= at_corner[:-1, 1:]
     between_bins[cells - 1 :: cells] *= at_corner[1:, 1:]
     faces = (~wall * np.uint8(OPEN)).repeat(cells, 1).repeat(cells, 0)
-    faces[:, cells - 1 :: cells] = np.round(OPEN * np.minimum(between_bins, 2))
+    # A cell that is a whole bin may have two such faces, and FKPP's step would overshoot with more.
+    faces[:, cells - 1 :: cells] = np.round(OPEN * np.minimum(between_bins, 2 if cells == 1 else 2.55))
     return faces
 
 

@@ -14,7 +14,9 @@ from .faces import corner_density
 
 # The widest cell, in decay lengths, and the error of a speed with it: for each equation, and in hostile habitat.
 _WIDEST = {"fkpp": (0.45, 0.003), "rce": (0.4, 0.007)}
-_WIDEST_IN_HOSTILE, _ERROR_IN_HOSTILE, _MOST_ERROR_IN_HOSTILE = 0.6, 0.005, 0.03
+_WIDEST_IN_HOSTILE, _ERROR_IN_HOSTILE = 0.6, 0.005
+# Deadlier ground acts at its edge alone, and needs at most this many times the cells of the front, or of two to a bin.
+_MOST_FOR_HOSTILE = 1.75
 # The error of a speed among walls with one corner to an open bin, times the square of the cells across a bin.
 _ERROR_AT_CORNERS = 0.06
 # As rτ nears 1 the RCE's edge steepens without bound, but the light cone leaves ever less room for an error.
@@ -49,6 +51,7 @@ def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -
         steepness = max(steepness, math.sqrt(a / equation.tau / equation.diffusivity) * (1 + a) / (1 - a))
     for_front = steepness * p.bin_size / widest
     for_hostile = float(hostile_decay(p, habitat).max()) / _WIDEST_IN_HOSTILE
+    for_hostile = min(for_hostile, _MOST_FOR_HOSTILE * max(for_front, 2))
     # The RCE carries a sharp edge for the distance uτ, and a coarse grid would turn it into ripples.
     for_edges = min(equation.u * equation.tau / p.bin_size, _MOST_FOR_EDGES) * (model == "rce")
     affordable = math.floor((_WORK_FOR_HOSTILE / bins) ** 0.25)
@@ -62,8 +65,7 @@ def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -
             "This equation's front is too thin to resolve on so many bins of this size: "
             "use a smaller r or bin_size, a larger u, or a smaller map."
         )
-    in_hostile = min(_ERROR_IN_HOSTILE * (for_hostile / cells) ** 2, _MOST_ERROR_IN_HOSTILE)
-    return Grid(cells, error + in_hostile + at_corners / cells**2)
+    return Grid(cells, error + (_ERROR_IN_HOSTILE * for_hostile**2 + at_corners) / cells**2)
 
 
 def regridded(field: Floats, old: int, new: int) -> Floats:

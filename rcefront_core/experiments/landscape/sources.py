@@ -10,7 +10,7 @@ from ...measurement.domains import Map
 from ...model.landscape.habitat import Habitat, MapError
 from ...model.landscape.scenario import Scenario
 from ...model.landscape.settings import PLANE_FIELDS, plane_parameters
-from ...model.parameters import field_named
+from ...model.parameters import Parameters, field_named
 from ...results.landscape.arrays import require_same_places, spacing_note
 from ...results.landscape.maps import Source, content_of, load_layer, load_map
 from ...results.landscape.scene_file import is_scene, read_scene
@@ -41,6 +41,8 @@ def scenario_from(
 ) -> tuple[Scenario, float, list[str]]:
     """The scenario, its end time, and remarks on how the input was read."""
     p = plane_parameters(**settings)
+    if isinstance(start, str) and start in Parameters.param.start.options and not Path(start).exists():
+        raise MapError(f"A {start} start is for the line. On a map, the start is a file or a matrix of densities.")
     if isinstance(map, str | Path) and Path(map).is_file() and is_scene(content := content_of(Path(map))):
         saved = read_scene(content, str(map))
         if fixed := sorted(settings.keys() - {"seed", "t_end"}) + ["start map"] * (start is not None):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import sparse
-from scipy.sparse.linalg import spsolve
+from scipy.sparse.linalg import eigsh, spsolve
 
 from rcefront_core import simulate_landscape
 from rcefront_core.measurement.map_simulation import MapSimulation
@@ -36,6 +36,26 @@ def test_a_barrier_lets_through_what_it_should(model, mortality, monkeypatch):
     world = np.where(np.arange(40) < 20, 0.0, mortality)[None]
     density = simulate_landscape(world, model, start=1.0 * (world == 0), r=0.1, t_end=200).mean_density[0]
     assert math.log(density[24] / density[22]) / 2 == approx(-math.sqrt(0.4 * (mortality - 1)), rel=0.01)
+
+
+def test_a_diagonal_strip_in_deadly_ground_loses_what_its_slowest_mode_does():
+    """D times the least eigenvalue of −∇², from plain grids of 12 and 24 cells to a bin, extrapolated as dx^(4/3)."""
+    y, x = np.mgrid[:8, :8]
+    good = abs(x - y) <= 1
+
+    def least_eigenvalue(cells):
+        inside = good.repeat(cells, 0).repeat(cells, 1).ravel()
+        along = sparse.diags([1.0, 1.0], [-1, 1], (8 * cells, 8 * cells))
+        joined = sparse.kronsum(along, along).tocsr()[inside]
+        # The density vanishes on a face to deadly ground, half a cell away.
+        leaving = sparse.diags(joined @ (2.0 - inside))
+        return cells**2 * eigsh((leaving - joined[:, inside]).tocsc(), 1, sigma=0)[0][0]
+
+    coarse, fine = least_eigenvalue(12), least_eigenvalue(24)
+    course = simulate_landscape(1e6 * ~good, "fkpp", start=1e-9 * good, r=0.2, t_end=30).first.course
+    time, population = (course[name][[-10, -1]] for name in ("time", "population"))
+    loss = 0.2 - np.diff(np.log(population))[0] / np.diff(time)[0]
+    assert loss == approx(0.25 * (fine + (fine - coarse) / (2 ** (4 / 3) - 1)), rel=0.005)
 
 
 @EQUATIONS

@@ -7,7 +7,16 @@ import pytest
 import xarray as xr
 from pytest import approx
 
-from rcefront_core import ParameterError, Parameters, ResultFileError, load, plot_sweep, simulate_landscape, sweep
+from rcefront_core import (
+    MapError,
+    ParameterError,
+    Parameters,
+    ResultFileError,
+    load,
+    plot_sweep,
+    simulate_landscape,
+    sweep,
+)
 from rcefront_core.results.files import sweep_from
 from tests.support import ROOT
 
@@ -104,3 +113,8 @@ def test_the_stored_sample_opens_whole(suffix):
     assert stored.done.all() and stored.population.shape == (2, 3) and stored.attrs["map"] == "funnel"
     assert stored.target_time.sel(r=0.3).notnull().any() and (plan.domain.scenario is None) == (suffix == "csv")
     assert stored.population.equals(load(path.with_suffix(".nc")).population)
+
+
+def test_a_start_of_the_line_is_named_as_such():
+    with pytest.raises(MapError, match="for the line"):
+        simulate_landscape(start="gaussian", t_end=1)
