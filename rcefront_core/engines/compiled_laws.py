@@ -32,13 +32,11 @@ def _samplers(laws: Sequence[type[WalkLaw]]) -> tuple[OneWalk, ManyWalks]:
     else:
         one_of_the_rest, many_of_the_rest = _no_walk, _no_walks
 
-    @inlined
     def one(number: int, hazard: float, age: float, time: float, constants: Floats) -> float:
         if number:
             return one_of_the_rest(number - 1, hazard, age, time, constants)
         return own(hazard, age, time, constants)
 
-    @routine
     def many(number: int, hazards: Floats, time: float, constants: Floats) -> None:
         if number:
             many_of_the_rest(number - 1, hazards, time, constants)
@@ -46,7 +44,11 @@ def _samplers(laws: Sequence[type[WalkLaw]]) -> tuple[OneWalk, ManyWalks]:
             for k in range(hazards.size):
                 hazards[k] = own(hazards[k], 0.0, time, constants)
 
-    return one, many
+    # Numba tells functions of one name apart by a counter of the process that compiled them. Kernels that different
+    # processes have cached would then call each other's links, and silently sample another law.
+    for link in (one, many):
+        link.__qualname__ += f"_{laws[0].__name__}"
+    return inlined(one), routine(many)
 
 
 @inlined
