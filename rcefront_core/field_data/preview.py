@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from ..common.errors import TableError
 from ..common.spreadsheet import csv_bytes
 from .choices import Choices
 from .fitting import Fits, fit_content, fit_layout, insists
 from .fronts import FrontFit
+from .regression import position_on_time
 from .shapes import laid_out
 from .shapes.headings import headings_of, with_numbers_as_names
 from .tables.table import Table, read_table
@@ -62,6 +65,11 @@ def _fit(seen: Preview, table: Table, with_answers: bool) -> Preview:
         for answer in fault.answers[: MOST_ANSWERS * with_answers]:
             seen.answers[answer] = _fit(Preview(_answered(asked, fault.choice, answer)), table, False)
     return seen
+
+
+def warm_up() -> None:
+    """Loads the libraries that a first fit needs, so that a helper process has them before a table arrives."""
+    position_on_time(np.arange(3.0), np.arange(3.0))
 
 
 def preview(content: bytes, choices: Choices) -> Preview:

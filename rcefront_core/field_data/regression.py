@@ -29,8 +29,12 @@ class Line:
 
 def _slope(x: Floats, y: Floats) -> tuple[float, float, float]:
     """The slope, its standard error, and the half-width of its 95% interval."""
+    # Imported late, since scipy.stats takes most of a second.
+    from scipy.stats import linregress
+
     x, y = x - x.mean(), y - y.mean()
-    slope = float(x @ y / (x @ x))
+    slope = float(linregress(x, y).slope)
+    # SciPy's own error comes from 1 − r², which round-off makes 0 for points that are nearly on a line.
     error = math.sqrt(np.sum((y - slope * x) ** 2) / (x.size - 2) / (x @ x))
     return slope, error, error * float(stdtrit(x.size - 2, 0.975))
 

@@ -2,10 +2,10 @@
 
 import base64
 import json
-import multiprocessing.context
 import queue
 import zlib
 
+import loky.backend.process
 import numpy as np
 import pytest
 
@@ -96,7 +96,7 @@ def test_each_call_is_answered_though_no_process_can_be_started(monkeypatch):
     def refuse(_):
         raise OSError("Cannot allocate memory")
 
-    monkeypatch.setattr(multiprocessing.context.SpawnProcess, "start", refuse)
+    monkeypatch.setattr(loky.backend.process.LokyProcess, "start", refuse)
     offload, answers = Offload("test", 5, 0), queue.SimpleQueue()
     for _ in range(2):
         offload.submit(Call(int, (), answers.put))

@@ -2,6 +2,7 @@ import os
 import queue
 import threading
 import time
+from concurrent.futures import BrokenExecutor
 
 from rcefront_app.runtime.background import Batch
 from rcefront_app.runtime.offload import Call, Offload
@@ -38,4 +39,4 @@ def test_the_export_process_is_replaced_if_it_dies_or_sticks():
     for function, argument in ((os._exit, 1), (time.sleep, 600), (abs, -2)):
         offload.submit(Call(function, (argument,), outcomes.put))
     died, stuck, fine = (outcomes.get(timeout=60) for _ in range(3))
-    assert isinstance(died, EOFError | OSError) and "longer than" in str(stuck) and fine == 2
+    assert isinstance(died, BrokenExecutor) and "longer than" in str(stuck) and fine == 2

@@ -5,16 +5,17 @@ In a thread they would hold the interpreter's lock against every tab.
 
 import contextlib
 import gc
-import multiprocessing
 import os
 import queue
 import signal
 import threading
-import traceback
+import time
 from collections.abc import Callable
+from concurrent.futures import wait
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
 from typing import Any
+
+import loky
 
 from rcefront_core import RcefrontError
 
@@ -23,6 +24,8 @@ _IDLE_SECONDS = 120
 
 @dataclass
 class Call:
+    """A function to be run in a helper process, with its arguments."""
+
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     # Gets the result, or the exception, from another thread.
@@ -33,34 +36,34 @@ class Call:
         self.active = False
 
 
-def _serve(connection: Connection, niceness: int) -> None:
+def _prepare_process(niceness: int, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with contextlib.suppress(AttributeError, OSError):
         os.nice(niceness)
-    with contextlib.suppress(EOFError, BrokenPipeError):
-        # A table is millions of small objects, which the collector would otherwise go over again and again.
-        gc.set_threshold(200_000)
-        while True:
-            connection.send(_outcome(*connection.recv()))
+    # A table is millions of small objects, which the collector would otherwise go over again and again.
+    gc.set_threshold(200_000)
+    threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
 
 
-def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    try:
-        return function(*arguments)
-    except RcefrontError as error:
-        return error.with_traceback(None)
-    except Exception:
-        return RuntimeError(traceback.format_exc())
+def _exit_with_parent(parent: int) -> None:
+    """Ends this process if the server is killed, which a loky worker would not notice."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
 
 
 class Offload:
-    """One call at a time. The process starts when it is needed, and ends when it is idle, stuck or not wanted."""
+    """Runs one call at a time in a loky process, which starts when needed and ends when idle, stuck or not wanted."""
 
     def __init__(self, name: str, longest_seconds: float, niceness: int) -> None:
         self._name, self._longest, self._niceness = name, longest_seconds, niceness
         self._calls: queue.SimpleQueue[Call] = queue.SimpleQueue()
         self._lock = threading.Lock()
-        self._running = False
+        self._running = self._closed = False
+
+    def close(self) -> None:
+        """Abandons all calls. Python would otherwise wait for the running one before it exits."""
+        self._closed = True
 
     def submit(self, call: Call) -> Call:
         with self._lock:
@@ -75,7 +78,7 @@ class Offload:
             try:
                 self._use_a_process()
             except Exception as error:
-                # As when memory is too short to start one. Should this thread end, no later call would be answered.
+                # Should this thread end, no later call would be answered.
                 with contextlib.suppress(queue.Empty):
                     self._calls.get_nowait().on_done(error)
             with self._lock:
@@ -84,34 +87,32 @@ class Offload:
                     return
 
     def _use_a_process(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        ours, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(theirs, self._niceness), daemon=True)
-        with ours, contextlib.suppress(queue.Empty):
-            with theirs:
-                process.start()
-            while self._carry_out(self._calls.get(timeout=_IDLE_SECONDS), ours):
-                pass
-        process.kill()
-        process.join()
-
-    def _carry_out(self, call: Call, connection: Any) -> bool:
-        """Whether the process can be used again."""
-        if not call.active:
-            return True
-        failure: Exception = RcefrontError(f"That took longer than the {self._longest:.0f} s allowed, and was stopped.")
+        executor = loky.ProcessPoolExecutor(1, initializer=_prepare_process, initargs=(self._niceness, os.getpid()))
         try:
-            connection.send((call.function, call.arguments))
-            for _ in range(int(10 * self._longest)):
-                if connection.poll(0.1):
-                    call.on_done(connection.recv())
-                    return True
-                if not call.active:
+            with contextlib.suppress(queue.Empty):
+                while self._carry_out(self._calls.get(timeout=_IDLE_SECONDS), executor):
+                    pass
+        finally:
+            executor.shutdown(kill_workers=True)
+
+    def _carry_out(self, call: Call, executor: loky.ProcessPoolExecutor) -> bool:
+        """Runs a call and reports its outcome. Returns whether the process can be used again."""
+        if self._closed or not call.active:
+            return True
+        try:
+            future, deadline = executor.submit(call.function, *call.arguments), time.monotonic() + self._longest
+            while not wait([future], timeout=0.1).done:
+                if self._closed or not call.active:
                     return False
-        except Exception as error:
-            failure = error
-        call.on_done(failure)
-        return False
+                if time.monotonic() > deadline:
+                    raise RcefrontError(f"That took longer than the {self._longest:.0f} s allowed, and was stopped.")
+        except Exception as failure:
+            # Also when memory is too short to start a process.
+            call.on_done(failure)
+            return False
+        error = future.exception()
+        call.on_done(future.result() if error is None else error)
+        return not isinstance(error, loky.BrokenProcessPool)
 
 
 # Two, so that nobody's upload waits behind an animation.

@@ -14,6 +14,7 @@ from bokeh.application.handlers.function import FunctionHandler
 
 from rcefront_core import RcefrontError
 
+from ..runtime.offload import EXPORTS, READERS
 from ..runtime.settings import settings
 from ..widgets.panel_internals import Application, Serve
 from .entry import open_tab
@@ -87,4 +88,8 @@ def run_server(panel_options: list[str]) -> None:
         arguments.basic_auth = {"class": settings().password}
         if not (arguments.cookie_secret or pn.config.cookie_secret):
             arguments.cookie_secret = secrets.token_urlsafe(32)
-    command.invoke(arguments)
+    try:
+        command.invoke(arguments)
+    finally:
+        EXPORTS.close()
+        READERS.close()

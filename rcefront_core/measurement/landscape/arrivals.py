@@ -25,11 +25,13 @@ class Interval(NamedTuple):
 
 
 def arrival_chance(times: Sequence[float | None]) -> Interval:
-    """With Wilson's interval (1927), which also holds when all runs arrive, or none."""
-    count, share, z = len(times), sum(time is not None for time in times) / len(times), 1.96
-    variance, shrink = share * (1 - share) / count, 1 + z * z / count
-    middle, half = (share + z * z / (2 * count)) / shrink, z * math.sqrt(variance + (z / (2 * count)) ** 2) / shrink
-    return Interval(share, math.sqrt(variance), (middle - half) * (share > 0), 1.0 if share == 1 else middle + half)
+    """Returns the share of runs that arrive, with Wilson's interval (1927), which also holds if all do, or none."""
+    # Imported late, since scipy.stats takes most of a second.
+    from scipy.stats import binomtest
+
+    test = binomtest(sum(time is not None for time in times), len(times))
+    share, (low, high) = float(test.statistic), test.proportion_ci(0.95, method="wilson")
+    return Interval(share, math.sqrt(share * (1 - share) / len(times)), float(low), float(high))
 
 
 def arrival_time(times: Sequence[float | None], deadline: float) -> Interval | None:

@@ -9,7 +9,7 @@ from rcefront_core import FrontFit, RcefrontError
 from rcefront_core.common.fields import Words, by_key, read_choice
 from rcefront_core.field_data.choices import Choices
 from rcefront_core.field_data.comparison import SYMBOLS, UNKNOWNS, Organism, read_known
-from rcefront_core.field_data.preview import Preview, fits_csv, preview
+from rcefront_core.field_data.preview import Preview, fits_csv, preview, warm_up
 
 from ...content.examples import EXAMPLES, organisms
 from ...content.markup import tag
@@ -84,7 +84,7 @@ class DataPage(Page):
             else:
                 self._choose_example(linked.get("example", ""), linked)
             # Starts the reading process while the visitor looks for a file.
-            self.context.work.offload("warm reader", READERS, lambda _: None, preview, b"", Choices())
+            self.context.work.offload("warm reader", READERS, lambda _: None, warm_up)
 
     def _resume(self, linked: dict[str, str], found: Found) -> None:
         kept = {key: text[: Words.LONGEST] for key, text in found.details.items() if key in (*READING, *COMPARING)}
