@@ -10,6 +10,9 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from .common.errors import NotApplicableError, ParameterError, RcefrontError, RunTooLargeError
+from .common.fields import Quantity, Range
+from .laws.growth import GrowthLaw
+from .model.own_laws import register_law
 from .model.parameters import Parameters
 
 if TYPE_CHECKING:
@@ -31,12 +34,15 @@ __version__ = version("rcefront")
 __all__ = [
     "Estimate",
     "FrontFit",
+    "GrowthLaw",
     "LandscapeResult",
     "MapError",
     "NotApplicableError",
     "ParameterError",
     "Parameters",
     "Prediction",
+    "Quantity",
+    "Range",
     "RcefrontError",
     "Result",
     "ResultFileError",
@@ -46,6 +52,7 @@ __all__ = [
     "load",
     "plot_sweep",
     "predict",
+    "register_law",
     "simulate",
     "simulate_landscape",
     "sweep",

@@ -11,6 +11,14 @@ class ParameterError(RcefrontError, ValueError):
     """A value outside what its parameter allows."""
 
 
+class LawError(ParameterError):
+    """A law whose definition breaks the rules that the engines and the theory rely on."""
+
+
+class UnknownLawError(ParameterError):
+    """A law that is not defined in this process, or that is defined differently here."""
+
+
 class RunTooLargeError(RcefrontError):
     """A run that would need more memory or time than is allowed."""
 

@@ -1,5 +1,6 @@
 """Running realizations on Dask distributed."""
 
+import pickle
 import time
 from collections.abc import Callable, Generator, Iterable
 from importlib import metadata
@@ -7,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from .. import __version__
-from ..common.errors import RcefrontError, quoted
+from ..common.errors import RcefrontError, UnknownLawError, quoted
 from ..measurement.domains import Domain
 from ..measurement.realization import Realization
 from ..model.parameters import Parameters
@@ -25,11 +26,19 @@ class ClusterError(RcefrontError):
     """A scheduler that cannot be reached, or workers that cannot do the work."""
 
 
-def _on_a_worker(parameters: Parameters, model: str, domain: Domain, version: str) -> Realization:
+def _on_a_worker(run: bytes, model: str, version: str) -> Realization:
+    """The run comes pickled, so that a user's law is looked up here and not already by the scheduler."""
     import distributed
 
     if version != __version__:
         raise ClusterError(_other_version(__version__, version))
+    try:
+        parameters, domain = pickle.loads(run)
+    except UnknownLawError as error:
+        raise ClusterError(
+            f"A Dask worker lacks your definition of the growth law. {error} Put it into a file, and start each worker "
+            "with: dask worker ADDRESS --preload FILE"
+        ) from None
     worker = distributed.get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
 
@@ -75,7 +84,7 @@ def finish_remotely(
                 if counted - staffed > _LONGEST_WITHOUT_WORKERS:
                     raise ClusterError("The Dask scheduler has no workers. Start some with: dask worker ADDRESS")
             for number, parameters in islice(waiting, max(0, 2 * threads + 2 - len(running))):
-                task = _on_a_worker, parameters, model, domain, __version__
+                task = _on_a_worker, pickle.dumps((parameters, domain)), model, __version__
                 running[client.submit(*task, pure=False, priority=-number)] = number
             if not running:
                 return

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 import param
 
-from ..common.errors import ParameterError, quoted
+from ..common.errors import LawError, ParameterError, UnknownLawError, quoted
 from ..common.fields import Choice, Field, Quantity, Range
 from ..laws.growth import GROWTH_LAWS, GrowthLaw
 from ..laws.growth.logistic import LogisticGrowth
@@ -17,9 +17,27 @@ from ..laws.walks import WALK_LAWS, WalkLaw
 MODELS = {"particles": "Particles", "rce": "RCE", "fkpp": "FKPP"}
 # By the name of the parameter that chooses among them.
 _LAWS: dict[str, Mapping[str, type[Law]]] = {"walk": WALK_LAWS, "growth": GROWTH_LAWS}
-# For each law's own parameter, the choice without which it has no effect; then for all such parameters.
-LAW_FIELDS = {name: (choice, key) for choice, laws in _LAWS.items() for key, law in laws.items() for name in law.fields}
-PREREQUISITES = {**LAW_FIELDS, "decay_rate": ("start", "exponential")}
+SHIPPED_GROWTH_LAWS = frozenset(GROWTH_LAWS)
+# For each law's own parameter, the choice that brings it in; then for all parameters that need a choice.
+# These tables, and FIELDS, grow when a user registers a law.
+LAW_FIELDS: dict[str, tuple[str, str]] = {}
+PREREQUISITES = {"decay_rate": ("start", "exponential")}
+# Stored beside the settings of a user's law, so that runs of two definitions are never mixed.
+LAW_CHECKSUM = "law_checksum"
+# Names that result files and the public functions use for other things.
+_RESERVED = {
+    LAW_CHECKSUM,
+    "model",
+    "realization",
+    "realizations",
+    "workers",
+    "time",
+    "x",
+    "y",
+    "density",
+    "done",
+    "map",
+}
 _AUTO = (("auto", None),)
 _PARTICLES_ONLY = {"n_p", "seed", "method"}
 _CONTINUUM_ONLY = {"cutoff", "tau", "diffusivity", "start", "decay_rate"}
@@ -169,12 +187,23 @@ class Parameters(param.Parameterized):
     )
 
     def __init__(self, **settings: object) -> None:
+        checksum = settings.pop(LAW_CHECKSUM, None)
+        _require_known_law(settings.get("growth"), checksum)
         fields = {field_named(key): given for key, given in settings.items()}
         values = {str(field.name): field.read(given) for field, given in fields.items()}
         super().__init__(**values | _speed_from_diffusivity(values))
-        self._values = tuple(getattr(self, name) for name in FIELDS)
-        self.walk_law: WalkLaw = WALK_LAWS[self.walk](self.walk_time, *self._settings_of(WALK_LAWS[self.walk]))
-        self.growth_law: GrowthLaw = _growth_law(self.growth, self._settings_of(GROWTH_LAWS[self.growth]))
+        # A user's law leaves no trace in runs that do not use it, so that their files open anywhere.
+        self._settings = {
+            name: getattr(self, name)
+            for name, field in FIELDS.items()
+            if name in _SHIPPED_FIELDS
+            or name in GROWTH_LAWS[self.growth].fields
+            or getattr(self, name) != field.default
+        }
+        self._values = (*self._settings.values(), *sorted(self._settings.keys() - _SHIPPED_FIELDS))
+        walk = WALK_LAWS[self.walk]
+        self.walk_law: WalkLaw = walk.from_settings(time=self.walk_time, **dict(self._settings_of(walk)))
+        self._growth_law = self._built_growth_law()
         if self.epsilon >= 1:
             raise ParameterError(
                 "cutoff = 'linked' gives the density of one walker, which here is a full bin's, and must stay below 1: "
@@ -183,18 +212,29 @@ class Parameters(param.Parameterized):
 
     def replace(self, **changes: object) -> Self:
         """A copy with some settings changed."""
-        merged = self.to_dict() | {str(field_named(key).name): given for key, given in changes.items()}
+        merged = self._current_settings() | {str(field_named(key).name): given for key, given in changes.items()}
         if "u" not in changes and all(FIELDS[name].read(merged[name]) for name in ("tau", "diffusivity")):
             del merged["u"]
         return type(self)(**merged)
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting by name; `Parameters(**that)` gives an equal object."""
-        return dict(zip(FIELDS, self._values, strict=True))
+        return self._current_settings() | self._law_checksum()
+
+    def _current_settings(self) -> dict[str, Any]:
+        """Leaves out the parameters that a user's law has lost since, by being defined again."""
+        return {name: value for name, value in self._settings.items() if name in FIELDS}
+
+    def _law_checksum(self) -> dict[str, int]:
+        return (
+            {}
+            if self.growth in SHIPPED_GROWTH_LAWS
+            else {LAW_CHECKSUM: _default_law(GROWTH_LAWS[self.growth]).checksum}
+        )
 
     def changed(self) -> dict[str, Any]:
         """The settings that differ from their defaults."""
-        return {name: value for name, value in self.to_dict().items() if value != FIELDS[name].default}
+        return {name: value for name, value in self._current_settings().items() if value != FIELDS[name].default}
 
     def applies(self, name: str, model: str | None = None) -> bool:
         """Whether a setting has any effect on `model`, or on some model."""
@@ -209,10 +249,21 @@ class Parameters(param.Parameterized):
             return False
         if name in _CONTINUUM_ONLY - {"tau", "diffusivity"} and self.relaxation_time is None:
             return False
+        if name in LAW_FIELDS:
+            return name in self.walk_law.fields or name in self.growth_law.fields
         return name not in PREREQUISITES or getattr(self, PREREQUISITES[name][0]) == PREREQUISITES[name][1]
 
-    def _settings_of(self, law: type[Law]) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in law.fields)
+    def _settings_of(self, law: type[Law]) -> tuple[tuple[str, Any], ...]:
+        return tuple((name, FIELDS[name].read(getattr(self, name))) for name in law.fields)
+
+    def _built_growth_law(self) -> GrowthLaw:
+        return _checked_law(GROWTH_LAWS[self.growth], self._settings_of(GROWTH_LAWS[self.growth]))
+
+    @property
+    def growth_law(self) -> GrowthLaw:
+        """The growth law with its parameters' values, as it is defined now."""
+        law = self._growth_law
+        return law if type(law) is GROWTH_LAWS[law.key] else self._built_growth_law()
 
     @property
     def method_notice(self) -> str:
@@ -221,8 +272,8 @@ class Parameters(param.Parameterized):
 
     @property
     def is_logistic(self) -> bool:
-        """The paper's law has closed forms and faster kernels of its own."""
-        return isinstance(self.growth_law, LogisticGrowth)
+        """Whether growth is exactly the paper's law, which has closed forms and faster kernels of its own."""
+        return type(self.growth_law) is LogisticGrowth
 
     @property
     def relaxation_time(self) -> float | None:
@@ -257,26 +308,60 @@ class Parameters(param.Parameterized):
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.changed(),)
+        return _restore, (self.changed() | self._law_checksum(),)
 
 
-def _with_the_laws_fields() -> dict[str, Field[Any]]:
-    """Adds each law's own parameters to the class, and lists them after the choice of law."""
-    fields: dict[str, Field[Any]] = {}
+FIELDS: dict[str, Field[Any]] = {}
+_SPELLINGS: dict[str | None, Field[Any]] = {}
+# The parameters of users' laws that have been defined again. Their names are free.
+_retired: set[str] = set()
+
+
+def _list_field(name: str, field: Field[Any]) -> None:
+    FIELDS[name] = _SPELLINGS[name] = _SPELLINGS[field.public_name] = field
+
+
+def _add_fields_of(law: type[Law], choice: str) -> None:
+    """Adds a law's own parameters to `Parameters`, in place of those of an earlier law with its key.
+
+    Two laws share a parameter if they have the same `Field`, as a law and its subclass do.
+    """
+    earlier = {name for name, owner in LAW_FIELDS.items() if owner == (choice, law.key)}
+    new = {name: field for name, field in law.fields.items() if FIELDS.get(name) is not field}
+    for name in new.keys() - earlier:
+        if name in _SPELLINGS or name in _RESERVED or (hasattr(Parameters, name) and name not in _retired):
+            raise LawError(f"The {law.key} law's parameter {name!r} has a name that is taken: choose another.")
+    in_use = {name for other in {**_LAWS[choice], law.key: law}.values() for name in other.fields}
+    for name in earlier - in_use:
+        _SPELLINGS.pop(FIELDS.pop(name).public_name)
+        _SPELLINGS.pop(name, None)
+        del LAW_FIELDS[name], PREREQUISITES[name]
+        _retired.add(name)
+    for name, field in new.items():
+        Parameters.param.add_parameter(name, field)
+        _list_field(name, field)
+        LAW_FIELDS[name] = PREREQUISITES[name] = choice, law.key
+
+
+def _list_shipped_fields() -> frozenset[str]:
+    """Fills `FIELDS`, with each law's own parameters after the choice of law, and returns their names."""
     for name, field in dict(Parameters.param.objects(False)).items():
         if isinstance(field, Field):
-            fields[name] = field
+            _list_field(name, field)
         for law in _LAWS.get(name, {}).values():
-            for own_name, own in law.fields.items():
-                if hasattr(Parameters, own_name):
-                    raise TypeError(f"The {law.key} law's parameter {own_name!r} has a name that is taken.")
-                Parameters.param.add_parameter(own_name, own)
-                fields[own_name] = own
-    return fields
+            _add_fields_of(law, name)
+    return frozenset(FIELDS)
 
 
-FIELDS = _with_the_laws_fields()
-_SPELLINGS = {name: field for field in FIELDS.values() for name in (field.name, field.public_name)}
+_SHIPPED_FIELDS = _list_shipped_fields()
+
+
+def add_growth_law(law: type[GrowthLaw]) -> None:
+    """Makes a law a choice of `Parameters`. One that is faulty at its defaults changes nothing."""
+    _default_law(law)
+    _add_fields_of(law, "growth")
+    GROWTH_LAWS[law.key] = law
+    Parameters.param.growth.options[law.key] = law.label
 
 
 def field_named(key: str) -> Field:
@@ -291,9 +376,27 @@ def field_named(key: str) -> Field:
 
 
 @lru_cache(maxsize=256)
-def _growth_law(key: str, settings: tuple[Any, ...]) -> GrowthLaw:
-    """One object for equal laws, since it keeps what is derived from it."""
-    return GROWTH_LAWS[key](*settings)
+def _checked_law(law: type[GrowthLaw], settings: tuple[tuple[str, Any], ...]) -> GrowthLaw:
+    """Builds and checks a growth law. Equal laws are one object, since it keeps what is derived from it."""
+    built = law.from_settings(**dict(settings))
+    built.check()
+    return built
+
+
+def _default_law(law: type[GrowthLaw]) -> GrowthLaw:
+    return _checked_law(law, tuple((name, field.read(field.default)) for name, field in law.fields.items()))
+
+
+def _require_known_law(growth: object, checksum: object) -> None:
+    """Raises `UnknownLawError` unless the growth law is defined here, and with this checksum if one is given."""
+    if growth is None:
+        return
+    try:
+        key = FIELDS["growth"].read(growth)
+    except ParameterError as fault:
+        raise UnknownLawError(str(fault)) from None
+    if checksum and key not in SHIPPED_GROWTH_LAWS and str(checksum) != str(_default_law(GROWTH_LAWS[key]).checksum):
+        raise UnknownLawError(f"The growth law {key!r} had other rates or defaults there than it has here.")
 
 
 def _speed_from_diffusivity(values: dict[str, Any]) -> dict[str, float]:

@@ -92,9 +92,9 @@ def run_dataset(result: "Result", companions: Sequence["Result"] = ()) -> xr.Dat
 
 def sweep_of(dataset: xr.Dataset) -> Sweep:
     """The sweep that a dataset holds. Raises one of Python's own errors if it is not whole."""
+    parameters = Parameters(**json.loads(dataset.attrs["parameters"]))
     keys = dataset.attrs["varied"].split()
     variations = [Variation.read(key, dataset["sweep_seed" if key == "seed" else key].values.tolist()) for key in keys]
-    parameters = Parameters(**json.loads(dataset.attrs["parameters"]))
     domain = _domain_of(dataset.attrs)
     plan = Plan.checked(parameters, dataset.attrs["model"], variations, dataset.sizes["realization"], domain)
     columns = {name: dataset[name].transpose(*_dimensions(plan)).values for name in stored_columns(domain, dataset)}

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import __version__
-from ..common.errors import quoted
+from ..common.errors import UnknownLawError, quoted
 from . import ResultFileError
 from .plan import Plan
 from .sweep import Sweep
@@ -91,6 +91,11 @@ def decoded(content: bytes, name: str) -> "tuple[Sweep | None, xarray.Dataset]":
         return sweep, sweep_dataset(sweep)
     except ResultFileError:
         raise
+    except UnknownLawError as error:
+        raise ResultFileError(
+            f"{name} was computed with a growth law that must first be defined here in the same way, with "
+            f"register_law. {error} Without the law, xarray or a spreadsheet opens the file's numbers."
+        ) from None
     # The readers of a damaged file raise errors of every kind.
     except Exception as error:
         raise ResultFileError(f"{name} is damaged or incomplete, and cannot be read ({quoted(error, 90)}).") from error
@@ -165,4 +170,8 @@ def _difference(stored: Plan, wanted: Plan) -> str:
     if stored.variations != wanted.variations:
         return "the varied values differ"
     old, new = ({"model": p.model, "realizations": p.realizations, **p.parameters.to_dict()} for p in (stored, wanted))
-    return ", ".join(f"{name} is {old[name]} there and {new[name]} here" for name in old if old[name] != new[name])
+    return ", ".join(
+        f"{name} is {old.get(name)} there and {new.get(name)} here"
+        for name in old | new
+        if old.get(name) != new.get(name)
+    )

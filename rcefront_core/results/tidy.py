@@ -9,14 +9,11 @@ from ..common.numerals import exact_text
 from ..common.spreadsheet import csv_bytes
 from ..common.text import decode
 from ..measurement.domains import LINE, Map
-from ..model.parameters import FIELDS, Parameters
+from ..model.parameters import FIELDS, LAW_CHECKSUM, Parameters
 from . import FORMAT_VERSION, ResultFileError, require_known_version
 from .plan import Plan, Variation
 from .records import blank_record, realization_of, record_of, stored_columns
 from .sweep import Sweep
-
-# The column `seed` holds each run's own.
-_COLUMNS = {name: "sweep_seed" if name == "seed" else field.public_name for name, field in FIELDS.items()}
 
 # The parameters that every file has had, so that one without them is damaged.
 _ORIGINAL = {
@@ -25,21 +22,31 @@ _ORIGINAL = {
 }
 
 
+def _setting_columns() -> dict[str, str]:
+    """The column of each setting, with those of a user's laws. The column `seed` holds each run's own."""
+    columns = {name: field.public_name for name, field in FIELDS.items()}
+    return columns | {"seed": "sweep_seed", LAW_CHECKSUM: LAW_CHECKSUM}
+
+
 def tidy_bytes(*sweeps: Sweep) -> bytes:
     """A CSV file of the sweeps. Runs that are not done have a row too, so that the file can be resumed."""
     domain, rows = sweeps[0].plan.domain, []
     blank = blank_record(domain)
     place = {"map": domain.name, "map_checksum": domain.checksum} if isinstance(domain, Map) else {}
+    used = {name for sweep in sweeps for point in sweep.plan.points() for name in sweep.plan.at(point).to_dict()}
+    columns = {name: column for name, column in _setting_columns().items() if name in used}
     for sweep in sweeps:
         plan = sweep.plan
         varied = " ".join(variation.field.public_name for variation in plan.variations)
         ending = [*place.values(), varied, plan.size, sweep.package_version, FORMAT_VERSION]
         for point in plan.points():
-            settings = [plan.model, *(_cell(value) for value in plan.at(point).to_dict().values())]
+            values = {LAW_CHECKSUM: ""} | {name: field.default for name, field in FIELDS.items()}
+            values |= plan.at(point).to_dict()
+            settings = [plan.model, *(_cell(values[name]) for name in columns)]
             for k in range(plan.realizations):
                 rows.append([*settings, k, *record_of(sweep.done.get((*point, k)), blank).values(), *ending])
     closing = [*place, "varied", "runs", "package_version", "format_version"]
-    return csv_bytes(["model", *_COLUMNS.values(), "realization", *blank, *closing], rows)
+    return csv_bytes(["model", *columns.values(), "realization", *blank, *closing], rows)
 
 
 def _cell(value: object) -> object:
@@ -56,7 +63,7 @@ def read_tidy(content: bytes, name: str) -> Sweep:
     require_known_version(first["format_version"], name)
     rows = [row for row in rows if row["model"] == first["model"]]
     # A file from before a parameter existed has no column for it, and was computed with its default.
-    columns = {key: column for key, column in _COLUMNS.items() if column in first or key in _ORIGINAL}
+    columns = {key: column for key, column in _setting_columns().items() if column in first or key in _ORIGINAL}
     settings = [Parameters(**{key: row[column] for key, column in columns.items()}) for row in rows]
     names = [
         next(key for key, field in FIELDS.items() if field.public_name == word) for word in first["varied"].split()

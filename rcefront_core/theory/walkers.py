@@ -20,7 +20,7 @@ def walker_speed(parameters: Parameters) -> float:
     p = parameters
     if p.r == 0 or p.growth_law.is_fastest_when_rare:
         return walker_front(linearized(p) if p.r else p).speed
-    if not isinstance(p.walk_law, ExponentialWalk) or p.velocity == "gaussian":
+    if type(p.walk_law) is not ExponentialWalk or p.velocity == "gaussian":
         raise NotApplicableError(
             "With this growth law only exponential walks at ±u have a formula: for others the ages of the walks matter."
         )

@@ -49,6 +49,12 @@ def test_a_compiled_sampler_is_the_plain_one(law, age):
     assert in_a_batch == approx([length(law, hazard) for hazard in hazards], rel=1e-9)
 
 
+def test_each_link_of_the_compiled_chain_has_a_name_of_its_own():
+    laws = list(WALK_LAWS.values())
+    links = [link for first in range(len(laws)) for link in compiled_laws._samplers(laws[first:])]
+    assert len({link.py_func.__qualname__ for link in links}) == 2 * len(laws)
+
+
 @pytest.mark.filterwarnings("ignore::scipy.integrate.IntegrationWarning")
 @walk_laws
 def test_the_sampler_has_the_laws_moments_and_transform(law):
@@ -119,3 +125,26 @@ def test_the_kernels_cache_knows_every_folder_that_an_engine_imports():
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     imported = {name.split(".")[1] for name in modules if name.startswith("rcefront_core.")}
     assert imported <= {folder.name for folder in compiling._FOLDERS}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", ["particles", "rce", "fkpp"])
+@pytest.mark.parametrize(
+    "law",
+    [
+        *({"growth": key, "walk": "exponential"} for key in GROWTH_LAWS),
+        *({"walk": key} for key in WALK_LAWS if key != "exponential"),
+        *({"growth": "theta-logistic", "theta": theta} for theta in (0.5, 20)),
+    ],
+    ids=lambda law: "-".join(map(str, law.values())),
+)
+def test_every_laws_runs_agree_with_its_theory(law, model):
+    p = Parameters(r=0.3, np=1e9, **law)
+    if model == "particles" and p.walk_law.is_heavy_tailed:
+        # Such walks reach their limit u at a feasible Nₚ only where the front is ballistic.
+        p = p.replace(r=2, np=1e3, t_end=100)
+    measured = simulate(p, model, workers=1).bulk_speed
+    expected = predict(p)["walker_speed" if model == "particles" else f"{model}_speed"].value
+    # A pulled front of 10⁹ walkers a bin is slower than its limit by less than Brunet and Derrida's π²/(2 ln²Nₚ).
+    lag = expected * math.pi**2 / (2 * math.log(1e9) ** 2) if model == "particles" else 0
+    assert -lag - 4 * measured.stderr < measured.value - expected < 4 * measured.stderr

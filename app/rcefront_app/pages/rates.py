@@ -28,7 +28,7 @@ def _sampled(law: GrowthLaw, count: int) -> dict[str, list[float]]:
 def rates_state(law: GrowthLaw) -> dict[str, Any]:
     """A table keeps its own points; a very short one gets more between them, which leaves its law as it is."""
     count, smooth = _POINTS, _CURVE_POINTS
-    if isinstance(law, TableGrowth):
+    if type(law) is TableGrowth:
         steps = len(law.birth_rates) - 1
         count = smooth = steps * math.ceil((_POINTS - 1) / steps) + 1
     # With room above the highest point, to drag it into.

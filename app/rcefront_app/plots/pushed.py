@@ -6,8 +6,10 @@ from functools import partial
 import numpy as np
 
 from rcefront_core import NotApplicableError, Parameters
+from rcefront_core.common.fields import Quantity
 from rcefront_core.common.numerals import short_text
 from rcefront_core.experiments.critical import critical_width
+from rcefront_core.model.parameters import FIELDS
 from rcefront_core.theory.fronts import front_speed, front_type, linear_speed, pushing_cooperation, wave_of
 from rcefront_core.theory.starts import start_height
 from rcefront_core.theory.walkers import walker_speed
@@ -68,12 +70,21 @@ def phase_drawing(p: Parameters, trial_share: float | None) -> Drawing:
 
 
 def _family(p: Parameters) -> tuple[str, np.ndarray, list[Parameters]]:
-    """The law's parameter, its values, and the settings at each. Logistic growth is cooperative with B = 0."""
+    """Returns the name of the law's first parameter, values of it, and the settings at each.
+
+    Logistic growth is the cooperative law at B = 0. A law without a number of its own is shown against r.
+    """
     if p.growth == "allee":
         name, values = "allee_threshold", np.linspace(0.02, 0.98, 17)
-    else:
+    elif p.is_logistic or p.growth == "cooperative":
         name, values = "cooperation", max(12, 1.2 * p.to_dict()["cooperation"]) * np.linspace(0, 1, 19) ** 1.5
         p = p.replace(growth="cooperative")
+    else:
+        sliders = {key: field.slider for key, field in FIELDS.items() if isinstance(field, Quantity) and field.slider}
+        name = next((key for key in p.growth_law.fields if key in sliders), "r")
+        own = getattr(p, name)
+        ends = (own / 10, min(2 * own, 1e6), own) if name == "r" and own > 1e-7 else (*sliders[name], own)
+        values = np.linspace(min(ends), max(ends), 17)
     return name, values, [p.replace(**{name: float(value)}) for value in values]
 
 
@@ -103,13 +114,12 @@ def transition_drawing(p: Parameters) -> Drawing:
         level = linear_speed(settings[0], model) if known else 0
         label = f"Pushed from B = {short_text(known[0], 3)}" if known else ""
         marks.append(points(known, level, colour, label, marker="triangle", width=10).under(f"{model} turns"))
-    yours = 0.0 if p.is_logistic else getattr(p, name) if p.applies(name) else None
-    here = [] if yours is None else [evaluated(formula, [p])[0] for formula, *_ in _CURVES[:3]]
-    marks.append(points(yours or 0, here, palette.NEUTRAL, "Your law", width=6))
-    title, axis = (
-        ("the Allee threshold", "Allee threshold A") if p.growth == "allee" else ("cooperation", "Cooperation B")
-    )
-    remark = _critical_text(p) if p.growth_law.threshold else "The cooperative law, not yours." * (yours is None)
+    here = [evaluated(formula, [p])[0] for formula, *_ in _CURVES[:3]]
+    marks.append(points(0.0 if p.is_logistic else getattr(p, name), here, palette.NEUTRAL, "Your law", width=6))
+    label = str(FIELDS[name].label)
+    title = {"cooperation": "cooperation", "allee_threshold": "the Allee threshold"}.get(name, f"the {label.lower()}")
+    axis = f"{label} {FIELDS[name].symbol}"
+    remark = _critical_text(p) if p.growth_law.threshold else ""
     note = "" if p.r and p.relaxation_time else "Needs growth and a diffusive walk"
     return Drawing(
         f"Speed against {title}", Axis(axis), Axis("Speed"), marks, note or f"Speed against {title}.", note, remark

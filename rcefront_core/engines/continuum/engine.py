@@ -51,7 +51,7 @@ class ContinuumEngine(LineEngine):
         scales = front_scales(p, model)
         self.cutoff = p.epsilon
         # The largest |F′|, which sets the finest detail of the front.
-        self.steepest_rate = p.r if p.is_logistic else p.r * _OTHER_LAWS_MARGIN * p.growth_law.steepest_rate
+        self.steepest_rate = p.r if p.is_logistic else p.r * _OTHER_LAWS_MARGIN * p.growth_law.resolved_rate
         # A bistable population that is below this everywhere has died out.
         self._vanished = min(EDGE_DENSITY, p.growth_law.threshold / 2) if p.r else 0.0
         # A shallow start sets the speed for good only if its tail goes on, and below a cutoff it would take far more

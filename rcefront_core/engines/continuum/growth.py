@@ -6,7 +6,7 @@ recognizes, and a second, scalar pass calls `looked_up`.
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from ..flow import NODES_PER_DENSITY, integrated_rates, table_densities
 
 # The polynomial may miss the gain by this share of the largest gain.
 _FIT_TOLERANCE = 1e-6
+# A law such as n^½ has no power series at n = 0. Below _THIN its gain is tabulated in equal steps of ln n.
+_THIN, _LEAST_LOG, _NODES_PER_LOG = 1 / 16, -64.0, 32
 
 
 class LogisticStep(NamedTuple):
@@ -45,6 +47,8 @@ class TabulatedStep(NamedTuple):
     smooth_until: float
     gains: Floats
     cutoff: float
+    # Against ln n, or empty if the polynomial serves for thin populations.
+    thin_gains: Floats
 
     def grown(self, density: float) -> float:
         c, n = self.coefficients, density
@@ -57,9 +61,11 @@ class TabulatedStep(NamedTuple):
         return result < -self.smooth_until
 
     def looked_up(self, density: float) -> float:
-        place = min(density * NODES_PER_DENSITY, self.gains.size - 1.5)
+        gains, place = self.gains, min(density * NODES_PER_DENSITY, self.gains.size - 1.5)
+        if self.thin_gains.size and density < _THIN:
+            gains, place = self.thin_gains, max(math.log(density) - _LEAST_LOG, 0.0) * _NODES_PER_LOG
         i = np.uint32(place)
-        return density * (1 + self.gains[i] + (place - i) * (self.gains[i + 1] - self.gains[i]))
+        return density * (1 + gains[i] + (place - i) * (gains[i + 1] - gains[i]))
 
 
 GrowthStep = LogisticStep | TabulatedStep
@@ -91,5 +97,13 @@ def _tabulated(law: GrowthLaw, time: float, height: float) -> TabulatedStep:
         basis = (1 - n[:end, None]) * (n[:end, None] / n[end]) ** np.arange(6)
         fit = np.linalg.lstsq(basis, gains[:end], rcond=None)[0]
         if end < 8 or np.abs(basis @ fit - gains[:end]).max() <= tolerance:
-            return TabulatedStep(tuple((fit / n[end] ** np.arange(6)).tolist()), float(n[end - 1]), gains, 0.0)
+            break
         end = 2 * end // 3
+    coefficients: Any = tuple((fit / n[end] ** np.arange(6)).tolist())
+    thin = np.exp(np.arange(_LEAST_LOG, math.log(2 * _THIN), 1 / _NODES_PER_LOG))
+    thin_gains = np.expm1(np.subtract(*integrated_rates(law.births, law.deaths, thin, time)))
+    misses = np.abs((1 - thin) * np.polyval(coefficients[::-1], thin) - thin_gains)[thin < n[1]]
+    if misses.max() <= 100 * tolerance:
+        return TabulatedStep(coefficients, float(n[end - 1]), gains, 0.0, np.zeros(0))
+    level_until = thin[np.abs(thin_gains - thin_gains[0]) <= tolerance].max()
+    return TabulatedStep((float(thin_gains[0]), 0.0, 0.0, 0.0, 0.0, 0.0), float(level_until), gains, 0.0, thin_gains)

@@ -44,7 +44,7 @@ def hostile_decay(p: Parameters, habitat: Habitat) -> Floats:
 def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -> Grid:
     """As fine as the front needs, or as memory allows. Raises `RunTooLargeError` if that is far too coarse."""
     equation, bins = plane_equation(p), habitat.wall.size
-    rate = p.r * max(p.growth_law.steepest_rate, p.growth_law.typical_rate)
+    rate = p.r * max(p.growth_law.resolved_rate, p.growth_law.typical_rate)
     steepness, (widest, error) = math.sqrt(rate / equation.diffusivity), _WIDEST[model]
     if model == "rce" and (equation.a < _HELD_BY_THE_CONE or not p.is_logistic):
         a = min(p.r * p.growth_law.typical_rate * equation.tau, _STEEPEST_RESOLVED)

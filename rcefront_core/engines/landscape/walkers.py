@@ -28,7 +28,7 @@ _BINS_PER_STEP, _MOST_BINS_PER_STEP = 0.5, 0.9
 
 def longest_step(p: Parameters) -> float:
     """Of the walkers."""
-    rate, crossing = p.r * p.growth_law.event_rate, p.bin_size / p.u
+    rate, crossing = p.r * p.growth_law.stepping_rate, p.bin_size / p.u
     by_growth = min(_STEP_BY_GROWTH * math.sqrt(p.walk_time / rate), 0.1 / rate) if rate else math.inf
     return min(p.step_scale * min(by_growth, _BINS_PER_STEP * crossing), _MOST_BINS_PER_STEP * crossing)
 

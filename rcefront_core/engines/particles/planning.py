@@ -30,7 +30,9 @@ def time_step(p: Parameters) -> float:
     still, and the deficit in occupancy falls from 1.23 to 1.06 (r = 1, Nₚ = 20).
     """
     # The step shifts the occupancy by up to 0.06 walkers, which matters more the fewer there are.
-    growth_limit = _GROWTH_PER_STEP / (p.r * p.growth_law.event_rate) * min(1, max(p.n_p, 2) / 10) if p.r else math.inf
+    growth_limit = (
+        _GROWTH_PER_STEP / (p.r * p.growth_law.stepping_rate) * min(1, max(p.n_p, 2) / 10) if p.r else math.inf
+    )
     turn_limit = p.walk_time * min(1, max(p.n_p, 4) / 40)
     longest = min(p.walk_time, p.step_scale * min(turn_limit, growth_limit))
     reach = p.u * longest / p.bin_size
@@ -46,7 +48,7 @@ def step_errors(p: Parameters) -> tuple[float, float]:
 
     A ballistic edge moves at exactly u with any step.
     """
-    share = p.r * p.growth_law.event_rate * time_step(p) / _GROWTH_PER_STEP
+    share = p.r * p.growth_law.stepping_rate * time_step(p) / _GROWTH_PER_STEP
     in_speed = 0.0 if front_scales(p, "particles").slip_length else _SPEED_ERRORS[not p.is_logistic] * share**2
     return in_speed, _OCCUPANCY_ERROR * share
 

@@ -17,6 +17,7 @@ from ...model.parameters import Parameters
 from ...theory.starts import start_height
 from ..compiling import routine
 from ..draws import LANES, Stream, fill_bits, poisson
+from ..flow import limited_deaths
 from .demography import plan_deaths
 from .state import Ledger, LineWalkers, Rules, Space, copy_walker, index_of
 
@@ -35,6 +36,10 @@ def rate_table(p: Parameters, step: float) -> Floats:
     law, counts = p.growth_law, np.arange(math.ceil((start_height(p) + 2) * p.n_p) + 200.0)
     births, deaths = (p.r * step * rate(counts / p.n_p) for rate in (law.births, law.deaths))
     steadied = counts * (1 + law.net(counts / p.n_p) / law.healing_rate)
+    limited = limited_deaths(deaths, counts / p.n_p, p.r * step * law.event_rate)
+    if (limited < deaths).any():
+        # Under so steep a law, rare crowded bins would dominate the control variate.
+        deaths, steadied = limited, counts
     return np.column_stack([births, births + deaths, np.maximum.accumulate(births + deaths), steadied])
 
 

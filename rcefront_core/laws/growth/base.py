@@ -1,13 +1,17 @@
 """What the engines and the theory need of a growth law."""
 
+import math
+import zlib
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import ClassVar, TypeVar
+from functools import cached_property, partial, wraps
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from ...common.arrays import Floats
+from ...common.errors import LawError
 from ..law import Law
 
 Density = TypeVar("Density", float, Floats)
@@ -15,6 +19,24 @@ Density = TypeVar("Density", float, Floats)
 _DENSITIES = np.linspace(0, 1, 4001)
 # Net growth below this share of the rates is round-off.
 _BALANCED = 1e-12
+# The densities at which a law is checked. The engines tabulate it to two above the highest start, which is 10.
+_CHECKED = np.concatenate([np.linspace(0, 1, 201), 1 + np.geomspace(1e-3, 11, 50)])
+
+
+def _for_arrays_too(rate: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """Wraps a rate so that it gives one value for each density, even if it returns a constant or takes only numbers."""
+
+    @wraps(rate)
+    def wrapped(law: Any, n: Any) -> Any:
+        if isinstance(n, float):
+            return rate(law, n)
+        try:
+            return rate(law, n) + np.zeros(np.shape(n))
+        except (TypeError, ValueError):
+            # As from `math.exp(n)` or `if n < 0.5`.
+            return np.vectorize(partial(rate, law), otypes=[float])(n)
+
+    return wrapped
 
 
 @dataclass(frozen=True)
@@ -22,11 +44,16 @@ class GrowthLaw(Law, ABC):
     """Births b(n) and deaths d(n) per head, in units of the rate r, so that F = r n (b − d).
 
     The density n is a bin's count over Nₚ, the walker itself included. Births and deaths balance at n = 1, and
-    deaths prevail above it. A new law gives `births`, `deaths` and `formula`; all else is derived from them.
+    deaths prevail above it. A new law gives `births` and `deaths`; all else is derived from them.
     """
 
     # F(n), in LaTeX.
-    formula: ClassVar[str]
+    formula: ClassVar[str] = r"r\,n\,(b(n)-d(n))"
+    not_inherited = (*Law.not_inherited, "formula", "threshold")
+
+    def __init_subclass__(cls) -> None:
+        for name in {"births", "deaths"} & vars(cls).keys():
+            setattr(cls, name, _for_arrays_too(vars(cls)[name]))
 
     @abstractmethod
     def births(self, n: Density) -> Density:
@@ -39,6 +66,32 @@ class GrowthLaw(Law, ABC):
     def net(self, n: Density) -> Density:
         """b − d = F/(r n), the growth per head."""
         return self.births(n) - self.deaths(n)
+
+    def check(self) -> None:
+        """Raises `LawError` unless the rates are finite and not negative, and n = 1 is a stable state."""
+        name = f"The growth law {self.key!r}"
+        with np.errstate(all="ignore"):
+            births, deaths = self.births(_CHECKED), self.deaths(_CHECKED)
+        for kind, rates in (("births", births), ("deaths", deaths)):
+            if (bad := np.flatnonzero(~(np.isfinite(rates) & (rates >= 0)))).size:
+                raise LawError(
+                    f"{name} has {kind} of {rates[bad[0]]:.3g} at n = {_CHECKED[bad[0]]:.4g}. Rates must be finite "
+                    "and not negative, also above n = 1."
+                )
+        round_off = 1e-8 * self.event_rate
+        if abs(self.net(1.0)) > round_off:
+            raise LawError(
+                f"{name} has births of {self.births(1.0):.9g} and deaths of {self.deaths(1.0):.9g} at n = 1, and they "
+                "must be equal: the density is measured in units of the carrying capacity."
+            )
+        if (births - deaths)[_CHECKED > 1].max() > round_off or (self.healing_rate <= 0 and self.net(1.001) >= 0):
+            raise LawError(f"{name} has no stable state at n = 1: deaths must exceed births at all higher densities.")
+
+    @cached_property
+    def checksum(self) -> int:
+        """A number that changes with the rates, by which a file tells two definitions of a law apart."""
+        rates = np.concatenate([self.births(_CHECKED), self.deaths(_CHECKED)])
+        return zlib.crc32(" ".join(f"{rate:.5g}" for rate in rates * np.pi).encode())
 
     @cached_property
     def linear_rate(self) -> float:
@@ -57,8 +110,18 @@ class GrowthLaw(Law, ABC):
 
     @cached_property
     def steepest_rate(self) -> float:
-        """The largest |F′|/r below n = 1, which a grid must resolve."""
+        """The largest |F′|/r below n = 1."""
         return float(np.abs(np.diff(_DENSITIES * self.net(_DENSITIES))).max() / _DENSITIES[1])
+
+    @property
+    def resolved_rate(self) -> float:
+        """The rate, in units of r, that a grid must resolve.
+
+        The back of a pulled front only follows its leading edge, so a steep return to n = 1 counts for less there.
+        """
+        if self.is_fastest_when_rare and self.steepest_rate > 2 * self.typical_rate:
+            return math.sqrt(2 * self.typical_rate * self.steepest_rate)
+        return self.steepest_rate
 
     @cached_property
     def crowding_rate(self) -> float:
@@ -67,8 +130,13 @@ class GrowthLaw(Law, ABC):
 
     @cached_property
     def event_rate(self) -> float:
-        """A bound on b and on d below n = 1, which a step of the walkers must resolve."""
+        """The largest of b and of d below n = 1."""
         return float(max(self.births(_DENSITIES).max(), self.deaths(_DENSITIES).max()))
+
+    @property
+    def stepping_rate(self) -> float:
+        """The rate that a step of the walkers must resolve: that of events, or of the return to n = 1 if faster."""
+        return self.healing_rate if self.healing_rate > 1.01 * self.event_rate else self.event_rate
 
     @cached_property
     def balance_points(self) -> tuple[float, ...]:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import cast
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -25,7 +25,6 @@ class TableGrowth(GrowthLaw):
     death_rates: tuple[float, ...]
 
     key, label, rank = "table", "Your table", 3
-    formula = r"r\,n\,(b(n)-d(n))"
     fields = {
         "births": Numbers(
             (1.0, 1.0), _RATES, symbol="b", label="Births", doc="Per head, at equal steps from n = 0 to 1."
@@ -34,6 +33,10 @@ class TableGrowth(GrowthLaw):
             (0.0, 1.0), _RATES, symbol="d", label="Deaths", doc="Likewise; the last must equal births' last."
         ),
     }
+
+    @classmethod
+    def from_settings(cls, **settings: Any) -> Self:
+        return cls(birth_rates=settings.pop("births"), death_rates=settings.pop("deaths"), **settings)
 
     def __post_init__(self) -> None:
         births, deaths = self.birth_rates, self.death_rates
@@ -51,6 +54,16 @@ class TableGrowth(GrowthLaw):
                 f"The table has no stable state at n = 1: just below it births ({births[-2]:g}) must exceed deaths "
                 f"({deaths[-2]:g}), or the density does not return there."
             )
+
+    @property
+    def resolved_rate(self) -> float:
+        """A table has kinks, so a grid must resolve its steepest stretch even if the front is pulled."""
+        return self.steepest_rate
+
+    @property
+    def stepping_rate(self) -> float:
+        """Only the rate of events, so that a seed gives the same run as in stored files."""
+        return self.event_rate
 
     def births(self, n: Density) -> Density:
         return _interpolated(self.birth_rates, n)

@@ -37,6 +37,7 @@ class WalkLaw(Law, ABC):
     is_random: ClassVar[bool] = True
     # Whether S(s) falls more slowly than any exponential.
     is_heavy_tailed: ClassVar[bool] = False
+    not_inherited = (*Law.not_inherited, "limiting_front")
 
     @abstractmethod
     def unit_moment(self, order: int) -> float:

@@ -1,6 +1,7 @@
 """The parameters as they are meant on the plane."""
 
 import math
+from collections.abc import Iterator
 
 from ...common.errors import ParameterError
 from ..parameters import FIELDS, Parameters, field_named
@@ -8,7 +9,19 @@ from ..parameters import FIELDS, Parameters, field_named
 PLANE_DEFAULTS = {"bin_size": 1.0, "n_p": 10.0}
 # Profiles and windows of the line, for which a map has no use.
 _LINE_ONLY = ("start", "decay_rate", "domain", "method", "window_scale")
-PLANE_FIELDS = tuple(name for name in FIELDS if name not in _LINE_ONLY)
+
+
+class _PlaneFields:
+    """The names of the parameters that a map has, including those of laws that are registered later."""
+
+    def __contains__(self, name: object) -> bool:
+        return name in FIELDS and name not in _LINE_ONLY
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in FIELDS if name in self)
+
+
+PLANE_FIELDS = _PlaneFields()
 # Where a parameter's own description is of the line.
 PLANE_DOCS = {
     "bin_size": "The side of a bin, which is one cell of the map.",
