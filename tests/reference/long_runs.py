@@ -1,4 +1,4 @@
-"""Writes `long_runs.csv` and `table_positions.csv`, in about ten minutes. It uses nothing of the package.
+"""Writes `long_runs.csv` and `table_positions.csv`, in about half an hour. It uses nothing of the package.
 
 Fixed walks with u = T = 1, in short steps. In each, a walker gives birth or dies with the chances that its bin's count
 gives at the step's start. Turns and births happen at their own times within the step.
