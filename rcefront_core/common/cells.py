@@ -1,4 +1,4 @@
-"""What a single cell looks like."""
+"""Tests of what a single cell of a table holds, such as a missing value."""
 
 import re
 
@@ -46,7 +46,7 @@ _GROUPED_BY_POINTS = re.compile(r"[0-9]{1,3}(\.[0-9]{3}){2,}")
 
 
 def tidied(cell: str) -> str:
-    """Without typographic signs, or the marks by which spreadsheets force text."""
+    """Returns the cell without typographic signs, or the marks by which spreadsheets force text."""
     cell = (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 

@@ -19,7 +19,7 @@ _FORMS = {
 
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
-    """The decimal marks of the cells that can be read only one way."""
+    """Returns the decimal marks of those cells that can be read in only one way."""
     marks: set[str] = set()
     for cell in cells:
         if ("," in cell or "." in cell) and (match := NUMBER.fullmatch(tidied(cell))):
@@ -29,7 +29,10 @@ def marks_shown(cells: Iterable[str]) -> set[str]:
 
 
 def number_and_unit(cell: str, preferred: str, strict: bool) -> tuple[float, str]:
-    """A cell's number, or NaN, and the unit after it. Unless `strict`, the other mark is tried after `preferred`."""
+    """Returns a cell's number, or NaN, and the unit after it.
+
+    Unless `strict`, the other decimal mark is tried after the `preferred` one.
+    """
     if match := NUMBER.fullmatch(cell) or NUMBER.fullmatch(tidied(cell)):
         for mark in preferred if strict else preferred + ".,":
             if parts := _FORMS[mark].fullmatch(match[2]):
@@ -39,5 +42,5 @@ def number_and_unit(cell: str, preferred: str, strict: bool) -> tuple[float, str
 
 
 def both_readings(number: str) -> str:
-    """What to write in place of a number that reads either way."""
+    """Returns advice on what to write in place of a number that can be read in two ways."""
     return f"write {re.sub('[.,]', '', number)} or {float(number.replace(',', '.')):.4f}"

@@ -39,7 +39,10 @@ def _delimiter(text: str) -> str:
 
 
 def read_rows(text: str) -> tuple[list[tuple[int, list[str]]], dict[int, list[str]], str]:
-    """The rows with their line numbers, the comments near the top split likewise, and the delimiter."""
+    """Splits text into rows of cells.
+
+    Returns the rows with their line numbers, the comments near the top split likewise, and the delimiter.
+    """
     if text.count("\n") > MOST_ROWS + 100:
         raise TableError(f"The table has more than {MOST_ROWS:,} rows.")
     if declared := _DECLARED.match(text):
@@ -62,7 +65,10 @@ def read_rows(text: str) -> tuple[list[tuple[int, list[str]]], dict[int, list[st
 
 
 def _unquoted_rows(text: str) -> list[tuple[int, list[str]]]:
-    """Downloads such as GBIF's quote nothing, so a quotation mark in them is just a character. Empty for other text."""
+    """Splits text that quotes nothing, as GBIF's downloads do, so that a quotation mark is just a character.
+
+    Returns no rows for other text.
+    """
     rows = [(number, line.split("\t")) for number, line in enumerate(text.split("\n"), 1) if line]
     regular = len({len(cells) for _, cells in rows}) == 1 and not any('"' in cell for cell in rows[0][1])
     stray = regular and any(cell[:1] == '"' and cell.count('"') % 2 for _, cells in rows for cell in cells)
@@ -70,7 +76,7 @@ def _unquoted_rows(text: str) -> list[tuple[int, list[str]]]:
 
 
 def _rejoin_names(rows: list[tuple[int, list[str]]], text: str) -> None:
-    """Where spaces separate the cells, a name with a space in it falls apart."""
+    """Rejoins column names that fell apart because spaces separate the cells."""
     width, lines = len(rows[-1][1]) if rows else 0, text.split("\n", 30)
     for line, cells in rows[:20]:
         if len(cells) > width and line <= 30 and not all(map(is_value, cells[-2:])):

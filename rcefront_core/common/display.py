@@ -12,7 +12,7 @@ _PLOTTING_GROUP = "rcefront.plotting"
 
 
 class Tabular:
-    """Has a title and rows of text, which serve as both its `repr` and its HTML."""
+    """A base class for results whose title and rows of text serve as both their `repr` and their HTML."""
 
     def _table(self) -> tuple[str, Rows]:
         raise NotImplementedError
@@ -46,7 +46,7 @@ class PlottingBackend(Protocol):
 
 
 def notebook_plots() -> PlottingBackend:
-    """The plotting backend that an installed package offers as an entry point. It is imported on first use."""
+    """Returns the plotting backend that an installed package offers as an entry point. It is imported on first use."""
     for backend in entry_points(group=_PLOTTING_GROUP, name="holoviews"):
         return backend.load()
     raise RcefrontError(f"No package offers plots under the entry point {_PLOTTING_GROUP}: install rcefront again.")

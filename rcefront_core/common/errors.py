@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 
 class RcefrontError(Exception):
-    """Something that the user can put right; the message says what."""
+    """An error that the user can put right; the message says how."""
 
 
 class ParameterError(RcefrontError, ValueError):
@@ -37,7 +37,7 @@ class TableError(RcefrontError):
 
 
 def quoted(value: object, limit: int = 40) -> str:
-    """A user's value as it goes into a message: on one line, and short."""
+    """Formats a user's value for a message, on one line and short."""
     text = " ".join(str(value).split())
     text = text if len(text) <= limit else text[: limit - 1] + "…"
     return f"'{text}'" if isinstance(value, str) else text

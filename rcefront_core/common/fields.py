@@ -38,7 +38,10 @@ class Range:
         return ", or ".join([f"{kind} {start} {exact_text(self.low)} {end} {exact_text(self.high)}", *words])
 
     def read(self, name: str, given: object) -> Any:
-        """The value that `given`, a number or typed text, stands for."""
+        """Returns the value that `given`, a number or typed text, stands for.
+
+        Raises `ParameterError` if it is not allowed.
+        """
         value = given.strip().lower() if isinstance(given, str) else given
         if isinstance(value, str) and value not in dict(self.words):
             try:
@@ -57,7 +60,7 @@ class Range:
 
 
 class Field(param.Parameter[Value]):
-    """One setting. `key` is its name in links, and with dashes its command-line flag."""
+    """The description of one setting. `key` is its name in links, and with dashes its command-line flag."""
 
     __slots__ = ["key", "symbol"]
 
@@ -75,7 +78,7 @@ class Field(param.Parameter[Value]):
 
     @property
     def spoken_name(self) -> str:
-        """Every spelling by which a user may know the setting."""
+        """The setting's label, with every spelling by which a user may know it."""
         names = dict.fromkeys([self.public_name, self.name or self.key, self.flag[2:]])
         return f"{self.label} ({', '.join(names)})"
 
@@ -83,12 +86,15 @@ class Field(param.Parameter[Value]):
         raise NotImplementedError
 
     def text(self, value: Value) -> str:
-        """The inverse of `read`."""
+        """Formats a value as text that `read` turns back into it."""
         return str(value)
 
 
 class Quantity(Field[Value]):
-    """A number. `slider` is the part of its range worth exploring, on a log scale if it spans decades."""
+    """A setting that is a number, such as `Quantity(2.0, Range(0, 10), symbol="k", label="Steepness")`.
+
+    `slider` is the part of its range worth exploring, on a log scale if it spans decades.
+    """
 
     __slots__ = ["allowed", "slider"]
 
@@ -109,7 +115,7 @@ class Quantity(Field[Value]):
 
 
 class Numbers(Field[tuple[float, ...]]):
-    """A short list of numbers."""
+    """A setting that is a short list of numbers."""
 
     __slots__ = ["allowed"]
     MOST = 101
@@ -130,7 +136,7 @@ class Numbers(Field[tuple[float, ...]]):
 
 
 class Choice(Field[str]):
-    """One of a few words; `options` gives each its label.
+    """A setting that is one of a few words; `options` gives each its label.
 
     A `retired` word is not offered, but is still read from links and files. It acts as the default, and maps to a
     notice that says so.
@@ -148,7 +154,7 @@ class Choice(Field[str]):
 
 
 class Flag(Field[bool]):
-    """On or off."""
+    """A setting that is on or off."""
 
     __slots__ = ()
     _WORDS = {"0": False, "1": True, "false": False, "true": True, "no": False, "yes": True, "off": False, "on": True}
@@ -161,7 +167,7 @@ class Flag(Field[bool]):
 
 
 class Words(Field[str]):
-    """Free text, of bounded length."""
+    """A setting that is free text of bounded length."""
 
     __slots__ = ()
     LONGEST = 20_000
@@ -177,7 +183,7 @@ def by_key(*fields: Field[Any]) -> dict[str, Field[Any]]:
 
 
 def read_choice(name: str, given: object, options: Mapping[str, object]) -> str:
-    """The option that `given` names, whatever its letter case."""
+    """Returns the option that `given` names, whatever its letter case."""
     word = str(given).strip().lower().replace("é", "e")
     if word not in options:
         raise ParameterError(f"{name} = {quoted(given)} is not allowed: use {', '.join(options)}.")

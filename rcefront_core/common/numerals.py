@@ -12,7 +12,7 @@ _LONGEST = 64
 
 
 class AmbiguousNumberError(ValueError):
-    """A number such as 1,000, which reads two ways."""
+    """The error for a number such as 1,000, which can be read in two ways."""
 
 
 def parse_number(text: str) -> float:
@@ -35,7 +35,7 @@ def parse_number(text: str) -> float:
 
 
 def exact_text(value: float) -> str:
-    """The shortest text that reads back as the same number."""
+    """Returns the shortest text that reads back as the same number."""
     text = repr(float(value)).removesuffix(".0")
     if abs(value) >= 1e5 or 0 < abs(value) < 1e-3:
         scientific = next(s for digits in range(18) if float(s := f"{value:.{digits}e}") == value)
@@ -44,12 +44,12 @@ def exact_text(value: float) -> str:
 
 
 def short_text(value: float, digits: int = 4) -> str:
-    """A number rounded to some significant digits."""
+    """Formats a number with so many significant digits."""
     return exact_text(float(f"{value:.{digits}g}")) if math.isfinite(value) else str(value)
 
 
 def text_with_error(value: float, error: float | None) -> str:
-    """`0.405 ± 0.003` or `(6.93 ± 0.05)e-7`: the digits that the error allows.
+    """Formats a value with the digits that its error allows, as in `0.405 ± 0.003` or `(6.93 ± 0.05)e-7`.
 
     Below 1e5 there are never more than seven, to which the error is rounded up. Above, an occupancy needs them all.
     """
@@ -70,12 +70,18 @@ def text_with_error(value: float, error: float | None) -> str:
 
 
 def _to_the_place(value: float, error: float, last: int) -> str:
-    """Both rounded to multiples of 10^last. Adding zero removes the sign of a value that rounds to it."""
+    """Rounds a value and its error to multiples of 10^last.
+
+    Adding zero removes the sign of a value that rounds to it.
+    """
     return " ± ".join(f"{round(each, -last) + 0.0:.{max(0, -last)}f}" for each in (value, error))
 
 
 def listed(text: str) -> list[str]:
-    """The items of a list of numbers. A comma separates them, unless semicolons or spaces alone already do."""
+    """Splits a typed list of numbers into its items.
+
+    Commas separate them, unless semicolons or spaces alone already do.
+    """
     text = text.strip().strip("[]()")
     separator = ";" if ";" in text else r"\s+" if re.search(r"[^,\s]\s+[^,\s]", text) and ", " not in text else ","
     return [item for item in re.split(separator, text) if item.strip()]

@@ -10,7 +10,7 @@ from .numerals import exact_text
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    """Text that a spreadsheet would take for a formula is marked as text."""
+    """Writes rows as CSV. Text that a spreadsheet would take for a formula is marked as text."""
     output = io.StringIO()
     csv.writer(output, lineterminator="\n").writerows([map(_cell, row) for row in (header, *rows)])
     return output.getvalue().encode()

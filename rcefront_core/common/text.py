@@ -1,4 +1,4 @@
-"""Bytes to text, for files as people save them."""
+"""Decoding the bytes of text files, in the encodings in which people save them."""
 
 import codecs
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class NotTextError(RcefrontError):
 
 @dataclass(frozen=True)
 class Text:
-    """With \\n for every kind of line ending."""
+    r"""A decoded file, in which every kind of line ending has become \n."""
 
     content: str
     # Says so if the encoding had to be assumed.
@@ -28,7 +28,7 @@ class Text:
 
 
 def decode(content: bytes, encoding: str | None = None) -> Text:
-    """By its byte-order mark, as UTF-16 or UTF-8 if it is that, and else in Windows' Western code page."""
+    """Decodes a file by its byte-order mark, as UTF-16 or UTF-8 if it is that, or in Windows' Western code page."""
     encoding = (
         encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None) or _unmarked_utf16(content)
     )
@@ -50,7 +50,7 @@ def decode(content: bytes, encoding: str | None = None) -> Text:
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
-    """In Latin letters and digits, every other byte is zero."""
+    """Recognizes UTF-16 without a byte-order mark: in Latin letters and digits, every other byte is zero."""
     even, odd = content[:4000:2].count(0), content[1:4000:2].count(0)
     if max(even, odd) > len(content[:4000]) / 4 and min(even, odd) < max(even, odd) / 10:
         return "utf-16-le" if odd > even else "utf-16-be"

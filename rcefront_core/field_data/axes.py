@@ -26,7 +26,7 @@ _ANCIENT = 500
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """`values` always grow with time: years before present are negated."""
+    """A table's times as numbers, with their unit. `values` always grow with time: years before present are negated."""
 
     values: Floats
     kind: str
@@ -119,7 +119,7 @@ def _dates(table: Table, number: int, choices: Choices) -> TimeAxis:
 
 
 def _with_months(table: Table, name: str, years: Floats) -> TimeAxis | None:
-    """None if the column of months is mostly empty or something else."""
+    """Combines years with a column of months. Returns None if that column is mostly empty or holds something else."""
 
     def numbers(part: str, most: int) -> Floats:
         if (column := calendar_part(table, part)) is None:
@@ -148,7 +148,7 @@ def _calendar_number(cell: str, most: int) -> float:
 
 
 def in_one_unit(values: Floats, units: list[str]) -> tuple[Floats, str]:
-    """Times that each have their own unit, in the commonest of those."""
+    """Converts times that each have their own unit to the commonest of those units."""
     named = [unit for unit in units if unit]
     if len(set(named)) < 2:
         return values, next(iter(named), "")

@@ -1,4 +1,4 @@
-"""When a fitted speed would mislead."""
+"""Warnings for the cases in which a fitted speed would mislead."""
 
 import math
 
@@ -18,14 +18,17 @@ def _far_point(time: Floats, position: Floats, line: Line) -> int | None:
 
 
 def shows_no_front(time: Floats, position: Floats, line: Line) -> bool:
-    """A few points in a good line are a front, though their interval may hold 0. So is a line with one wild point."""
+    """Whether the positions do not move beyond their scatter.
+
+    A few points in a good line are a front, though their interval may hold 0. So is a line with one wild point.
+    """
     explained, (low, high) = correlation(time, position) ** 2, line.interval
     flat = explained < 0.02 or (low <= 0 <= high and explained < (0.5 if time.size > 4 else 0.8))
     return flat and _far_point(time, position, line) is None
 
 
 def cautions(axis: TimeAxis, time: Floats, position: Floats, line: Line, reverse: Line | None) -> list[str]:
-    """For points in order of time, and their regression on time."""
+    """Returns the warnings that apply to points in order of time and to their regression on time."""
     if shows_no_front(time, position, line):
         return [NO_FRONT]
     found, residuals = [], position - line.at(time)

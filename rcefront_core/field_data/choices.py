@@ -42,6 +42,8 @@ NONE = "none"
 
 @dataclass(frozen=True)
 class Choices:
+    """The user's choices of how to read a table, such as its columns' roles and its units."""
+
     sheet: str = ""
     time: str = ""
     positions: tuple[str, ...] = ()
@@ -74,7 +76,7 @@ class Choices:
             object.__setattr__(self, name, read_choice(name.replace("_", "-"), getattr(self, name), options))
 
     def positive(self, name: str) -> float | None:
-        """`threshold`, `dx` or `dt`, if it is given."""
+        """Returns `threshold`, `dx` or `dt` as a positive number, if it is given."""
         if not (text := getattr(self, name).strip()):
             return None
         try:

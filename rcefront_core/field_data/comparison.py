@@ -1,4 +1,4 @@
-"""The models' speeds in the user's own units, forwards and backwards."""
+"""The models' speeds in the user's own units, and the parameters that would give an observed speed."""
 
 import math
 from collections.abc import Mapping
@@ -28,7 +28,7 @@ _DIFFUSIVE = 0.01
 
 
 def read_known(given: Mapping[str, object]) -> dict[str, float]:
-    """Those that are not blank."""
+    """Reads the organism's quantities from typed values, and skips the blank ones."""
     return {
         name: _POSITIVE.read(f"{SYMBOLS[name]} ({name})", value)
         for name, value in given.items()
@@ -38,7 +38,10 @@ def read_known(given: Mapping[str, object]) -> dict[str, float]:
 
 @dataclass(frozen=True)
 class Organism:
-    """Any of these may be unknown. `density` counts individuals per unit length, across the whole front."""
+    """What is known of an organism's growth and movement; any of it may be missing.
+
+    `density` counts individuals per unit length, across the whole front.
+    """
 
     r: float | None = None
     diffusivity: float | None = None
@@ -48,7 +51,7 @@ class Organism:
 
     @classmethod
     def of(cls, known: Mapping[str, float]) -> Self:
-        """With the third of D = u²τ worked out."""
+        """Builds an organism from the known quantities, and works out the third of D = u²τ."""
         d, u, tau = map(known.get, _TRANSPORT)
         if d and u and tau and not math.isclose(d, u * u * tau, rel_tol=_ROUNDING):
             raise ParameterError(f"D = {d:g}, but u²τ = {u * u * tau:.4g}. Give only two of D, u and τ.")
@@ -72,7 +75,7 @@ class Organism:
 
     @property
     def cutoff(self) -> float:
-        """One individual in the front's own length √(D/r), which keeps it free of units."""
+        """The density of one individual in the front's own length √(D/r), which keeps it free of units."""
         if not (self.density and self.r and self.diffusivity):
             raise NotApplicableError("Needs the density N.")
         individuals = self.density * math.sqrt(self.diffusivity / self.r)
@@ -81,7 +84,7 @@ class Organism:
         return 1 / individuals
 
     def simulation(self) -> Parameters:
-        """Fixed walks in the same units; near the diffusive limit if neither u nor τ is known."""
+        """Returns parameters for fixed walks in the same units; nearly diffusive if neither u nor τ is known."""
         if not (self.r and self.diffusivity):
             raise NotApplicableError("A simulation needs r, and D or else both u and τ.")
         tau = self.tau or _DIFFUSIVE / self.r
@@ -104,13 +107,13 @@ class Verdict:
 
 
 def magnitudes(interval: tuple[float, float]) -> tuple[float, float]:
-    """A front that moves towards smaller positions has the same speed."""
+    """Returns an interval of speeds without their sign, since a front may move towards smaller positions."""
     low, high = sorted(map(abs, interval))
     return 0.0 if interval[0] * interval[1] < 0 else low, high
 
 
 def verdicts(organism: Organism, interval: tuple[float, float] | None) -> list[Verdict]:
-    """One for each of `PREDICTORS`."""
+    """Compares the speed of each model in `PREDICTORS` with the observed interval."""
     found = []
     for model in PREDICTORS:
         try:
@@ -128,7 +131,7 @@ def verdicts(organism: Organism, interval: tuple[float, float] | None) -> list[V
 
 
 def beyond_u(organism: Organism, speed: float, interval: tuple[float, float]) -> str:
-    """A warning if the front is faster than its individuals."""
+    """Returns a warning if the front is faster than its individuals."""
     if not organism.u or abs(speed) <= organism.u:
         return ""
     surely = "" if magnitudes(interval)[0] > organism.u else ", though its interval reaches below it"
@@ -136,7 +139,10 @@ def beyond_u(organism: Organism, speed: float, interval: tuple[float, float]) ->
 
 
 def held_for(known: Mapping[str, float], unknown: str) -> dict[str, float]:
-    """What stays fixed while `unknown` varies. Of D, u and τ, that can be only one of the other two."""
+    """Returns the quantities that stay fixed while `unknown` varies.
+
+    Of D, u and τ, that can be only one of the other two.
+    """
     held = {name: value for name, value in known.items() if name != unknown}
     if unknown != "r" and len(others := [name for name in _TRANSPORT if name in held]) == 2:
         del held[others[1]]
@@ -144,7 +150,7 @@ def held_for(known: Mapping[str, float], unknown: str) -> dict[str, float]:
 
 
 def solve(known: Mapping[str, float], unknown: str, model: str, speed: float) -> float:
-    """The value of `unknown` at which the model has this speed."""
+    """Finds the value of `unknown` at which the model has this speed."""
     held, symbol = held_for(known, unknown), SYMBOLS[unknown]
 
     def excess(log_value: float) -> float:
@@ -162,7 +168,7 @@ def solve(known: Mapping[str, float], unknown: str, model: str, speed: float) ->
 def solution_text(
     known: Mapping[str, float], unknown: str, model: str, speed: float, interval: tuple[float, float]
 ) -> str:
-    """The solved value with its interval, or why there is none."""
+    """Formats the solved value with its interval, or says why there is none."""
 
     def end(limit: float) -> float | None:
         try:

@@ -22,6 +22,8 @@ from .tables.table import LARGEST_FILE, read_table
 
 @dataclass(frozen=True)
 class Fits:
+    """The fronts that were fitted to one table, with an account of how it was read."""
+
     fronts: list[FrontFit]
     reading: Reading
     # What was assumed, and fronts that could not be fitted.
@@ -150,7 +152,10 @@ class _Fitter:
 
 
 def fit_layout(layout: Layout, insist: bool = False) -> Fits:
-    """Data that show no front are refused, unless the caller `insist`s on columns of its own choosing."""
+    """Fits the fronts of a table whose columns are settled.
+
+    Data that show no front are refused, unless the caller `insist`s on columns of its own choosing.
+    """
     fitter, fronts, faults = _Fitter(layout), [], []
     series, (groups, ungrouped) = fitter.observed.series, fitter.groups()
     if len(groups) * len(series) > MOST_FRONTS:

@@ -38,6 +38,8 @@ class Reading:
 
 @dataclass(frozen=True, repr=False)
 class FrontFit(Tabular):
+    """One front's points and fitted speed, with the warnings and the rows that were left out."""
+
     name: str
     # Of the speed; empty if the table does not say.
     unit: str
@@ -100,7 +102,7 @@ class FrontFit(Tabular):
         }
 
     def details(self) -> list[tuple[str, str]]:
-        """What stands under the speed, as labels and texts."""
+        """Returns the rows that are shown under the speed, as labels and texts."""
         reverse, own = (
             self.time_on_distance,
             "; ".join(f"{name}: {short_text(v.value)}" for name, v in self.replicates.items()),
@@ -121,5 +123,5 @@ class FrontFit(Tabular):
         return f"{self.name}: {self.speed} {self.unit}".rstrip(), [*self.details(), *remarks, *warnings]
 
     def plot(self) -> Any:
-        """The Your data page's plots of this front, as a HoloViews layout."""
+        """Draws this front as the Your data page does, as a HoloViews layout."""
         return notebook_plots().of_front(self)

@@ -1,4 +1,4 @@
-"""Which column is the time, going by names and cells. Where that does not settle it, the user is asked."""
+"""Guessing the time column from names and cells. Where those do not settle it, the user is asked."""
 
 from collections.abc import Collection
 
@@ -27,7 +27,7 @@ def time_kind(table: Table, number: int) -> str:
 
 
 def calendar_part(table: Table, part: str) -> int | None:
-    """The column that is called just "month" or "day"."""
+    """Finds the column that is called just "month" or "day"."""
     return next((number for number, name in enumerate(table.names) if name.casefold() == part), None)
 
 
@@ -37,7 +37,7 @@ def looks_like_years(values: Floats) -> bool:
 
 
 def time_candidates(table: Table, taken: Collection[str] = ()) -> list[int]:
-    """Those with the best claim: by their name, else as dates or clock times, else as calendar years."""
+    """Returns the columns most likely to be the time: by name, else as dates or clock times, else as calendar years."""
     free = [
         n for n, name in enumerate(table.names) if name not in taken and table.is_numeric(n) and not is_beside(name)
     ]

@@ -18,7 +18,10 @@ _MOST_GUESSED_LABELS = 50
 
 
 def coded(cells: Sequence[str]) -> tuple[Ints, list[str]]:
-    """Each cell's number among the labels, or −1 if it has none, and the labels as first spelled."""
+    """Numbers the labels in a column.
+
+    Returns each cell's number, or −1 if it has no label, and the labels as first spelled.
+    """
     labels: dict[str, tuple[int, str]] = {}
     codes = {
         cell: -1 if is_missing(cell) else labels.setdefault(" ".join(folded(cell).split()), (len(labels), cell))[0]
@@ -27,12 +30,12 @@ def coded(cells: Sequence[str]) -> tuple[Ints, list[str]]:
     return np.fromiter(map(codes.__getitem__, cells), np.int64, len(cells)), [label for _, label in labels.values()]
 
 
-def _paired(first: Ints, second: Ints) -> Ints:
+def _combined_codes(first: Ints, second: Ints) -> Ints:
     return np.unique(first * (second.max() + 2) + second, return_inverse=True)[1]
 
 
 def rows_by_label(table: Table, names: Sequence[str], rows: Ints, choice: str) -> tuple[dict[str, Ints], Ints]:
-    """Of `rows`, those of each combination of labels, and those that lack one."""
+    """Groups `rows` by their combination of labels, and also returns those that lack a label."""
     groups, unlabelled = {"": rows}, rows[:0]
     for name in names:
         codes, labels = coded([*map(table.column(table.find(name, choice)).__getitem__, rows.tolist())])
@@ -50,8 +53,8 @@ def rows_by_label(table: Table, names: Sequence[str], rows: Ints, choice: str) -
     return groups, unlabelled
 
 
-def _factors(table: Table, keys: Sequence[str], taken: Iterable[str]) -> list[str]:
-    """Columns of a few labels, if they tell rows with the same `keys` apart, or if their names suggest fronts."""
+def _label_columns(table: Table, keys: Sequence[str], taken: Iterable[str]) -> list[str]:
+    """Finds columns of a few labels that tell rows with the same `keys` apart, or whose names suggest fronts."""
     candidates, taken = [], {*keys, *taken}
     for number, name in enumerate(table.names):
         if name not in taken and 2 <= len(set(table.sample(number))) <= 2 * _MOST_GUESSED_LABELS:
@@ -62,9 +65,9 @@ def _factors(table: Table, keys: Sequence[str], taken: Iterable[str]) -> list[st
     found: list[str] = []
     key = np.zeros(len(table.rows), np.int64)
     for name in keys if candidates else ():
-        key = _paired(key, coded(table.column(table.names.index(name)))[0])
+        key = _combined_codes(key, coded(table.column(table.names.index(name)))[0])
     for _, _, number, codes in sorted(candidates, key=lambda each: each[:3]):
-        name, finer = table.names[number], _paired(key, codes)
+        name, finer = table.names[number], _combined_codes(key, codes)
         named = words(name) & (vocabulary.GROUP | vocabulary.REPLICATE | vocabulary.VESSEL)
         # A measurement with few values would tell rows apart too, but not in sets of equal size.
         sizes = np.bincount(codes[codes >= 0])
@@ -77,13 +80,16 @@ def _factors(table: Table, keys: Sequence[str], taken: Iterable[str]) -> list[st
 
 
 def with_labels(table: Table, choices: Choices, keys: Sequence[str], taken: Iterable[str]) -> Choices:
-    """Fills in the groups and the replicate. `keys` would name one observation of one front."""
+    """Returns the choices with the groups and the replicate filled in.
+
+    `keys` would name one observation of one front.
+    """
     groups = [table.named(name, "group") for name in choices.groups if name != NONE]
     replicate = table.named(choices.replicate, "replicate") if choices.replicate not in ("", NONE) else ""
     if replicate in groups:
         raise TableError(f"{quoted(replicate)} cannot be both a group and the replicate.", "replicate")
     if not choices.groups or (groups and not choices.replicate):
-        factors = _factors(table, [*keys, *groups, *filter(None, [replicate])], taken)
+        factors = _label_columns(table, [*keys, *groups, *filter(None, [replicate])], taken)
         # Plates are replicates only within some treatment; by themselves each is a front.
         repeated = vocabulary.REPLICATE | (vocabulary.VESSEL if len(groups + factors) > 1 else set())
         if not choices.replicate:
@@ -94,6 +100,6 @@ def with_labels(table: Table, choices: Choices, keys: Sequence[str], taken: Iter
 
 
 def telling_apart(table: Table, choices: Choices, keys: Sequence[str], taken: Iterable[str]) -> list[str]:
-    """Further columns that would split the fronts as they are chosen."""
+    """Finds further columns that would split the fronts as they are chosen."""
     chosen = [name for name in (*choices.groups, choices.replicate) if name != NONE]
-    return _factors(table, [*keys, *chosen], taken) if len(table.rows) < 100_000 else []
+    return _label_columns(table, [*keys, *chosen], taken) if len(table.rows) < 100_000 else []

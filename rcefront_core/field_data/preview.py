@@ -21,7 +21,10 @@ MOST_ANSWERS = 4
 
 @dataclass
 class Preview:
-    """As far as the reading got: with a fault, the table may still be there to choose columns from."""
+    """What the page shows of a table and its fits.
+
+    After a fault, the table may still be there to choose columns from.
+    """
 
     choices: Choices
     names: list[str] = field(default_factory=list)
@@ -46,7 +49,7 @@ def thinned(front: FrontFit) -> FrontFit:
     return replace(front, time=front.time[some].copy(), position=front.position[some].copy(), left_out={})
 
 
-def _answered(choices: Choices, choice: str, answer: str) -> Choices:
+def _with_answer(choices: Choices, choice: str, answer: str) -> Choices:
     given: dict[str, Any] = {f"{choice}s": (answer,)} if choice in ("position", "group") else {choice: answer}
     return replace(choices, **given)
 
@@ -63,7 +66,7 @@ def _fit(seen: Preview, table: Table, with_answers: bool) -> Preview:
     except TableError as fault:
         seen.fault, seen.fault_choice = str(fault), fault.choice
         for answer in fault.answers[: MOST_ANSWERS * with_answers]:
-            seen.answers[answer] = _fit(Preview(_answered(asked, fault.choice, answer)), table, False)
+            seen.answers[answer] = _fit(Preview(_with_answer(asked, fault.choice, answer)), table, False)
     return seen
 
 
@@ -90,7 +93,7 @@ def preview(content: bytes, choices: Choices) -> Preview:
 
 
 def fits_csv(content: bytes, choices: Choices) -> bytes:
-    """Every point with its residual and its front's speed."""
+    """Writes every point as CSV, with its residual and its front's speed."""
     fits = fit_content(content, choices)
     rows = [
         (front.name, *point, front.speed.value, front.speed.stderr, front.unit)

@@ -16,7 +16,10 @@ _CHANCE, _MATERIAL = 0.01, 0.2
 
 @dataclass(frozen=True)
 class Line:
-    """Through the mean time and position. `speed.stderr` is the plain standard error, and `interval` holds 95%."""
+    """A fitted line through the mean time and position.
+
+    `speed.stderr` is the plain standard error, and `interval` holds 95%.
+    """
 
     speed: Estimate
     interval: tuple[float, float]
@@ -28,7 +31,7 @@ class Line:
 
 
 def _slope(x: Floats, y: Floats) -> tuple[float, float, float]:
-    """The slope, its standard error, and the half-width of its 95% interval."""
+    """Returns the slope of y on x, its standard error, and the half-width of its 95% interval."""
     # Imported late, since scipy.stats takes most of a second.
     from scipy.stats import linregress
 
@@ -40,13 +43,16 @@ def _slope(x: Floats, y: Floats) -> tuple[float, float, float]:
 
 
 def position_on_time(time: Floats, position: Floats) -> Line:
-    """Ordinary least squares of x = x̄ + v (t − t̄), with Student's interval."""
+    """Fits x = x̄ + v (t − t̄) by ordinary least squares, with Student's interval."""
     slope, error, margin = _slope(time, position)
     return Line(Estimate(slope, error), (slope - margin, slope + margin), float(time.mean()), float(position.mean()))
 
 
 def time_on_distance(time: Floats, position: Floats) -> Line | None:
-    """For dates that scatter while places are exact. None if time may not depend on distance at all."""
+    """Fits t = t̄ + (x − x̄)/v, for dates that scatter while places are exact.
+
+    Returns None if time may not depend on distance at all.
+    """
     # The squares of smaller differences would underflow.
     if np.ptp(position) < 1e-50:
         return None
@@ -58,7 +64,7 @@ def time_on_distance(time: Floats, position: Floats) -> Line | None:
 
 
 def mean_line(lines: list[Line]) -> Line:
-    """Of replicates: the mean slope, with the standard error and Student's interval of their scatter."""
+    """Averages the lines of replicates, with the standard error and Student's interval of their slopes' scatter."""
     if len(lines) == 1:
         return lines[0]
     slopes = np.array([line.speed.value for line in lines])
@@ -69,7 +75,7 @@ def mean_line(lines: list[Line]) -> Line:
 
 
 def correlation(x: Floats, y: Floats) -> float:
-    """Of the pairs that are known; 0 if either does not vary."""
+    """Pearson's correlation of the pairs that are known; 0 if either quantity does not vary."""
     x, y = (each[np.isfinite(x + y)] for each in (x, y))
     if x.size < 2 or not (np.ptp(x) > 1e-50 and np.ptp(y) > 1e-12 * np.abs(y).max()):
         return 0.0
@@ -107,7 +113,7 @@ class Change:
 
 
 def change_of_pace(time: Floats, position: Floats) -> Change | None:
-    """Whether a parabola, or two lines, fit the sorted points clearly better than one line."""
+    """Finds a change of speed, if a parabola or two lines fit the sorted points clearly better than one line."""
     count, line, scale = time.size, position_on_time(time, position), float(time.std())
     x, residual = (time - line.time) / scale, position - line.at(time)
     total = float(residual @ residual)
@@ -142,7 +148,7 @@ def change_of_pace(time: Floats, position: Floats) -> Change | None:
 
 
 def outlier(time: Floats, residuals: Floats) -> int | None:
-    """The place of a point that lies ten standard deviations off the line through the others."""
+    """Finds the index of a point that lies ten standard deviations off the line through the others."""
     spread = (time - time.mean()) ** 2
     deleted = residuals**2 / np.maximum(1 - 1 / time.size - spread / spread.sum(), 1e-9)
     worst = int(deleted.argmax())

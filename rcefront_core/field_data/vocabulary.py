@@ -1,46 +1,46 @@
-"""What a column's name says of it."""
+"""The words in a column's name that suggest its role and its unit."""
 
 import re
 import unicodedata
 
 
-def _set(text: str) -> frozenset[str]:
+def _word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
 # Each unit of time, with its length in days and its spellings.
 TIME_UNITS = {
-    "yr": (365.25, _set("year years yr yrs jahr jahre année annee año ano anno ad ce")),
-    "month": (30.4375, _set("month months monat mois mes")),
-    "week": (7.0, _set("week weeks wk woche semaine semana")),
-    "day": (1.0, _set("day days d doy dpi dai tag tage jour jours día dia días")),
-    "h": (1 / 24, _set("hour hours h hr hrs hpi stunde stunden heure heures hora horas")),
-    "min": (1 / 1440, _set("minute minutes min mins")),
-    "s": (1 / 86400, _set("second seconds s sec secs")),
-    "generation": (None, _set("generation generations gen")),
+    "yr": (365.25, _word_set("year years yr yrs jahr jahre année annee año ano anno ad ce")),
+    "month": (30.4375, _word_set("month months monat mois mes")),
+    "week": (7.0, _word_set("week weeks wk woche semaine semana")),
+    "day": (1.0, _word_set("day days d doy dpi dai tag tage jour jours día dia días")),
+    "h": (1 / 24, _word_set("hour hours h hr hrs hpi stunde stunden heure heures hora horas")),
+    "min": (1 / 1440, _word_set("minute minutes min mins")),
+    "s": (1 / 86400, _word_set("second seconds s sec secs")),
+    "generation": (None, _word_set("generation generations gen")),
 }
 # These count as a time only as the whole name or as its unit.
-_SHORT_TIME = _set("t d h s min mins sec ad ce tag")
-TIME = _set(
+_SHORT_TIME = _word_set("t d h s min mins sec ad ce tag")
+TIME = _word_set(
     "time t date age bp datum zeit temps tiempo tempo fecha elapsed timepoint timestep step timestamp datetime frame"
 ).union(*(words for _, words in TIME_UNITS.values()))
-LENGTH = _set("km m cm mm um μm nm mi miles mile metres meters kilometres kilometers microns px pixels ft")
-POSITION = LENGTH | _set(
+LENGTH = _word_set("km m cm mm um μm nm mi miles mile metres meters kilometres kilometers microns px pixels ft")
+POSITION = LENGTH | _word_set(
     "position pos distance dist radius advance front range area extent spread edge reach displacement furthest "
     "farthest x north south east west entfernung abstand distancia rayon"
 )
-DIAMETER = _set("diameter diam diameters durchmesser diamètre diametro diámetro ø")
-GAP = _set("gap wound scratch")
-COUNT = _set(
+DIAMETER = _word_set("diameter diam diameters durchmesser diamètre diametro diámetro ø")
+GAP = _word_set("gap wound scratch")
+COUNT = _word_set(
     "count counts n abundance individuals number num population pop total census density beetles adults cells cases "
     "anzahl presence present occupied"
 )
-PATCH = _set("patch patches deme trap station quadrat")
-REPLICATE = _set("replicate replicates rep repl repeat trial run wiederholung")
-VESSEL = _set("plate well dish colony sample tube")
-GROUP = _set("front group site direction region species side transect population landscape strain treatment")
+PATCH = _word_set("patch patches deme trap station quadrat")
+REPLICATE = _word_set("replicate replicates rep repl repeat trial run wiederholung")
+VESSEL = _word_set("plate well dish colony sample tube")
+GROUP = _word_set("front group site direction region species side transect population landscape strain treatment")
 # Never a time or a position, unless the user says so.
-BESIDE = _set(
+BESIDE = _word_set(
     "id index no key code error err sd se sem std stdev stderr sigma ci uncertainty precision accuracy lat lon long "
     "lng latitude longitude elevation altitude depth centroid temperature temp ph dose conc concentration weight "
     "mass od rain rainfall speed velocity rate percent entered modified updated created interpreted identified "
@@ -60,16 +60,16 @@ _UNIT = re.compile(
 
 
 def folded(text: str) -> str:
-    """The same for texts that differ only in case or in Unicode form."""
+    """Normalizes a text, so that those differing only in case or in Unicode form are equal."""
     return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold()
 
 
-def _spaced(name: str) -> str:
+def _split_camel_case(name: str) -> str:
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", " ", name)
 
 
 def words(name: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", folded(_spaced(name))))
+    return set(re.findall(r"[^\W\d_]+", folded(_split_camel_case(name))))
 
 
 def unit_in(name: str) -> str:
@@ -78,7 +78,7 @@ def unit_in(name: str) -> str:
 
 
 def time_unit_in(name: str) -> str:
-    """In its short spelling; empty if there is none."""
+    """Finds the unit of time in a column's name, in its short spelling; empty if there is none."""
     for found in (words(unit_in(name)), words(name)):
         for unit, (_, spellings) in TIME_UNITS.items():
             if found & spellings:
@@ -95,7 +95,7 @@ def is_radiocarbon(name: str) -> bool:
 
 
 def counts_backwards(name: str) -> bool:
-    return is_radiocarbon(name) or bool(_BEFORE_PRESENT.search(name) or _BEFORE_PRESENT.search(_spaced(name)))
+    return is_radiocarbon(name) or bool(_BEFORE_PRESENT.search(name) or _BEFORE_PRESENT.search(_split_camel_case(name)))
 
 
 def is_beside(name: str) -> bool:

@@ -4,5 +4,5 @@ import math
 
 
 def exp(value: float) -> float:
-    """e^value, for 0 ≤ value < 700."""
+    """Returns e^value, for 0 ≤ value < 700."""
     return math.exp(value)

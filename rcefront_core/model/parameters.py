@@ -211,14 +211,14 @@ class Parameters(param.Parameterized):
             )
 
     def replace(self, **changes: object) -> Self:
-        """A copy with some settings changed."""
+        """Returns a copy with some settings changed."""
         merged = self._current_settings() | {str(field_named(key).name): given for key, given in changes.items()}
         if "u" not in changes and all(FIELDS[name].read(merged[name]) for name in ("tau", "diffusivity")):
             del merged["u"]
         return type(self)(**merged)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every setting by name; `Parameters(**that)` gives an equal object."""
+        """Returns every setting by name; `Parameters(**that)` gives an equal object."""
         return self._current_settings() | self._law_checksum()
 
     def _current_settings(self) -> dict[str, Any]:
@@ -233,7 +233,7 @@ class Parameters(param.Parameterized):
         )
 
     def changed(self) -> dict[str, Any]:
-        """The settings that differ from their defaults."""
+        """Returns the settings that differ from their defaults."""
         return {name: value for name, value in self._current_settings().items() if value != FIELDS[name].default}
 
     def applies(self, name: str, model: str | None = None) -> bool:
@@ -282,7 +282,7 @@ class Parameters(param.Parameterized):
 
     @property
     def one_walker_density(self) -> float:
-        """R/(Nₚ uT): one walker within the length uT of a walk, or within its bin if that is longer.
+        """The density R/(Nₚ uT) of one walker within the length uT of a walk, or within its bin if that is longer.
 
         The paper's ε = R/Nₚ is this in its own units, u = T = 1.
         """
@@ -365,7 +365,7 @@ def add_growth_law(law: type[GrowthLaw]) -> None:
 
 
 def field_named(key: str) -> Field:
-    """The setting that a Python name, a link key or a flag without its leading dashes refers to."""
+    """Returns the setting that a Python name, a link key or a flag without its leading dashes refers to."""
     if key.strip() == "R":
         raise ParameterError("'R' could be the growth rate or the bin size: use r or bin_size.")
     field = _SPELLINGS.get(key.strip().lower().replace("-", "_"))
@@ -400,7 +400,7 @@ def _require_known_law(growth: object, checksum: object) -> None:
 
 
 def _speed_from_diffusivity(values: dict[str, Any]) -> dict[str, float]:
-    """u = √(D/τ) if both are set. Checks whichever of u and τ follows from D."""
+    """Derives u = √(D/τ) if D and τ are both set, and checks whichever of u and τ follows from D."""
     diffusivity, tau, u = values.get("diffusivity"), values.get("tau"), values.get("u", FIELDS["u"].default)
     if diffusivity is None:
         return {}

@@ -11,12 +11,15 @@ START_HEIGHT = 0.5
 
 
 def gaussian_width(p: Parameters) -> float:
-    """W of the start exp(−x²/2W²). Unless set it is uT, the length of a walk."""
+    """Returns the width W of the start exp(−x²/2W²). Unless set it is uT, the length of a walk."""
     return p.start_width or p.u * p.walk_time
 
 
 def start_decay_rate(p: Parameters) -> float:
-    """λ of the start exp(−λ|x|). Unless set it is ½√(r/D), half of FKPP's own, so that the start sets the speed."""
+    """Returns the decay rate λ of the start exp(−λ|x|).
+
+    Unless set it is ½√(r/D), half of FKPP's own, so that the start sets the speed.
+    """
     tau = p.relaxation_time
     if tau is None:
         raise NotApplicableError("Only the equations have an exponential start, and they need a diffusive walk.")

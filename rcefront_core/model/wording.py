@@ -8,7 +8,7 @@ from .parameters import FIELDS
 
 
 def setting_text(name: str, value: Any) -> str:
-    """`Nₚ = 100`, `ε off`, `Lévy walk times`."""
+    """Formats a setting for a reader, as in `Nₚ = 100` or `ε off`."""
     field = FIELDS[name]
     if isinstance(field, Choice):
         return f"{str(field.label).lower()}: {field.options[value]}"

@@ -27,7 +27,7 @@ def cutoff_speed(model: Continuum, cutoff: float) -> float:
 
 
 def fkpp_cutoff_speed(model: Continuum, cutoff: float) -> float:
-    """The same for FKPP."""
+    """FKPP's exact speed when nothing grows below the density ε = `cutoff`."""
     return model.fkpp_speed / 2 * _scaled_speed(0.0, cutoff)
 
 
@@ -51,7 +51,7 @@ def _scaled_speed(a: float, cutoff: float) -> float:
 
 
 def _mismatch(speed: float, a: float, cutoff: float) -> float:
-    """v − w at n = ε; negative if w reached v sooner."""
+    """The shooting residual v − w at n = ε; negative if w reached v sooner."""
     stiffness = 1 - a * speed**2
     damping = speed * (1 + a)
     rate_behind = 2 / (damping + math.sqrt(damping**2 + 4 * stiffness))

@@ -36,7 +36,7 @@ def linear_speed(p: Parameters, model: str) -> float:
 
 
 def front_type(p: Parameters, model: str) -> str:
-    """ "pulled" at the linear speed, "pushed" if it is faster, and "bistable" if a thin population declines."""
+    """Returns "pulled" at the linear speed, "pushed" if faster, or "bistable" if a thin population declines."""
     if p.r == 0:
         raise NotApplicableError("Without growth there is no front.")
     if p.growth_law.threshold:
@@ -57,7 +57,7 @@ def pushing_cooperation(p: Parameters, model: str) -> float:
 
 
 def linearized(p: Parameters) -> Parameters:
-    """Logistic growth at the rate F′(0), which has the same leading edge."""
+    """Returns parameters with logistic growth at the rate F′(0), which has the same leading edge."""
     if p.is_logistic:
         return p
     if p.growth_law.linear_rate <= 0:

@@ -22,7 +22,7 @@ _FOLDS, _GENERATIONS_OF_RETREAT = 15, 200
 
 @dataclass(frozen=True)
 class Outline:
-    """What the law, r and the walk say of a front, whatever its start. `rate` is r times the law's typical one."""
+    """A front's rough speed, length and rates, whatever its start. `rate` is r times the law's typical rate."""
 
     rate: float
     diffusivity: float
@@ -34,7 +34,7 @@ class Outline:
 
 @lru_cache(maxsize=256)
 def outline(p: Parameters, model: str) -> Outline:
-    """The walkers' front is taken to be like the RCE's."""
+    """Estimates a model's front from its travelling wave. The walkers' front is taken to be like the RCE's."""
     law = p.growth_law
     tau = (p.walk_law.relaxation_time if model == "particles" else None) or p.relaxation_time
     tau = tau or _SUPERDIFFUSIVE_TAU * p.walk_time
@@ -70,7 +70,7 @@ def fastest_retreat(p: Parameters) -> float:
 
 
 def large_half_width(p: Parameters) -> float:
-    """Of a start that all three models survive for the length of a default run, even if they retreat."""
+    """The half-width of a start that all three models survive for a default run, even if they retreat."""
     front = outline(p, "fkpp")
     room = fastest_retreat(p) * retreat_time(p)
     return _LARGE_START * max(front.length, p.bin_size) + room

@@ -29,14 +29,14 @@ _MOST_BIRTHS_PER_WALK = 30
 
 
 def plane_equation(p: Parameters) -> Continuum:
-    """The equations' constants. Their `u` is the speed of signals, u/√2."""
+    """Returns the equations' constants on the plane. Their `u` is the speed of signals, u/√2."""
     line = Continuum.of(p)
     return replace(line, u=line.u / math.sqrt(2))
 
 
 @lru_cache(maxsize=1024)
 def plane_speed(p: Parameters, model: str) -> float:
-    """Of a straight front in good habitat; for the walkers, as Nₚ → ∞.
+    """The speed of a straight front in good habitat; for the walkers, its limit for Nₚ → ∞.
 
     Logistic growth gives 2√(rD) for FKPP, and for the RCE u√(2a)/(1 + a) with a = rτ, or u/√2 from a = 1.
     """
@@ -62,7 +62,10 @@ def speed_in_the_open(p: Parameters, model: str) -> float | None:
 
 @lru_cache(maxsize=1024)
 def _unit_walker_speed(law: WalkLaw, r: float) -> float:
-    """As `WalkLaw.limiting_front`, with v = cos θ and θ uniform, so that ⟨e^(λvs)⟩ = I₀(λs)."""
+    """The walkers' limiting speed on the plane, in units u = T = 1.
+
+    It is found as in `WalkLaw.limiting_front`, with v = cos θ and θ uniform, so that ⟨e^(λvs)⟩ = I₀(λs).
+    """
     if law.is_heavy_tailed:
         return 1.0
     births = r * law.unit_moment(1)
@@ -80,7 +83,7 @@ def _unit_walker_speed(law: WalkLaw, r: float) -> float:
 
 
 def pulled_decay_rate(p: Parameters, model: str) -> float | None:
-    """λ of an equation's leading edge, if that pulls its front and no cutoff ends it."""
+    """The decay rate λ of an equation's leading edge, if that pulls its front and no cutoff ends it."""
     if (
         not p.r
         or p.epsilon
@@ -95,18 +98,18 @@ def pulled_decay_rate(p: Parameters, model: str) -> float | None:
 
 
 def front_length(p: Parameters) -> float:
-    """√(D/r), roughly the width of any model's front. Walks without a τ count as having τ = T."""
+    """The length √(D/r), roughly the width of any model's front. Walks without a τ count as having τ = T."""
     rate = p.r * p.growth_law.typical_rate
     return p.u * math.sqrt((p.relaxation_time or p.walk_time) / (2 * rate)) if rate else p.bin_size
 
 
 def patch_width(p: Parameters) -> float:
-    """Of the population that is released: as set, or large enough to survive."""
+    """The width of the patch that is released: as set, or large enough to survive."""
     return p.start_width or max(_PATCH_BINS * p.bin_size, _LARGE_PATCH * front_length(p) * needs_large_start(p))
 
 
 def start_density(p: Parameters, habitat: Habitat) -> Floats:
-    """The habitat's own start, or a patch around its release that crosses no wall."""
+    """The density at t = 0: the habitat's own, or a patch around its release point that crosses no wall."""
     if habitat.start is not None:
         return habitat.start
     near = ndimage.distance_transform_edt(~habitat.release) <= patch_width(p) / (2 * p.bin_size)

@@ -17,7 +17,7 @@ from .well_mixed import mean_occupancy
 
 @dataclass(frozen=True, repr=False)
 class Prediction(Tabular):
-    """`value` is None outside the formula's range, and `note` then says why."""
+    """One predicted number with its label. `value` is None outside the formula's range, and `note` then says why."""
 
     label: str
     value: float | None
@@ -31,7 +31,7 @@ class Prediction(Tabular):
 
 
 class Predictions(Tabular, dict[str, Prediction]):
-    """A dictionary that shows itself as a table."""
+    """All predictions by key, as a dictionary that shows itself as a table."""
 
     def _table(self) -> tuple[str, Rows]:
         return "Predictions", [(key, *each.row()) for key, each in self.items()]
@@ -69,7 +69,7 @@ _EQUATIONS = {"rce_speed": "rce", "fkpp_speed": "fkpp"}
 
 
 def prediction(key: str, parameters: Parameters) -> Prediction:
-    """One of the predictions, by its key."""
+    """Computes one of the predictions, by its key."""
     label, formula = _FORMULAS[key]
     try:
         value = float(formula(parameters))
@@ -90,7 +90,7 @@ def _caveats(key: str, p: Parameters, value: float) -> Iterator[str]:
 
 
 def differing_relaxation_times(p: Parameters) -> str:
-    """A sentence if `tau` or `diffusivity` has given the equations another τ than the walkers have."""
+    """Returns a remark if `tau` or `diffusivity` has given the equations another τ than the walkers have."""
     walkers, equations = p.walk_law.relaxation_time, p.relaxation_time
     if equations is None or (walkers and math.isclose(walkers, equations, rel_tol=1e-3)):
         return ""
@@ -104,5 +104,5 @@ def equation_speed(parameters: Parameters, model: str) -> float:
 
 
 def predict(parameters: Parameters) -> Predictions:
-    """All predictions, under the keys that `rcefront theory --json` prints."""
+    """Computes all predictions, under the keys that `rcefront theory --json` prints."""
     return Predictions({key: prediction(key, parameters) for key in _FORMULAS})

@@ -29,7 +29,7 @@ class Continuum:
 
     @classmethod
     def of(cls, parameters: Parameters) -> Self:
-        """Raises `NotApplicableError` for walks that are not diffusive."""
+        """Takes the constants from the parameters. Raises `NotApplicableError` for walks that are not diffusive."""
         if parameters.relaxation_time is None:
             raise NotApplicableError(
                 "These walks are not diffusive, so they have no D or τ: use alpha above 3, or set tau."
@@ -38,28 +38,28 @@ class Continuum:
 
     @property
     def a(self) -> float:
-        """rτ: fronts are pulled below 1 and ballistic from 1 on."""
+        """The product a = rτ. Fronts are pulled below 1, and ballistic from 1 on."""
         return self.r * self.tau
 
     @property
     def diffusivity(self) -> float:
-        """D = u²τ, the paper's eq. 2."""
+        """The diffusivity D = u²τ (the paper's eq. 2)."""
         return self.u**2 * self.tau
 
     @property
     def fkpp_speed(self) -> float:
-        """2√(rD), which has no upper limit."""
+        """FKPP's speed 2√(rD), which has no upper limit."""
         self._need_growth()
         return 2 * math.sqrt(self.r * self.diffusivity)
 
     @property
     def speed(self) -> float:
-        """v₀ = 2u√a/(1 + a) for a = rτ < 1, and u beyond: the speed that a localized start selects (eq. 13)."""
+        """The speed that a localized start selects: v₀ = 2u√a/(1 + a) for a = rτ < 1, and u beyond (eq. 13)."""
         return self.fkpp_speed / (1 + self.a) if self.a < 1 else self.u
 
     @property
     def decay_rate(self) -> float:
-        """λ₀ = √(r/D) (1 + a)/(1 − a), where the dispersion relation has its minimum (eq. 12)."""
+        """The decay rate λ₀ = √(r/D) (1 + a)/(1 − a), at which the dispersion relation has its minimum (eq. 12)."""
         self._need_pulled_front()
         return math.sqrt(self.r / self.diffusivity) * (1 + self.a) / (1 - self.a)
 
@@ -71,7 +71,7 @@ class Continuum:
 
     @property
     def jump_height(self) -> float:
-        """1 − 1/a, the density at which a compact ballistic front ends: there growth just makes up for turning."""
+        """The density 1 − 1/a at which a compact ballistic front ends: there growth just makes up for turning."""
         if self.a <= 1:
             raise NotApplicableError("Only a ballistic front, rτ > 1, ends in a jump.")
         return 1 - 1 / self.a

@@ -39,7 +39,11 @@ _DENSITIES = np.linspace(0, 1, 2001)[1:-1]
 
 @dataclass(frozen=True)
 class Wave:
-    """`of_walkers` chooses their γ. Nothing grows or declines below the density `cutoff`."""
+    """The travelling wave of a growth law at a = rτ.
+
+    `of_walkers` chooses the walkers' damping γ instead of the RCE's. Nothing grows or declines below the density
+    `cutoff`.
+    """
 
     law: GrowthLaw
     a: float
@@ -48,12 +52,12 @@ class Wave:
 
     @property
     def top_speed(self) -> float:
-        """u, in these units."""
+        """The walkers' speed u, in units of √(rD)."""
         return 1 / math.sqrt(self.a) if self.a else math.inf
 
     @property
     def linear_speed(self) -> float:
-        """2√(γg)/(γ + ag), with g = f′(0): the speed at which the leading edge alone would spread."""
+        """The speed at which the leading edge alone would spread: 2√(γg)/(γ + ag), with g = f′(0)."""
         growth, damping = self.law.linear_rate, self._damping(0.0)
         if growth < 0:
             raise NotApplicableError("A thin population declines, so there is no linear speed.")
@@ -65,7 +69,7 @@ class Wave:
 
     @property
     def speed(self) -> float:
-        """Negative for a retreat."""
+        """The speed that a steep start selects, in units of √(rD); negative for a retreat."""
         return _speed(self)
 
     @property
@@ -93,13 +97,13 @@ class Wave:
         return (drift + root) / (2 * stiffness) if drift >= 0 else 2 * damping * growth / (drift - root)
 
     def orbit_from_full(self, speed: float, densities: Floats) -> Floats:
-        """j at falling densities, on the orbit that leaves n = 1."""
+        """Returns the flux j at falling densities, on the orbit that leaves n = 1."""
         healing, room = self.law.healing_rate, _NEAR_FULL * (1 - self.cutoff)
         rate = self._steeper_rate(-speed, -healing, self._damping(1.0))
         return self._integrated(speed, 1 - room, (healing / rate - speed) * room, densities)
 
     def orbit_from_empty(self, speed: float, densities: Floats) -> Floats:
-        """j at rising densities, on the orbit that reaches n = 0 along its steeper direction."""
+        """Returns the flux j at rising densities, on the orbit that reaches n = 0 along its steeper direction."""
         if self.cutoff:
             return self._integrated(speed, self.cutoff, speed * self.cutoff, densities)
         growth, start = self.law.linear_rate, _NEAR_EMPTY * min(1, densities[0] / _MEETING)
@@ -107,7 +111,10 @@ class Wave:
         return self._integrated(speed, start, (speed - growth / rate) * start, densities)
 
     def _integrated(self, speed: float, density: float, flux: float, densities: Floats) -> Floats:
-        """The unknown is w = j/(n (1 − n)) against ln(n/(1 − n)), which stays of order 1 at both ends."""
+        """Integrates an orbit from a point, and returns its flux j at the densities.
+
+        The unknown is w = j/(n (1 − n)) against ln(n/(1 − n)), which stays of order 1 at both ends.
+        """
         stiffness, a, law, scale = 1 - self.a * speed**2, self.a, self.law, math.sqrt(self.law.typical_rate)
 
         def slope(state: Floats, place: float) -> float:
@@ -137,7 +144,7 @@ class Wave:
         return float((self.orbit_from_full(speed, meeting) - ahead)[0] / meeting[0])
 
     def phase_portrait(self, speed: float) -> tuple[Floats, Floats]:
-        """n and its slope dn/dz along the orbit that leaves n = 1, as far as the density keeps falling."""
+        """Returns n and its slope dn/dz along the orbit that leaves n = 1, as far as the density keeps falling."""
         n = np.concatenate([np.linspace(0.999, 0.02, 120), expit(np.linspace(-4.1, -9, 20))])
         n = n[n > self.cutoff]
         flux, damping = self.orbit_from_full(speed, n), np.array([self._damping(each) for each in n.tolist()])
@@ -179,7 +186,10 @@ def _speed(wave: Wave) -> float:
 
 
 def _bracket_end(wave: Wave, limit: float, start: float = 0.0) -> float:
-    """A speed beyond the root. The equation stiffens as |v| nears u, so it goes no closer to `limit` than it must."""
+    """Finds a speed beyond the root.
+
+    The equation stiffens as |v| nears u, so it goes no closer to `limit` than it must.
+    """
     for digits in range(1, 7):
         speed = limit - (limit - start) * 10.0**-digits
         if wave.surplus(speed) * limit < 0:

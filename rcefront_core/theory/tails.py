@@ -1,4 +1,4 @@
-"""When the start, and not the equation, decides what travels."""
+"""Fronts whose speed or survival the start decides, and not the equation alone."""
 
 import math
 from contextlib import suppress
@@ -12,7 +12,7 @@ from .starts import start_extent
 
 
 def wake_density(p: Parameters) -> float:
-    """What the RCE's start would leave behind if it flew off as a pulse; infinite if no pulse can last.
+    """The density that the RCE's start would leave behind if it flew off as a pulse; infinite if no pulse can last.
 
     A pulse is as wide as the part of the start above the cutoff, w, and as high as the jump, n = 1 − 1/rτ. It sheds
     mass at the rate wn/τ, over the length u in unit time. A wake above the cutoff grows, and fills in to a front.
@@ -24,7 +24,7 @@ def wake_density(p: Parameters) -> float:
 
 
 def tail_speed(parameters: Parameters, model: str) -> float | None:
-    """v(λ) of the dispersion relation, if the start exp(−λ|x|) is shallower than exp(−λ₀x) and so sets the speed.
+    """The speed v(λ) that a start exp(−λ|x|) sets, if it is shallower than the front's own exp(−λ₀x).
 
     See van Saarloos (2003), Front propagation into unstable states. A cutoff removes the tail's effect.
     """

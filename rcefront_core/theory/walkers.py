@@ -42,14 +42,17 @@ def _unit_front(law: WalkLaw, births_per_walk: float, gaussian: bool) -> Limitin
 
 
 def fixed_walk_speed(births_per_walk: float) -> float:
-    """In units of u, for two speeds and any rT. At either end of the range the root is lost in round-off."""
+    """The limiting speed of fixed walks at ±u, in units of u, for any rT.
+
+    At either end of the range the root is lost in round-off, and its limit is used.
+    """
     if births_per_walk < 1e-8:
         return math.sqrt(2 * births_per_walk)
     return _unit_front(FixedWalk(1.0), births_per_walk, False).speed if births_per_walk < 1 - 1e-6 else 1.0
 
 
 def levy_formula(parameters: Parameters) -> float:
-    """v = v₀ √⟨s²⟩/⟨s⟩, with v₀ the RCE's speed at τ = ⟨s⟩/2 and s the walk time.
+    """The speed v = v₀ √⟨s²⟩/⟨s⟩, with v₀ the RCE's speed at τ = ⟨s⟩/2 and s the walk time.
 
     This is the paper's estimate for diffusive Lévy walks (its eq. 22) as printed, which can exceed u.
     """
@@ -65,5 +68,5 @@ def levy_formula(parameters: Parameters) -> float:
 
 
 def levy_speed(parameters: Parameters) -> float:
-    """The paper's estimate, capped at u."""
+    """The paper's estimate of a Lévy front's speed, capped at u."""
     return min(levy_formula(parameters), parameters.u)

@@ -12,7 +12,7 @@ _LARGE = 100
 
 
 def mean_deficit(n_p: float) -> float:
-    """Nₚ − ⟨n⟩, which tends to 1. Subtracting ⟨n⟩ instead would lose it at large Nₚ."""
+    """The mean deficit Nₚ − ⟨n⟩, which tends to 1. Subtracting ⟨n⟩ instead would lose it at large Nₚ."""
     if n_p < _LARGE:
         return n_p - math.expm1(n_p) / (expi(n_p) - np.euler_gamma - math.log(n_p))
     tail = sum(math.factorial(k) * n_p**-k for k in range(1, 20))

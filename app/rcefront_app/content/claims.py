@@ -8,7 +8,10 @@ HEADER = ("The paper says", "Quantity", "Paper", "Allowed", "Ours", "Verdict")
 
 
 def claim_rows(result: FigureResult) -> list[tuple[str, ...]]:
-    """A statement with several checks stands in the first of their rows."""
+    """Returns a row of text for each check of a figure.
+
+    A statement with several checks stands in the first of their rows.
+    """
     claims = FIGURES[result.number].claims(result.table)
     return [
         (

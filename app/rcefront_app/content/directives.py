@@ -48,7 +48,7 @@ class Claim:
         return names_in(self.left) + names_in(self.right)
 
     def holds(self, facts: Mapping[str, Fact]) -> bool:
-        """False also if the run lacks one of its quantities."""
+        """Whether the claim is true of a run. It is false if the run lacks one of its quantities."""
         left, right = value_of(self.left, facts), value_of(self.right, facts)
         return {"<": left < right, ">": left > right}.get(
             self.relation, abs(left - right) <= self.tolerance * abs(right)
@@ -57,6 +57,8 @@ class Claim:
 
 @dataclass(frozen=True)
 class Directives:
+    """The settings and the claims that a content file's `set:` and `check:` lines give."""
+
     parameters: Parameters
     view: dict[str, Any]
     # What a lesson's step hides until the vote; `view` has what it hides after it.
@@ -71,7 +73,7 @@ class Directives:
 
 
 def titled(text: str) -> tuple[str, str]:
-    """A file's title, and the rest of it."""
+    """Splits a file into its title and the rest."""
     heading, _, body = text.strip().partition("\n")
     if not re.match(r"#(?!#)\s*\S", heading):
         raise ContentError("The first line must be a title, as in: # My title")
@@ -106,7 +108,7 @@ def read_directives(text: str) -> Directives:
 
 
 def _pairs(text: str) -> dict[str, str]:
-    """Takes `r=0.5 np=20`, `r = 0.5, np = 20`, or a link's query."""
+    """Splits `r=0.5 np=20`, `r = 0.5, np = 20` or a link's query into names and values."""
     pairs: dict[str, str] = {}
     for item in re.split(r"[,;]?\s+|&", re.sub(r"\s*=\s*", "=", text.strip().rpartition("?")[2])):
         key, equals, value = item.partition("=")
@@ -148,7 +150,7 @@ def _side(text: str) -> Expression:
 
 
 def require_known(claims: list[Claim], known: Collection[str]) -> None:
-    """A run on the line and one on a map have different quantities."""
+    """Refuses claims about unknown quantities. A run on the line and one on a map have different ones."""
     for name in (name for claim in claims for name in claim.quantities):
         if name not in known:
             raise ContentError(f"{name} in a check is not measured in this kind of run: use {', '.join(known)}.")

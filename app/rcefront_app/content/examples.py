@@ -15,6 +15,8 @@ HOLMES_CREDIT = "Table 1 of Holmes (1993), Are diffusion models too simple?, in 
 
 @dataclass(frozen=True)
 class Example:
+    """A data set that the Your data page offers, with its credit."""
+
     title: str
     # Values for the page's controls.
     form: dict[str, str]
@@ -57,7 +59,7 @@ EXAMPLES = {
 
 @cache
 def organisms() -> dict[str, tuple[dict[str, str], float]]:
-    """By name: r, D and u, and the published ratio of the RCE's speed to FKPP's."""
+    """Returns the example organisms by name: r, D and u, and the published ratio of the RCE's speed to FKPP's."""
     with (ASSETS / "examples" / "holmes_1993.csv").open(encoding="utf-8") as file:
         return {
             row["organism"]: (

@@ -14,20 +14,28 @@ MATH_FONT = ASSETS / "web" / "fonts" / "math.woff2"
 
 @cache
 def formula(latex: str) -> Html:
-    """Within a line of text. Only for our own LaTeX, never a user's: the converter passes markup through."""
+    """Typesets LaTeX within a line of text.
+
+    It is only for our own LaTeX, never a user's: the converter passes markup through.
+    """
     return Html(convert(latex))
 
 
 @cache
 def equation(latex: str, described: str = "Equation") -> Html:
-    """On a line of its own. Parts that `\\qquad` separates go below each other where the line is too short."""
+    r"""Typesets LaTeX on a line of its own.
+
+    Parts that `\qquad` separates go below each other where the line is too short.
+    """
     parts = "".join(convert(part, display="block") for part in latex.split(r"\qquad"))
     return Html(f'<div class="equation" tabindex="0" role="group" aria-label="{escape(described)}">{parts}</div>')
 
 
 @cache
 def font_rule() -> str:
-    """For the page's own stylesheet, since components cannot declare fonts.
+    """Returns the CSS that declares the mathematical font.
+
+    It goes into the page's own stylesheet, since components cannot declare fonts.
 
     The font is in the rule itself, so that it needs no route under any server or prefix.
     """

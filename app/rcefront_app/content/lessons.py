@@ -19,6 +19,8 @@ _CHOICE = re.compile(r"^[ \t]*[-*+] \[([ xX]?)\][ \t]+(.*)$", re.MULTILINE)
 
 @dataclass(frozen=True)
 class Step:
+    """One step of a lesson: its text, the run that it shows, and its claims about that run."""
+
     title: str
     parameters: Parameters
     view: dict[str, Any]
@@ -34,12 +36,14 @@ class Step:
 
     @property
     def scenario(self) -> Scenario:
-        """Of a step on a map."""
+        """The map and the parameters of a step that runs on a map."""
         return Scenario(self.parameters, READY_MAPS[self.landscape["map"]].habitat())
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """A titled series of steps, followed by exercises."""
+
     title: str
     introduction: str
     steps: list[Step]
@@ -48,7 +52,7 @@ class Lesson:
 
 
 def _sections(text: str, level: int) -> tuple[str, list[tuple[str, str]]]:
-    """What comes before the first heading of this level, then each heading with its text."""
+    """Splits Markdown into what comes before the first heading of this level, and each heading with its text."""
     before, *parts = re.split(rf"^ {{0,3}}#{{{level}}}(?!#)(.*)$", text, flags=re.MULTILINE)
     return before.strip(), [(title.strip(), body.strip()) for title, body in zip(parts[::2], parts[1::2], strict=True)]
 

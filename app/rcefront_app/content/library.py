@@ -24,14 +24,14 @@ _MOST_FILES = 500
 
 @dataclass
 class Library:
-    """By key, which is the file's name without its leading number, and is what links use."""
+    """The presets and lessons, by key. A key is the file's name without its leading number, and is what links use."""
 
     presets: dict[str, Preset] = field(default_factory=dict)
     lessons: dict[str, Lesson] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
 
     def add_folder(self, folder: Path) -> None:
-        """A faulty file is named with its fault, and the rest still load."""
+        """Adds a folder's presets and lessons. A faulty file is named with its fault, and the rest still load."""
         if not folder.is_dir():
             self.faults.append("The content folder does not exist.")
         paths = _files_in(folder)
@@ -55,7 +55,7 @@ class Library:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Editors' hidden files, and a folder's own README, are not content."""
+    """Lists a folder's content files, without editors' hidden files or the folder's own README."""
     return sorted(
         path
         for path in (*folder.glob("*"), *folder.glob("[!.]*/*"))
@@ -64,19 +64,22 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 @lru_cache(maxsize=1)
-def _read(folder: str, _: object) -> Library:
-    shelves = Library()
+def _read_library(folder: str, _: object) -> Library:
+    found = Library()
     for each in (ASSETS / "presets", ASSETS / "lessons", *([Path(folder)] if folder else [])):
-        shelves.add_folder(each)
-    for fault in shelves.faults:
+        found.add_folder(each)
+    for fault in found.faults:
         logging.getLogger("rcefront").warning("Content: %s", fault)
-    return shelves
+    return found
 
 
 def library() -> Library:
-    """Read again whenever the lecturer's folder has changed, so a new tab shows the change."""
+    """Returns all presets and lessons.
+
+    They are read again whenever the lecturer's folder has changed, so a new tab shows the change.
+    """
     folder, stamps = settings().content, []
     for path in _files_in(Path(folder))[:_MOST_FILES] if folder else []:
         with contextlib.suppress(OSError):
             stamps.append((path, path.stat().st_mtime_ns, path.stat().st_size))
-    return _read(folder, tuple(stamps))
+    return _read_library(folder, tuple(stamps))

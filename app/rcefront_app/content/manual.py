@@ -29,18 +29,20 @@ _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 
 @dataclass(frozen=True)
 class Topic:
+    """One page of the manual."""
+
     title: str
     html: Html
 
 
 def _link(match: re.Match[str]) -> str:
-    """It also works as a plain link, in a new tab."""
+    """Rewrites a link in the manual for the Help page. It also works as a plain link, in a new tab."""
     name, section = match[1], match[2] or ""
     return f'<a href="?page=help&amp;topic={name}" data-name="topic" data-value="{name}{escape(section)}">'
 
 
 def _heading(match: re.Match[str]) -> str:
-    """One level down, since the page has a heading of its own, and with the anchor that links use."""
+    """Moves a heading one level down, since the page has one of its own, and adds the anchor that links use."""
     anchor = re.sub(r"[^\w -]", "", match[2].lower()).replace(" ", "-")
     return f'<h{int(match[1]) + 1} id="{anchor}">{match[2]}</h{int(match[1]) + 1}>'
 

@@ -10,28 +10,28 @@ class Html(str):
     __slots__ = ()
 
 
-def _safe(cell: str) -> str:
+def _escaped(cell: str) -> str:
     return cell if isinstance(cell, Html) else escape(cell)
 
 
 def tag(name: str, *content: str, kind: str = "") -> Html:
     attributes = f' class="{kind}"' if kind else ""
-    return Html(f"<{name}{attributes}>{''.join(map(_safe, content))}</{name}>")
+    return Html(f"<{name}{attributes}>{''.join(map(_escaped, content))}</{name}>")
 
 
 def action(name: str, value: object, *content: str, described: str = "", current: bool = False) -> Html:
     """A button that sends its name and value to the page."""
     extra = (f' aria-label="{escape(described)}"' if described else "") + (' aria-current="true"' if current else "")
-    return Html(f'<button name="{name}" value="{escape(str(value))}"{extra}>{"".join(map(_safe, content))}</button>')
+    return Html(f'<button name="{name}" value="{escape(str(value))}"{extra}>{"".join(map(_escaped, content))}</button>')
 
 
 def _cell(text: str) -> Html:
-    """Numbers and their errors stay on one line."""
+    """Formats a table's cell so that a number and its error stay on one line."""
     return tag("td", text, kind="" if isinstance(text, Html) else "short" if len(text) <= 34 else "long")
 
 
 def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> Html:
-    """It scrolls sideways on a narrow screen, also by keyboard."""
+    """Builds an HTML table that scrolls sideways on a narrow screen, also by keyboard."""
     head = tag("thead", tag("tr", *(tag("th", cell) for cell in header)))
     body = tag("tbody", *(tag("tr", *(_cell(cell) for cell in row)) for row in rows))
     attributes = f'class="scroller" tabindex="0" role="region" aria-label="{escape(caption)}"'

@@ -11,6 +11,8 @@ from .directives import Claim, ContentError, read_directives, require_known, tit
 
 @dataclass(frozen=True)
 class Preset:
+    """A named set of parameters, with a description and claims about its run."""
+
     title: str
     description: str
     parameters: Parameters

@@ -16,7 +16,7 @@ _PLACEHOLDER = re.compile(r"\{\s*([A-Za-z_]\w{0,40})\s*\}")
 
 
 def html_of(text: str, facts: Mapping[str, Fact] | None = None) -> Html:
-    """With each `{edge_speed}` replaced by its value."""
+    """Renders Markdown as HTML, with each placeholder such as `{edge_speed}` replaced by its value."""
 
     def value(match: re.Match[str]) -> str:
         fact = (facts or {})[match[1].lower()]
@@ -26,7 +26,7 @@ def html_of(text: str, facts: Mapping[str, Fact] | None = None) -> Html:
 
 
 def placeholders(text: str, known: Collection[str]) -> list[str]:
-    """The quantities that the text names, all of which must be known."""
+    """Returns the quantities that the text names, all of which must be known."""
     names = _PLACEHOLDER.findall(text)
     for name in names:
         if name.lower() not in known:

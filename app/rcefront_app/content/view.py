@@ -28,7 +28,7 @@ _MOST_HIDDEN = 100
 
 
 def read_parts(name: str, given: object, parts: frozenset[str] = ALL_PARTS | MAP_PARTS) -> frozenset[str]:
-    """From a list such as `fkpp, speeds`, in which `cards` stands for all three."""
+    """Reads a list of a page's parts, such as `fkpp, speeds`, in which `cards` stands for all three cards."""
     text = " ".join(given) if isinstance(given, frozenset | list) and all(isinstance(e, str) for e in given) else given
     words = set(re.split(r"[\s,;]+", str(text).lower())) - {""}
     known = sorted(parts | ({"cards"} if CARDS.keys() <= parts else set()))
@@ -43,6 +43,8 @@ def shown_models(hidden: Iterable[str]) -> list[str]:
 
 
 class _Hidden(Field[frozenset[str]]):
+    """A setting that lists the hidden parts of a page."""
+
     __slots__ = ()
 
     def read(self, given: object) -> frozenset[str]:
@@ -58,7 +60,7 @@ class _Hidden(Field[frozenset[str]]):
 
 
 class _Slot(Field[str]):
-    """Any page's plot, by name."""
+    """A setting that names a plot of any page."""
 
     __slots__ = ()
 

@@ -21,7 +21,10 @@ _LENGTH, _AHEAD = 13, 2.5
 
 
 def crowd_span(moment: LineMoment) -> Limits:
-    """It holds still and then jumps ahead, since in a moving view the walkers would not be seen to run at ±u."""
+    """Chooses the range of x in which the walkers are shown.
+
+    It holds still and then jumps ahead, since in a moving view they would not be seen to run at ±u.
+    """
     p, reached = moment.parameters, moment.edges["particles"]
     if p.r == 0:
         return -(half := in_steps(1.05 * reached, moment.start_edge + 5 * p.u * p.walk_time)), half
@@ -32,7 +35,10 @@ def crowd_span(moment: LineMoment) -> Limits:
 
 
 def _density(moment: LineMoment, crowd: Crowd, span: Limits, alive: Mask) -> tuple[Floats, Floats, bool]:
-    """Counted from the dots' own walkers, unless the view holds more than individuals. Then says which it is."""
+    """Returns the density under the dots, and says where it comes from.
+
+    It is counted from the dots' own walkers, unless the view holds more than individuals.
+    """
     p, profile = moment.parameters, moment.profiles["particles"]
     if moment.measured["particles"].method != "plain" or (profile.frozen and profile.frozen[1] > span[0]):
         return *profile_curve(profile, 0), False
@@ -62,8 +68,8 @@ def crowd_drawing(moment: LineMoment, crowd: Crowd, span: Limits) -> Drawing:
             (crowd.x - tail)[running], y[running], crowd.x[running], y[running], palette.PARTICLES, width=1.5, alpha=0.4
         ).under("Walkers"),
         points(crowd.x[running], y[running], palette.PARTICLES, "Walkers", width=5),
-        points(*_or_nowhere(crowd.x[born], y[born], p.r), palette.BORN, "Just born", width=7),
-        points(*_or_nowhere(crowd.x[died], y[died], p.r), palette.DIED, "Just died", width=9, marker="x"),
+        points(*_never_empty(crowd.x[born], y[born], p.r), palette.BORN, "Just born", width=7),
+        points(*_never_empty(crowd.x[died], y[died], p.r), palette.DIED, "Just died", width=9, marker="x"),
     ]
     remark = "A dot's height means nothing" + (f"; 1 walker in {one_in} is drawn" if one_in > 1 else "")
     if moment.measured["particles"].method != "plain":
@@ -77,6 +83,6 @@ def crowd_drawing(moment: LineMoment, crowd: Crowd, span: Limits) -> Drawing:
     )
 
 
-def _or_nowhere(x: Floats, y: Floats, r: float) -> tuple[Floats, Floats]:
-    """Keeps the legend entry from blinking while nobody happens to be born or to die."""
+def _never_empty(x: Floats, y: Floats, r: float) -> tuple[Floats, Floats]:
+    """Keeps a mark from being empty, so that its legend entry does not blink while nobody is born or dies."""
     return (x, y) if x.size or not r else (np.array([np.nan]), np.array([np.nan]))

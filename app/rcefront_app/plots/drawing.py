@@ -13,6 +13,8 @@ Limits = tuple[float, float]
 
 
 class Style(NamedTuple):
+    """How a mark is drawn, apart from its data."""
+
     kind: str
     colour: str
     dash: str = "solid"
@@ -22,7 +24,10 @@ class Style(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """Columns are named as Bokeh's glyphs name them. A mark with a label and data appears in the legend."""
+    """One curve, set of points or image of a plot.
+
+    Columns are named as Bokeh's glyphs name them. A mark with a label and data appears in the legend.
+    """
 
     style: Style
     columns: dict[str, Any]
@@ -38,7 +43,7 @@ class Mark(NamedTuple):
 
     @property
     def key(self) -> str:
-        """Its legend entry's name in links; empty if it cannot be hidden."""
+        """The name of the mark's legend entry in links; empty if it cannot be hidden."""
         return _key(self.entry or self.label)
 
     def under(self, entry: str) -> "Mark":
@@ -58,6 +63,8 @@ def _key(label: str) -> str:
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis of a plot, with its label, its limits and its scale."""
+
     label: str
     # None fits the data.
     limits: Limits | None = None
@@ -66,6 +73,8 @@ class Axis:
 
 @dataclass(frozen=True)
 class Drawing:
+    """A whole plot: its title, its two axes and its marks."""
+
     title: str
     x: Axis
     y: Axis
@@ -81,13 +90,16 @@ class Drawing:
     equal_scales: bool = False
 
     def without(self, parts: Collection[str]) -> "Drawing":
-        """With no data in the marks of these parts. The marks stay, so that the same figure serves."""
+        """Returns the drawing with no data in the marks of these parts.
+
+        The marks stay, so that the same figure serves.
+        """
         if not parts:
             return self
         return replace(self, marks=[mark.emptied() if mark.part in parts else mark for mark in self.marks])
 
     def as_seen(self, slot: str, hidden: Collection[str]) -> "Drawing":
-        """Without the curves that were switched off in its legend."""
+        """Returns the drawing without the curves that were switched off in its legend."""
         return replace(self, marks=[m.emptied() if f"{slot}.{m.key}" in hidden else m for m in self.marks])
 
     def limits(self, axis_name: str) -> Limits:
@@ -104,7 +116,7 @@ class Drawing:
 
 
 def _columns(**columns: ArrayLike) -> dict[str, Any]:
-    """Single numbers are repeated to the length of the other columns."""
+    """Builds a mark's columns, and repeats single numbers to the length of the others."""
     arrays, single, size = {}, [], 1
     for name, column in columns.items():
         array = arrays[name] = np.asarray(column, float)
@@ -122,7 +134,7 @@ def line(x: ArrayLike, y: ArrayLike, colour: str, label: str = "", **style: Any)
 
 
 def theory_line(x: ArrayLike, y: ArrayLike, colour: str, label: str = "", dash: str = "dashed") -> Mark:
-    """Theory is dashed; measurements are solid."""
+    """Makes a curve of theory, which is dashed where measurements are solid."""
     return Mark(Style("line", colour, dash, 1.5), _columns(x=x, y=y), label, part="theory")
 
 
@@ -144,7 +156,7 @@ def segments(
 def points(
     x: ArrayLike, y: ArrayLike, colour: str, label: str = "", tips: Sequence[str] | None = None, **style: Any
 ) -> Mark:
-    """`tips` are plain text, shown on hovering."""
+    """Makes a mark of points. `tips` are plain text, shown on hovering."""
     columns = _columns(x=x, y=y)
     if tips is not None:
         columns["tip"] = list(tips)

@@ -20,7 +20,7 @@ SLOTS = ("observed", "residuals", "source", "directions")
 
 
 def field_data_drawings(fronts: Sequence[FrontFit], pictured: FrontFit | None = None) -> dict[str, Drawing]:
-    """The map or the profiles are of the front `pictured`, by default the first."""
+    """Draws the fitted fronts. The map or the profiles are of the front `pictured`, by default the first."""
     if not fronts or (reading := fronts[0].reading) is None:
         return {}
     data: list[Mark] = []

@@ -36,14 +36,14 @@ _PANEL = (3.45, 2.95)
 _LEGEND_DROP = 0.36
 
 
-def _plain(text: str) -> str:
-    """Matplotlib would typeset what stands between dollar signs."""
+def _without_mathtext(text: str) -> str:
+    """Escapes dollar signs, between which Matplotlib would typeset a formula."""
     return text.replace("$", r"\$")
 
 
 def _legend_key(mark: Mark) -> Any:
     style: Any = mark.style
-    label = _plain(mark.label)
+    label = _without_mathtext(mark.label)
     if style.kind in ("area", "band"):
         return Patch(color=style.colour, alpha=0.25, linewidth=0, label=label)
     if style.kind == "picture":
@@ -64,7 +64,7 @@ def is_visible(mark: Mark) -> bool:
 
 
 def heading(drawing: Drawing) -> str:
-    return _plain("   ".join(filter(None, [drawing.title, drawing.note])))
+    return _without_mathtext("   ".join(filter(None, [drawing.title, drawing.note])))
 
 
 def panel_letter(number: int, panels: int) -> str:
@@ -78,7 +78,7 @@ def _draw(drawing: Drawing, figure: Figure, axes: Any, keep_empty: bool) -> None
         overlay = hv.Overlay(layers).opts(backend="matplotlib", show_legend=False, aspect="auto", sublabel_format="")
         holoviews.plotting.mpl.MPLRenderer.instance().get_plot(overlay, fig=figure, axis=axes)
     for name, axis in (("x", drawing.x), ("y", drawing.y)):
-        axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}label": _plain(axis.label)})
+        axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}label": _without_mathtext(axis.label)})
         axes.set(**{f"{name}lim": drawing.limits(name)})
         if axis.log:
             getattr(axes, f"{name}axis").set_major_locator(LogLocator(numticks=6))
@@ -123,7 +123,7 @@ def figure_files(
     keep_empty: bool = False,
     most_columns: int = 2,
 ) -> list[bytes]:
-    """One figure, with a lettered panel for each drawing, in each of the formats.
+    """Saves one figure, with a lettered panel for each drawing, in each of the formats.
 
     `keep_empty` lists marks without data in the legend too.
     """

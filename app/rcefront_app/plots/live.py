@@ -37,7 +37,7 @@ _MEASURED = (
 
 
 def in_steps(value: float, smallest: float) -> float:
-    """An axis limit that holds still most of the time, so that the front is seen to move."""
+    """Rounds an axis limit up in steps, so that it holds still most of the time and the front is seen to move."""
     return smallest * 1.6 ** math.ceil(math.log(max(value / smallest, 1), 1.6))
 
 
@@ -78,7 +78,7 @@ def _wedge(speed: float | None, start: float, end: float) -> tuple[Floats, Float
 
 
 def _other_runs(others: Sequence[Other], curve: Callable[[LineMoment, str], Curve], width: float = 2) -> list[Mark]:
-    """Always the same number of marks, so that pinning needs no new figure."""
+    """Makes the curves of the pinned runs. Their number is always the same, so that pinning needs no new figure."""
     if not any(run for run, _ in others):
         return _no_other_runs(width)
     return _marks_of_others(others, curve, width)
@@ -100,7 +100,10 @@ def _marks_of_others(others: Sequence[Other], curve: Callable[[LineMoment, str],
 
 
 def _other_density(moment: LineMoment, follow: bool, other: LineMoment, name: str) -> Curve:
-    """A later profile would lie outside the light cone, so until then the other run shows where its edges were."""
+    """Makes the profile of a pinned run.
+
+    A later profile would lie outside the light cone, so until then the run shows where its edges were.
+    """
     if follow or other.time <= moment.time:
         x, density = profile_curve(other.profiles[other.lead], other.front if follow else 0)
         return x, density, f"{name} at t = {short_text(other.time)}"
@@ -170,7 +173,7 @@ def density_drawing(moment: LineMoment, others: Sequence[Other], follow: bool, l
 
 
 def _method_remark(moment: LineMoment) -> str:
-    """What the particles' profile is, where it is not a count of individuals, and whether their method is retired."""
+    """Says what the particles' profile is, where it is not a count of individuals."""
     if "particles" not in moment.profiles:
         return ""
     return f"{moment.parameters.method_notice} {MEAN_DENSITY if moment.profiles['particles'].averaged else ''}".strip()
@@ -193,7 +196,7 @@ def positions_drawing(moment: LineMoment, others: Sequence[Other]) -> Drawing:
 
 
 def _speed_limits(moment: LineMoment, levels: Sequence[float]) -> Limits:
-    """From zero while the front forms, then close around the speeds, which may differ by a few percent."""
+    """Chooses the speed axis: from zero while the front forms, then close around the speeds, which may be alike."""
     speeds = list(levels) or [moment.scales.speed]
     unit = max(*map(abs, speeds), 0 if min(speeds) > 0 else moment.scales.speed) / 10
     speeds += [speed.value for model, kind, *_ in _MEASURED if (speed := moment.speed(model, kind))]
@@ -204,7 +207,7 @@ def _speed_limits(moment: LineMoment, levels: Sequence[float]) -> Limits:
 
 
 def speeds_drawing(moment: LineMoment, others: Sequence[Other]) -> Drawing:
-    """Each curve is the number on a card, as it was at each time."""
+    """Draws the speeds against time. Each curve is the number on a card, as it was at each time."""
     end, predicted = time_limit(moment), {key: each.value for key, each in moment.predictions.items()}
     free, walkers = predicted["rce_speed"] if "rce" in moment.theory else None, "particles" in moment.measured
     levels = (
@@ -261,12 +264,12 @@ def cone_mark(moment: LineMoment, shift: float, height: Limits, view: Limits) ->
 
 
 def cone_label(moment: LineMoment) -> str:
-    """Gaussian velocities have no light cone."""
+    """Returns the light cone's label in the legend. Gaussian velocities have no light cone."""
     return "Light cone" if moment.parameters.velocity == "two-speed" else "Reach at speed u"
 
 
 def clock(moment: LineMoment) -> str:
-    """At least three digits, with trailing zeros so that it does not flicker."""
+    """Formats the time with at least three digits, and with trailing zeros so that it does not flicker."""
     time = moment.time
     if not 1e-3 <= time < 1e6:
         return f"t = {short_text(time)}"

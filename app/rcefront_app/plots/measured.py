@@ -20,7 +20,7 @@ def measured(
     marker: str = "circle",
     tips: Sequence[str] | None = None,
 ) -> list[Mark]:
-    """Bars of one standard error, then the points."""
+    """Makes the marks of measurements: bars of one standard error, then the points."""
     x = np.asarray(x, float)
     y, error = np.array([(each.value, each.stderr or 0) for each in estimates]).reshape(-1, 2).T
     tips = [f"{place:.4g}: {each}" for place, each in zip(x, estimates, strict=True)] if tips is None else tips

@@ -16,7 +16,7 @@ _EARLY_TO_LATE = ("#7b52c9", "#4f6fd8", "#1f8fcb", "#12a5a0", "#3fae62", "#8fae2
 
 
 def in_time(count: int) -> list[str]:
-    """Colours for as many times, from early to late."""
+    """Returns a colour for each of so many times, from early to late."""
     return [_EARLY_TO_LATE[round(i * (len(_EARLY_TO_LATE) - 1) / max(1, count - 1))] for i in range(count)]
 
 

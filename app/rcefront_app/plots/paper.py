@@ -43,7 +43,7 @@ def _dots(curve: Curve, colour: str, label: str, marker: int = 0) -> list[Mark]:
     return measured(curve.x, curve.estimates, colour, label, MARKERS[marker % len(MARKERS)])
 
 
-def _of(formula: Callable[[Any], float], x: Floats) -> tuple[Floats, list[float]]:
+def _sampled(formula: Callable[[Any], float], x: Floats) -> tuple[Floats, list[float]]:
     return x, [formula(value) for value in x]
 
 
@@ -71,7 +71,7 @@ def _cutoff_panels(
     ]
 
 
-def _cutoff(table: Curves) -> list[Drawing]:
+def _cutoff_figure(table: Curves) -> list[Drawing]:
     panels = []
     for r in SLOW_RATES:
         curve, model = table[f"r={r} bulk"].between(1e-24, 1), rce_at(r)
@@ -81,7 +81,7 @@ def _cutoff(table: Curves) -> list[Drawing]:
     return panels
 
 
-def _ballistic(table: Curves) -> list[Drawing]:
+def _ballistic_figure(table: Curves) -> list[Drawing]:
     speeds, gaps, time = [], [], np.array([20.0, 200.0])
     for start, title in (("gaussian", "Gaussian start"), ("block", "Compact start")):
         curves = [
@@ -106,7 +106,7 @@ def _ballistic(table: Curves) -> list[Drawing]:
     return speeds + gaps
 
 
-def _growth_rate(table: Curves) -> list[Drawing]:
+def _growth_rate_figure(table: Curves) -> list[Drawing]:
     def panel(title: str, x: Axis, y: Axis, rates: Floats) -> Drawing:
         marks = [*speed_curves(Parameters(), rates), *_dots(table["bulk"], palette.PARTICLES, "Bulk speed")]
         return _panel(title, x, y, *marks)
@@ -127,7 +127,7 @@ def _growth_rate(table: Curves) -> list[Drawing]:
     ]
 
 
-def _density(table: Curves) -> list[Drawing]:
+def _density_figure(table: Curves) -> list[Drawing]:
     panels = []
     for r in SLOW_RATES:
         curve, grid = table[f"r={r} bulk"], np.geomspace(1e-5, 1e-2, 50)
@@ -137,7 +137,7 @@ def _density(table: Curves) -> list[Drawing]:
     return panels
 
 
-def _edge(table: Curves) -> list[Drawing]:
+def _edge_figure(table: Curves) -> list[Drawing]:
     marks = [
         line(table[f"np={n_p}"].x, table[f"np={n_p}"].y, colour, f"Nₚ = {n_p}")
         for n_p, colour in zip(EDGE_CAPACITIES, palette.SERIES, strict=False)
@@ -160,7 +160,7 @@ def _edge(table: Curves) -> list[Drawing]:
     ]
 
 
-def _capacity(table: Curves) -> list[Drawing]:
+def _capacity_figure(table: Curves) -> list[Drawing]:
     curve, grid = table["bulk"], np.geomspace(5, 200, 60)
     ours = capacity_fit(curve).slope if curve.between(20, 100).x.size else np.nan
     laws = (
@@ -185,7 +185,7 @@ def _capacity(table: Curves) -> list[Drawing]:
     ]
 
 
-def _levy(table: Curves) -> list[Drawing]:
+def _levy_figure(table: Curves) -> list[Drawing]:
     def panel(kind: str) -> Drawing:
         marks, alphas = [], np.linspace(3.01, 8.2, 80)
         for index, (r, colour) in enumerate(zip(LEVY_RATES, palette.SERIES, strict=False)):
@@ -202,7 +202,7 @@ def _levy(table: Curves) -> list[Drawing]:
     return [panel("bulk"), panel("edge")]
 
 
-def _well_mixed(table: Curves) -> list[Drawing]:
+def _well_mixed_figure(table: Curves) -> list[Drawing]:
     curve, grid = table["mean"], np.geomspace(1, 52, 80)
     gaps = Curve(curve.x, curve.y - curve.x, curve.error)
     x = Axis("Carrying capacity Nₚ")
@@ -211,23 +211,23 @@ def _well_mixed(table: Curves) -> list[Drawing]:
             "The mean",
             x,
             Axis("⟨n⟩"),
-            theory_line(*_of(mean_occupancy, grid), palette.CUTOFF, "Exact"),
+            theory_line(*_sampled(mean_occupancy, grid), palette.CUTOFF, "Exact"),
             *_dots(curve, palette.PARTICLES, "Gillespie"),
         ),
         _panel(
             "Its distance from Nₚ",
             x,
             Axis("⟨n⟩ − Nₚ"),
-            theory_line(*_of(lambda n_p: -mean_deficit(n_p), grid), palette.CUTOFF, "Exact"),
+            theory_line(*_sampled(lambda n_p: -mean_deficit(n_p), grid), palette.CUTOFF, "Exact"),
             theory_line(grid[[0, -1]], -1, palette.NEUTRAL, "−1", "dotted"),
             *_dots(gaps, palette.PARTICLES, "Gillespie"),
         ),
     ]
 
 
-def _robustness(table: Curves) -> list[Drawing]:
+def _robustness_figure(table: Curves) -> list[Drawing]:
     rates = np.geomspace(0.04, 5, 40)
-    marks = [theory_line(*_of(lambda r: rce_at(r).speed, rates), palette.RCE, "RCE")]
+    marks = [theory_line(*_sampled(lambda r: rce_at(r).speed, rates), palette.RCE, "RCE")]
     labels = ("Fixed walks, ±u", "Exponential walks", "Gaussian velocities")
     for index, (name, walk) in enumerate(robustness.WALKS.items()):
         marks += _dots(table[f"{name} bulk"], palette.SERIES[index], labels[index], index)
@@ -251,5 +251,18 @@ def _robustness(table: Curves) -> list[Drawing]:
 
 
 PANELS: dict[int, Callable[[Curves], list[Drawing]]] = dict(
-    enumerate((_cutoff, _ballistic, _growth_rate, _density, _edge, _capacity, _levy, _well_mixed, _robustness), 1)
+    enumerate(
+        (
+            _cutoff_figure,
+            _ballistic_figure,
+            _growth_rate_figure,
+            _density_figure,
+            _edge_figure,
+            _capacity_figure,
+            _levy_figure,
+            _well_mixed_figure,
+            _robustness_figure,
+        ),
+        1,
+    )
 )

@@ -41,7 +41,10 @@ class Packet:
 
 
 def pack(drawings: Mapping[str, Drawing], alone: bool = False, **header: object) -> Packet:
-    """If they are `alone`, the group's other plots are hidden. The rest of `header` is for plots.js."""
+    """Encodes drawings for the browser.
+
+    If they are `alone`, the group's other plots are hidden. The rest of `header` is for the browser's code.
+    """
     header = {**header, "shown": [*drawings]} if alone else header
     figures, slots = {}, {}
     for slot, drawing in drawings.items():
@@ -68,7 +71,10 @@ def pack(drawings: Mapping[str, Drawing], alone: bool = False, **header: object)
 def _labelling(
     title: str, remark: str, time_axis: str, equal_scales: bool, marks: tuple[tuple[Style, str, str, bool], ...]
 ) -> tuple[str, str]:
-    """What seldom changes from frame to frame, and its key. Like a figure, a tab gets it once."""
+    """Encodes a plot's title and legend, which seldom change, with a key for them.
+
+    Like a figure, a tab gets them once.
+    """
     keys = [Mark(style, {}, label, entry).key for style, label, entry, _ in marks]
     legend = [
         {"label": label, "key": key, **style._asdict()}
@@ -106,7 +112,7 @@ def _encoded_column(name: str, column: Any) -> Any:
 
 
 def _encoded_image(levels: np.ndarray) -> dict[str, Any]:
-    """Few levels share a byte, the first in its lowest bits."""
+    """Encodes an image's levels. If they are few, several share a byte, the first in its lowest bits."""
     flat, highest = levels.ravel(), levels.max()
     bits = 8 if highest > 15 or flat.size % 4 else 4 if highest > 3 else 2
     for shift in {8: (), 4: (4,), 2: (2, 4)}[bits]:

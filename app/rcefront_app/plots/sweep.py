@@ -29,6 +29,8 @@ from .theory import Formula, curve_if_any, evaluated
 
 @dataclass(frozen=True)
 class SweepPlot:
+    """A sweep's drawing, with the point of the sweep behind each of its markers."""
+
     drawing: Drawing
     # The sweep's point behind each (mark, position in that mark).
     targets: dict[tuple[int, int], Index]

@@ -30,7 +30,7 @@ _CUTOFFS = (0.2, 0.1, 0.04, 1e-2, 2e-3, 3e-4, 2e-5, 1e-6, 1e-8, 1e-11, 1e-16)
 
 
 def evaluated(formula: Formula, settings: Iterable[Parameters]) -> Floats:
-    """NaN where the formula does not apply."""
+    """Evaluates a formula for each set of parameters, with NaN where it does not apply."""
 
     def value(parameters: Parameters) -> float:
         try:
@@ -51,12 +51,12 @@ def speed_curves(p: Parameters, rates: Floats) -> list[Mark]:
     return [curve_if_any(rates, evaluated(formula, settings), colour, label) for formula, colour, label in _SPEEDS]
 
 
-def _growing_continuum(p: Parameters) -> Continuum | None:
-    """That of the leading edge."""
-    return None if _absent(p) else Continuum.of(linearized(p))
+def _leading_edge_equation(p: Parameters) -> Continuum | None:
+    """Returns the equations' constants for the leading edge, with the growth rate F′(0)."""
+    return None if _reason_for_no_curve(p) else Continuum.of(linearized(p))
 
 
-def _absent(p: Parameters) -> str:
+def _reason_for_no_curve(p: Parameters) -> str:
     if not (p.relaxation_time and p.r):
         return "Needs growth and a diffusive walk"
     return "" if p.growth_law.linear_rate > 0 else "A thin leading edge does not grow"
@@ -67,9 +67,9 @@ def _is_pulled(p: Parameters) -> bool:
 
 
 def dispersion_drawing(p: Parameters) -> Drawing:
-    model = _growing_continuum(p)
+    model = _leading_edge_equation(p)
     rates = rce = fkpp = best = lowest = np.zeros(0)
-    x, y, summary = (0.1, 10.0), (0.0, 2 * p.u), _absent(p)
+    x, y, summary = (0.1, 10.0), (0.0, 2 * p.u), _reason_for_no_curve(p)
     if model:
         unit = math.sqrt(model.r / model.diffusivity)
         x = (unit / 6, max(8 * unit, 2 * model.decay_rate if model.a < 1 else 0))
@@ -90,7 +90,7 @@ def dispersion_drawing(p: Parameters) -> Drawing:
     ]
     axes = Axis("Decay rate λ", x, True), Axis("Speed v(λ)", y)
     remark = "This front is not pulled: the minimum is only its linear speed." if model and not _is_pulled(p) else ""
-    return Drawing("Dispersion relation", *axes, marks, summary, _absent(p), remark)
+    return Drawing("Dispersion relation", *axes, marks, summary, _reason_for_no_curve(p), remark)
 
 
 def _growth_rates(p: Parameters) -> Floats:
@@ -122,7 +122,7 @@ def speed_drawing(p: Parameters) -> Drawing:
 
 
 def cutoff_drawing(p: Parameters, exact_so_far: dict[float, float]) -> Drawing:
-    model, cutoffs = _growing_continuum(p), np.geomspace(1e-16, 0.2, 60)
+    model, cutoffs = _leading_edge_equation(p), np.geomspace(1e-16, 0.2, 60)
     asymptotic = np.full(cutoffs.size, np.nan)
     if model and model.a < 1 and _is_pulled(p):
         asymptotic = model.speed - model.cutoff_constant / np.log(cutoffs) ** 2
@@ -142,7 +142,7 @@ def cutoff_drawing(p: Parameters, exact_so_far: dict[float, float]) -> Drawing:
 
 
 def exact_cutoff_speeds(p: Parameters) -> Iterable[tuple[float, float]]:
-    """One at a time, as each takes some milliseconds."""
+    """Yields cutoffs with their exact speeds, one at a time since each takes some milliseconds."""
     if evaluated(partial(front_speed, model="rce"), [p])[0] > 0:
         for cutoff in filter(None, (p.epsilon, *_CUTOFFS)):
             if math.isfinite(speed := evaluated(partial(front_speed, model="rce", cutoff=cutoff), [p])[0]):

@@ -13,7 +13,7 @@ from .live import clock, cone_label
 
 
 def _first_leader(paths: Floats) -> Floats:
-    """The first walk of the founder who set out foremost to the right, as one row of `paths`; or else no row."""
+    """Finds the first walk of the founder who set out foremost to the right, as one row of `paths` or none."""
     x0, t0, x1, t1 = paths.T
     founders = paths[(t0 <= 1e-6 * t1) & (x1 > x0)]
     return founders[np.argsort(founders[:, 0])[-1:]]

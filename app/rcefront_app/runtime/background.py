@@ -12,7 +12,9 @@ from .runner import Runner
 
 
 class Batch:
-    """Takes jobs in order, a few at a time, one slice each turn. The callbacks come from worker threads.
+    """A series of jobs on the shared runner, taken in order, a few at a time, and one slice each turn.
+
+    The callbacks come from worker threads.
 
     `on_end` gets None, or the first error: of a job, of making one, or of `on_result`. After `cancel`, nothing more
     is called.
@@ -47,7 +49,7 @@ class Batch:
         self._parked.clear()
 
     def hold(self, held: bool) -> None:
-        """While held, it costs no time."""
+        """Pauses or resumes the batch. While held, it costs no time."""
         with self._lock:
             self._held = held
             while self._parked and not held:
@@ -103,6 +105,6 @@ class Batch:
 
 
 def as_job(function: Callable[..., Any], *arguments: object) -> Job[Any]:
-    """A short call, as a job of one slice."""
+    """Wraps a short call as a job of one slice."""
     yield from ()
     return function(*arguments)

@@ -2,7 +2,7 @@
 
 
 def time_left_text(done: float, left: float, elapsed: float) -> str:
-    """ ", about 3 min left", or nothing while there is too little to go by."""
+    """Formats the time left, as in ", about 3 min left"; empty while there is too little to go by."""
     if done <= 0 or elapsed < 1:
         return ""
     seconds = elapsed * left / done

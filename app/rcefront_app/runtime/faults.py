@@ -9,7 +9,10 @@ _log = logging.getLogger("rcefront")
 
 
 def explained(error: Exception) -> str:
-    """Our own errors are written for users. Any other goes to the log, and the visitor gets its reference."""
+    """Returns the message that a visitor sees for an error.
+
+    Our own errors are written for users. Any other goes to the log, and the visitor gets its reference.
+    """
     if isinstance(error, RcefrontError):
         return str(error)
     reference = secrets.token_hex(3)

@@ -9,7 +9,7 @@ from rcefront_core.results.plan import Index, Plan
 
 
 class RemoteBatch:
-    """As `Batch`. Its thread only waits for the cluster."""
+    """A sweep on a Dask cluster, with the interface of `Batch`. Its thread only waits for the cluster."""
 
     def __init__(
         self,

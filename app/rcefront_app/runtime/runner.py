@@ -30,7 +30,10 @@ _LONGEST_STARVATION = 0.3
 
 
 class Runner:
-    """Live slices run in the order in which they fall due. Background slices take turns when none is due."""
+    """A pool of threads that runs work in short slices.
+
+    Live slices run in the order in which they fall due. Background slices take turns when none is due.
+    """
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
@@ -80,7 +83,10 @@ class Runner:
 
     @property
     def slack(self) -> float:
-        """From 1 down to 0 as the server falls behind. Runs then simulate less for each frame, and keep moving."""
+        """The server's spare capacity, from 1 down to 0 as it falls behind.
+
+        Runs then simulate less for each frame, and keep moving.
+        """
         return max(0.0, 1 - self._lateness / 0.05)
 
     def _watching(self) -> int:

@@ -1,4 +1,4 @@
-"""What whoever starts the server decides, by flag or by environment variable."""
+"""The server's settings, which whoever starts it gives by flag or by environment variable."""
 
 import os
 from dataclasses import dataclass, field, fields
@@ -14,6 +14,8 @@ def _setting(default: Any, doc: str, allowed: Range | None = None) -> Any:
 
 @dataclass(frozen=True)
 class Settings:
+    """The server's limits and options."""
+
     content: str = _setting("", "A folder of your own lessons and presets.")
     password: str = _setting("", "A class password. As a flag, other users of the machine can see it.")
     prefix: str = _setting("", "The path under which a proxy shows the dashboard.")
@@ -39,7 +41,10 @@ def variable_for(name: str) -> str:
 
 @cache
 def settings() -> Settings:
-    """`rcefront serve` puts its flags into the environment, which is all that `panel serve app` has."""
+    """Reads the settings from the environment.
+
+    `rcefront serve` puts its flags there, since that is all that `panel serve app` has.
+    """
     given: dict[str, Any] = {}
     for setting in fields(Settings):
         if text := os.environ.get(variable_for(setting.name)):

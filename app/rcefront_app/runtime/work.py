@@ -13,6 +13,8 @@ Callback = Callable[..., None]
 
 
 class Cancellable(Protocol):
+    """A piece of background work that can be stopped."""
+
     active: bool
 
     def cancel(self) -> None: ...
@@ -27,7 +29,9 @@ def _raise(error: Exception | None) -> None:
 
 
 class Work:
-    """Each piece has a name, and replaces the last of that name, so a tab's share is bounded.
+    """The pieces of work that one tab has running in the background.
+
+    Each has a name, and replaces the last of that name, so a tab's share is bounded.
 
     Callbacks come on the event loop, and only while their piece is still the current one.
     """
@@ -46,7 +50,7 @@ class Work:
         on_end: Callback = _raise,
         bulk: bool = False,
     ) -> Batch:
-        """`bulk` work, such as a sweep, may use every thread but goes after all else.
+        """Starts jobs under a name. `bulk` work, such as a sweep, may use every thread but goes after all else.
 
         If `on_result` raises, the work stops, and `on_end` gets the error.
         """

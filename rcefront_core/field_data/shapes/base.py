@@ -17,7 +17,7 @@ from ..tables.table import Table
 
 @dataclass(frozen=True)
 class RecordMap:
-    """Some of the records, east and north of the origin, and the speed by compass direction in degrees."""
+    """A sample of the records, east and north of the origin, with the speed by compass direction in degrees."""
 
     east: Floats
     north: Floats
@@ -28,7 +28,7 @@ class RecordMap:
 
 @dataclass(frozen=True)
 class Profiles:
-    """Some of the rows of a matrix, and the level that marks the front."""
+    """A sample of the density profiles, with the level that marks the front."""
 
     time: Floats
     position: Floats
@@ -39,7 +39,7 @@ class Profiles:
 
 @dataclass(frozen=True)
 class Points:
-    """What goes into the regression."""
+    """The times and positions of one front, which go into the regression."""
 
     time: Floats
     position: Floats
@@ -63,6 +63,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Observed:
+    """What a shape has read from a table: the time axis, the measured series, and each column's role."""
+
     axis: TimeAxis
     label: str
     series: list[Series]
@@ -85,15 +87,18 @@ class Shape(ABC):
 
     @abstractmethod
     def completed(self, table: Table, choices: Choices) -> Choices:
-        """With the columns filled in under their own names. Raises a `TableError` that asks, where that is in doubt."""
+        """Returns the choices with the columns filled in under their own names.
+
+        Where one is in doubt, raises a `TableError` that asks.
+        """
 
     @abstractmethod
     def observed(self, table: Table, choices: Choices) -> Observed:
-        """For completed choices."""
+        """Reads the times and the series from the table, by choices that `completed` has filled in."""
 
 
 def unread(table: Table, name: str, values: Floats, what: str) -> dict[str, Mask]:
-    """The rows without a value in a column, by reason."""
+    """Returns masks of the rows that have no value in a column, by reason."""
     cells, failed = table.column(table.find(name, what)), np.isnan(values)
     missing = np.zeros_like(failed)
     missing[failed] = [is_missing(cells[place]) for place in np.flatnonzero(failed)]

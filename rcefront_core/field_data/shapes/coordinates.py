@@ -19,7 +19,7 @@ _DEGREES = re.compile(
 
 
 def degrees(text: str) -> float:
-    """From -8.5, 8,5 W or 8°30′W; NaN if it is none."""
+    """Reads an angle such as -8.5, 8,5 W or 8°30′W in degrees; NaN if the text is none."""
     if not (match := _DEGREES.fullmatch(tidied(text))):
         return math.nan
     whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[2:5])
@@ -38,14 +38,17 @@ def read_degrees(cells: list[str]) -> Floats:
 
 
 def centre(latitude: Floats, longitude: Floats) -> tuple[float, float]:
-    """Of the points as vectors, so that the date line does not matter."""
+    """Returns the mean place of the points, taken as vectors so that the date line does not matter."""
     north, east = np.radians(latitude), np.radians(longitude)
     x, y, z = (np.cos(north) * np.cos(east)).mean(), (np.cos(north) * np.sin(east)).mean(), np.sin(north).mean()
     return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
 
 
 def projected(latitude: Floats, longitude: Floats, origin: tuple[float, float]) -> tuple[Floats, Floats]:
-    """Kilometres east and north in the azimuthal equidistant projection, true in distance and bearing from `origin`."""
+    """Returns kilometres east and north in the azimuthal equidistant projection.
+
+    That is true in distance and bearing from `origin`.
+    """
     north, east, start = np.radians(latitude), np.radians(longitude - origin[1]), math.radians(origin[0])
     sine, cosine = np.sin(north), np.cos(north)
     along = cosine * np.cos(east)
@@ -58,5 +61,5 @@ def projected(latitude: Floats, longitude: Floats, origin: tuple[float, float]) 
 
 
 def equal_area_factor(distance: Floats) -> Floats:
-    """What turns that projection into Lambert's, which is true in area."""
+    """The factor that turns azimuthal equidistant coordinates into Lambert's, which are true in area."""
     return np.sinc(distance / (2 * math.pi * EARTH_RADIUS))

@@ -13,7 +13,10 @@ from .grid_layouts import completed_grid, layout_of
 
 
 def _plateau(block: Block) -> float:
-    """The typical value among the high ones of the later times, so that noise and a low start do not move it."""
+    """Estimates the density behind the front.
+
+    It is the typical value among the high ones of the later times, so that noise and a low start do not move it.
+    """
     late = block.values[block.time.size // 2 :]
     late = late[np.isfinite(late)]
     top = np.quantile(late, 0.98) if late.size else 0.0
@@ -24,7 +27,7 @@ def _plateau(block: Block) -> float:
 
 
 def _crossing(position: Floats, values: Floats, level: float) -> float:
-    """Where the values fall through the level for good, by interpolation; NaN if they do not."""
+    """Interpolates the position at which the values fall through the level for good; NaN if they do not."""
     position, values = position[np.isfinite(values)], values[np.isfinite(values)]
     # Counting cells above against cells below ignores a stray one far ahead.
     score = np.cumsum(np.where(values >= level, 1, -1))
@@ -57,6 +60,8 @@ def _front(block: Block) -> Points:
 
 
 class Density(Shape):
+    """The shape of a table that holds a density by time and position."""
+
     key, label = "density", "a density by time and position"
 
     def recognizes(self, table: Table, choices: Choices) -> bool:

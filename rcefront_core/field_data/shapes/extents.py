@@ -19,6 +19,8 @@ ROLES = {
 
 
 class Edge(NamedTuple):
+    """The positions of a front's edge, with their unit and the kind of extent that they came from."""
+
     position: Floats
     unit: str
     kind: str
@@ -46,7 +48,10 @@ def _guessed_kind(name: str, unit: str, shrinks: bool) -> str:
 
 
 def edge_of(values: Floats, name: str, unit: str, kind: str, shrinks: bool) -> Edge:
-    """NaN where an area or a diameter is negative, or a gap has closed."""
+    """Converts areas, diameters or gaps to the position of one edge.
+
+    It is NaN where an area or a diameter is negative, or a gap has closed.
+    """
     kind = _guessed_kind(name, unit, shrinks) if kind == "auto" else kind
     if kind in ("diameter", "gap") and is_area(unit or name):
         raise TableError(f"{quoted(name)} is an area, and a {kind} is a length. Divide a strip's area by its length.")

@@ -30,7 +30,7 @@ class Block:
 
     @classmethod
     def of(cls, time: Floats, position: Floats, values: Floats) -> "Block":
-        """From flat or broadcastable arrays."""
+        """Builds a block from flat or broadcastable arrays of times, positions and values."""
         time, position, values = (each.ravel() for each in np.broadcast_arrays(time, position, values))
         (times, rows), (positions, columns) = (np.unique(each, return_inverse=True) for each in (time, position))
         if times.size * positions.size > _MOST_CELLS:
@@ -49,6 +49,8 @@ class Block:
 
 @dataclass(frozen=True)
 class Grid:
+    """A table read as values by time and position. `block` gives the values of some of its rows."""
+
     axis: TimeAxis
     unit: str
     block: Callable[[Ints], Block]
@@ -59,7 +61,7 @@ class Grid:
 
 
 def _places(table: Table, name: str, choices: Choices) -> tuple[Floats, str]:
-    """Patches may be written as P1, P2."""
+    """Reads a column of positions, in which patches may be written as P1, P2."""
     number = table.names.index(name)
     if not table.is_numeric(number):
         table = Table([name], [["".join(filter(str.isdigit, cell))] for cell in table.column(number)], table.lines)
@@ -69,11 +71,13 @@ def _places(table: Table, name: str, choices: Choices) -> tuple[Floats, str]:
 
 
 def read_grid(table: Table, choices: Choices) -> Grid:
-    """For completed choices."""
-    return {"long": _long, "times-across": _times_across}.get(choices.layout, _positions_across)(table, choices)
+    """Reads a table's values by time and position, once its columns are settled."""
+    return {"long": _one_value_per_row, "times-across": _times_across}.get(choices.layout, _positions_across)(
+        table, choices
+    )
 
 
-def _long(table: Table, choices: Choices) -> Grid:
+def _one_value_per_row(table: Table, choices: Choices) -> Grid:
     axis, (position, unit) = time_axis(table, choices), _places(table, choices.positions[0], choices)
     values, _ = read_numbers(table, table.find(choices.count, "count"), choices.decimal)
     unusable = untimely(table, choices, axis) | unread(table, choices.positions[0], position, "position")
@@ -86,7 +90,7 @@ def _long(table: Table, choices: Choices) -> Grid:
     return Grid(axis, unit, block, unusable, roles, choices.count)
 
 
-def _steps(choices: Choices, name: str, count: int, missing: str) -> Floats:
+def _evenly_spaced(choices: Choices, name: str, count: int, missing: str) -> Floats:
     if not (step := choices.positive(name)):
         raise TableError(f"This looks like a matrix of densities or counts. {missing}", name)
     return step * np.arange(count, dtype=float)
@@ -100,7 +104,7 @@ def _times_across(table: Table, choices: Choices) -> Grid:
         unusable, roles = unread(table, choices.positions[0], position, "position"), {choices.positions[0]: "the place"}
     else:
         position, unit, unusable, roles = (
-            _steps(choices, "dx", len(values), "Give the distance between rows."),
+            _evenly_spaced(choices, "dx", len(values), "Give the distance between rows."),
             "",
             {},
             {},
@@ -125,7 +129,7 @@ def _positions_across(table: Table, choices: Choices) -> Grid:
         labels = (choices.time, *choices.groups, choices.replicate)
         columns = [n for n, name in enumerate(table.names) if name not in labels and table.is_numeric(n)]
         missing = "Give the distance between columns" + " and, as dt, the time between rows" * (not choices.time)
-        position, unit = _steps(choices, "dx", len(columns), f"{missing}; or choose another layout."), ""
+        position, unit = _evenly_spaced(choices, "dx", len(columns), f"{missing}; or choose another layout."), ""
     if len(columns) < 3:
         raise TableError("Fewer than three columns hold values at positions.", "layout")
     values, _ = read_matrix(table, columns, choices.decimal)
@@ -133,7 +137,9 @@ def _positions_across(table: Table, choices: Choices) -> Grid:
         axis = time_axis(table, choices)
         unusable, roles = untimely(table, choices, axis), {choices.time: "the time"}
     else:
-        axis = TimeAxis(_steps(choices, "dt", len(values), "Give the time between rows."), "number", "Time", "", "")
+        axis = TimeAxis(
+            _evenly_spaced(choices, "dt", len(values), "Give the time between rows."), "number", "Time", "", ""
+        )
         unusable, roles = {"outside the time range": ~axis.within(choices.start, choices.end)}, {}
 
     def block(rows: Ints) -> Block:

@@ -56,7 +56,7 @@ def _has_positions_across(table: Table) -> bool:
 
 
 def layout_of(table: Table, choices: Choices) -> str:
-    """Empty if the table is no grid."""
+    """Names the way in which the table lays out values by time and position; empty if it does not."""
     declared = choices.count or choices.threshold or choices.kind in ("count", "density")
     if has_times_across(table, choices):
         found = headings_of(table)

@@ -57,7 +57,7 @@ def headings_of(table: Table) -> Headings | None:
 
 
 def times_in(table: Table, headings: Headings, choices: Choices) -> TimeAxis:
-    """One for each of the columns."""
+    """Reads the time that each of these columns' names stands for."""
     names = [table.names[column] for column in headings.columns]
     if np.isnan(headings.numbers[0]):
         dates = Table(["The columns' times"], [[name] for name in names], [table.lines[0] - 1] * len(names))
@@ -74,7 +74,7 @@ def is_evenly_spaced(values: Floats) -> bool:
 
 
 def with_numbers_as_names(table: Table, choices: Choices) -> Table:
-    """A first row of times or positions looks like data. This makes it the names, where it cannot be data."""
+    """Makes a first row of times or positions the columns' names, where it cannot be data."""
     if table.has_names or len(table.rows) < 2 or choices.layout == "long":
         return table
     first = [*map(tidied, table.rows[0])]

@@ -36,6 +36,8 @@ def _front(block: Block, threshold: float) -> Points:
 
 
 class Patches(Shape):
+    """The shape of a table that holds counts by patch and time."""
+
     key, label = "patches", "counts by patch and time"
 
     def recognizes(self, table: Table, choices: Choices) -> bool:

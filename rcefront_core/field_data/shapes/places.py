@@ -45,7 +45,7 @@ def _column(table: Table, role: str) -> str:
     return min(found, key=lambda name: ("decimal" not in name.lower(), len(words(name) - LENGTH)), default="")
 
 
-def _pair(table: Table, choices: Choices) -> tuple[str, str]:
+def _coordinate_choices(table: Table, choices: Choices) -> tuple[str, str]:
     """The names of the two choices that give the places."""
     if (choices.lat or choices.lon) and (choices.x or choices.y):
         raise TableError("Give either lat and lon, or x and y.", "lat")
@@ -70,12 +70,14 @@ def _given_origin(text: str, on_sphere: bool) -> tuple[float, float]:
 
 
 class Places(Shape):
+    """The shape of a table of records, each with a place and a date."""
+
     key, label = "places", "places and dates"
 
     def recognizes(self, table: Table, choices: Choices) -> bool:
         if any((choices.lat, choices.lon, choices.x, choices.y, choices.origin, choices.front != "auto")):
             return True
-        pair = [_column(table, role) for role in _pair(table, choices)]
+        pair = [_column(table, role) for role in _coordinate_choices(table, choices)]
         if choices.positions or choices.count or choices.kind != "auto" or not all(pair) or pair[0] == pair[1]:
             return False
         # A distance that is already worked out is the better position.
@@ -85,7 +87,7 @@ class Places(Shape):
 
     def completed(self, table: Table, choices: Choices) -> Choices:
         found: dict[str, Any] = {}
-        for role in _pair(table, choices):
+        for role in _coordinate_choices(table, choices):
             if not (name := getattr(choices, role) or _column(table, role)):
                 raise TableError(f"No column is named like {_ROLES[role]}.", role)
             found[role] = table.named(name, role)
@@ -105,7 +107,7 @@ class Places(Shape):
         return with_given_labels(table, replace(choices, time=time, groups=choices.groups or (*species[:1],), **found))
 
     def observed(self, table: Table, choices: Choices) -> Observed:
-        pair, notes = _pair(table, choices), []
+        pair, notes = _coordinate_choices(table, choices), []
         names = [getattr(choices, role) for role in pair]
         rough = rough_numbers(table, table.find(choices.time, "time"))
         many_years = _spans_years(rough)
@@ -132,7 +134,7 @@ class Places(Shape):
 
 
 def _around_origin(time: Floats, first: Floats, second: Floats, choices: Choices) -> tuple[Floats, str]:
-    """The places east and north of the origin, and a sentence on it."""
+    """Returns the places east and north of the origin, and a sentence that says where the origin is."""
     earliest = time == time.min()
     if choices.origin:
         origin, source = _given_origin(choices.origin, bool(choices.lat)), "as given"

@@ -33,13 +33,13 @@ def _points(time: Floats, position: Floats, rows: Ints) -> Points:
 
 
 def _counts_rows(table: Table, number: int) -> bool:
-    """As in the column without a name that some programs add."""
+    """Whether a column only numbers the rows, like the unnamed one that some programs add."""
     unnamed = table.names[number] == "column 1" and table.names[1:2] != ["column 2"]
     return unnamed and table.column(0)[:3] in (["0", "1", "2"], ["1", "2", "3"])
 
 
 def _counts_things(table: Table, number: int) -> bool:
-    """Whole numbers under a plural, such as nests."""
+    """Whether a column holds whole numbers under a plural name, such as nests."""
     return bool(re.search("[a-z]{3}s$", table.names[number])) and all(map(str.isdigit, table.sample(number)))
 
 
@@ -48,6 +48,8 @@ def _is_constant(table: Table, number: int) -> bool:
 
 
 class Positions(Shape):
+    """The shape of a table with a column of times, and columns of positions or extents."""
+
     key, label = "positions", "times and positions"
 
     def recognizes(self, table: Table, choices: Choices) -> bool:

@@ -15,7 +15,7 @@ _SECTORS = 8
 
 
 def periods(time: Floats, in_years: bool) -> tuple[list[Ints], str]:
-    """The records of each time in order, and a note if times had to be pooled."""
+    """Groups the records by time, in order. Also returns a note if times had to be pooled."""
     labels, note, count = time, "", np.unique(time).size
     if count > _MOST_TIMES or (count > time.size / 2 and time.size >= 4 * _RECORDS_TO_A_PERIOD):
         if in_years and 4 <= np.ptp(time) <= min(_MOST_TIMES, time.size / _RECORDS_TO_A_PERIOD):
@@ -34,7 +34,7 @@ def farthest(time: Floats, distance: Floats, by_period: list[Ints]) -> Points:
 
 
 def range_radius(time: Floats, places: Floats, by_period: list[Ints]) -> Points:
-    """√(area/π) of the convex hull of all records so far."""
+    """The radius √(area/π) of the convex hull of all records so far."""
     corners, found = places[:0], []
     for rows in by_period:
         corners = np.concatenate([corners, places[rows]])
@@ -56,7 +56,7 @@ def fills_its_range(time: Floats, distance: Floats, by_period: list[Ints]) -> bo
 
 
 def sectors_of(places: Floats) -> Ints:
-    """Clockwise from the north; −1 for the origin itself."""
+    """Numbers each place's sector clockwise from the north; −1 for the origin itself."""
     sectors = np.round(np.arctan2(*places.T) * _SECTORS / (2 * math.pi)).astype(int) % _SECTORS
     return np.where(places.any(axis=1), sectors, -1)
 
@@ -64,7 +64,7 @@ def sectors_of(places: Floats) -> Ints:
 def speed_by_direction(
     time: Floats, places: Floats, distance: Floats, by_period: list[Ints], rule: str
 ) -> dict[int, tuple[float, float]]:
-    """By compass bearing: the speed and its error, of all records of that sector or of its farthest ones."""
+    """Fits a speed and its error for each compass bearing, to all records of that sector or to its farthest ones."""
     sectors, found = sectors_of(places), {}
     for sector in range(_SECTORS):
         own = sectors == sector

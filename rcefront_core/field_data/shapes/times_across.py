@@ -1,4 +1,4 @@
-"""Times as columns: one row a plate."""
+"""Tables with a column for each time, and a row for each plate or other replicate."""
 
 from dataclasses import replace
 
@@ -27,7 +27,7 @@ def has_times_across(table: Table, choices: Choices) -> bool:
 
 
 def column_times(table: Table, choices: Choices) -> tuple[list[int], TimeAxis]:
-    """The columns within the time range, and their times."""
+    """Returns the columns within the time range, and their times."""
     if found := headings_of(table):
         columns, axis = found.columns, times_in(table, found, choices)
     elif step := choices.positive("dt"):
@@ -42,7 +42,7 @@ def column_times(table: Table, choices: Choices) -> tuple[list[int], TimeAxis]:
 
 
 def span_of(table: Table, columns: list[int]) -> str:
-    """A name for many columns."""
+    """Returns one name for a run of many columns."""
     return f"{table.names[columns[0]]} … {table.names[columns[-1]]}"
 
 
@@ -53,6 +53,8 @@ def with_given_labels(table: Table, choices: Choices) -> Choices:
 
 
 class TimesAcross(Shape):
+    """The shape of a table whose columns are times, and whose rows are fronts or replicates."""
+
     key, label = "times-across", "times as columns, one row a front or a replicate"
 
     def recognizes(self, table: Table, choices: Choices) -> bool:

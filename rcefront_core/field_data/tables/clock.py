@@ -12,7 +12,7 @@ from .table import Table
 
 
 def days_on_clock(text: str) -> float:
-    """NaN if it is none. Two numbers are hours and minutes."""
+    """Reads a duration or a clock time in days; NaN if the text is none. Two numbers are hours and minutes."""
     if not (match := CLOCK.fullmatch(text)):
         return math.nan
     days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[:4])
@@ -22,7 +22,7 @@ def days_on_clock(text: str) -> float:
 
 
 def read_clock(table: Table, number: int) -> tuple[Floats, str]:
-    """In days, and how they were read."""
+    """Reads a column of durations or clock times in days, and says how they were read."""
     cells, name = [*map(tidied, table.column(number))], table.names[number]
     days, note = np.array([*map(days_on_clock, cells)]), ""
     if all(cell.count(":") < 2 for cell in cells):

@@ -31,7 +31,7 @@ def _offset(zone: str | None, seconds: int | None) -> int:
 
 
 def days_of(text: str, order: str) -> float:
-    """Days since 1970, or NaN. `order` says how to read 01/02/2024."""
+    """Reads a date as days since 1970, or NaN. `order` says how to read 01/02/2024."""
     if SERIAL.fullmatch(text):
         return float(text.replace(",", ".")) - _SERIAL_OF_EPOCH
     if match := _NUMERIC.fullmatch(text):
@@ -59,7 +59,7 @@ def days_of(text: str, order: str) -> float:
 
 
 def read_dates(table: Table, number: int, order: str) -> tuple[Floats, str]:
-    """Days since 1970, and the order of day and month that was used, if it mattered."""
+    """Reads a column as days since 1970. Also returns the order of day and month that was used, if it mattered."""
     cells, name = [*map(tidied, table.column(number))], quoted(table.names[number])
     shown: dict[str, int] = {}
     for place, cell in enumerate(cells):

@@ -20,7 +20,7 @@ _MARKS = {"point": ".", "comma": ","}
 
 
 def _decimal_mark(table: Table, number: int, cells: list[str]) -> str:
-    """For a column with a cell such as 1,234, which is a thousand times more or less by the mark."""
+    """Decides the decimal mark of a column with a cell such as 1,234, whose value depends on it a thousandfold."""
     doubtful = (
         (place, match[2])
         for place, cell in enumerate(cells)
@@ -49,7 +49,7 @@ def _decimal_mark(table: Table, number: int, cells: list[str]) -> str:
     )
 
 
-def _plain(cell: str) -> float:
+def _plain_number(cell: str) -> float:
     try:
         return float(cell.replace(",", "."))
     except ValueError:
@@ -57,13 +57,13 @@ def _plain(cell: str) -> float:
 
 
 def read_numbers(table: Table, number: int, decimal: str) -> tuple[Floats, str]:
-    """NaN where a cell is no number, and the unit that the cells carry, if any."""
+    """Reads a column as numbers, with NaN where a cell is none. Also returns the unit that the cells carry, if any."""
     cells = table.column(number)
     text = "\n".join(cells)
     mark = _MARKS.get(decimal) or (_decimal_mark(table, number, cells) if _MAYBE_EITHER.search(text) else "")
     other_mark = {".": ",", ",": "."}.get(mark) or ("," if "." in text else ".")
     if other_mark not in text and _ONLY_PLAIN.fullmatch(text) and not re.search(r"[.,][0-9]{2,3}[.,]", text):
-        values, units = np.array([*map(_plain, cells)]), set()
+        values, units = np.array([*map(_plain_number, cells)]), set()
     else:
         readings = [number_and_unit(cell, mark, strict=decimal != "auto") for cell in cells]
         values, units = np.array([value for value, _ in readings]), {unit for _, unit in readings} - {""}
@@ -78,24 +78,24 @@ def read_numbers(table: Table, number: int, decimal: str) -> tuple[Floats, str]:
 
 
 def _spelling(unit: str) -> str:
-    """The same for Km and km, or mile and miles, but not for Mm and mm."""
+    """Normalizes a unit, so that Km and km or mile and miles are the same, but Mm and mm are not."""
     unit = unicodedata.normalize("NFKC", unit).rstrip(".")
     return unit.replace("K", "k") if len(unit) < 3 else unit.lower().removesuffix("s")
 
 
 def rough_number(cell: str) -> float:
-    """For guesses: it never asks, and never fails."""
+    """Reads a cell as a number for a guess, without ever asking or failing."""
     value = number_and_unit(cell, ".", strict=False)[0]
     return value if abs(value) < LARGEST_NUMBER else math.nan
 
 
 def rough_numbers(table: Table, number: int) -> Floats:
-    """Likewise, of the rows that guesses go by."""
+    """Reads as `rough_number` does the cells of a column that guesses go by."""
     return np.array([*map(rough_number, table.some(number))])
 
 
 def read_matrix(table: Table, columns: list[int], decimal: str) -> tuple[Floats, str]:
-    """Several columns with one decimal mark and one unit, by row."""
+    """Reads several columns as a matrix, with one decimal mark and one unit."""
     cells = [[cell] for column in columns for cell in table.column(column)]
     name = f"{table.names[columns[0]]} … {table.names[columns[-1]]}"
     values, unit = read_numbers(Table([name], cells, table.lines * len(columns), table.delimiter), 0, decimal)

@@ -23,6 +23,8 @@ NEEDS = "A table needs a column of times and a column of positions, with at leas
 
 @dataclass
 class Table:
+    """A file's rows of text, under the names of its columns."""
+
     names: list[str]
     rows: list[list[str]]
     # Each row's number in the file.
@@ -43,11 +45,11 @@ class Table:
 
     @property
     def stride(self) -> int:
-        """Of the rows that guesses go by."""
+        """The step between the rows that guesses go by."""
         return len(self.rows) // 200 + 1
 
     def some(self, number: int) -> list[str]:
-        """The cells of those rows."""
+        """Returns a column's cells in the rows that guesses go by."""
         return [row[number].strip() if number < len(row) else "" for row in self.rows[:: self.stride]]
 
     def is_numeric(self, number: int) -> bool:
@@ -58,7 +60,7 @@ class Table:
         return self._numeric[number]
 
     def named(self, name: str, choice: str) -> str:
-        """A column's own name; see `find`."""
+        """Returns a column's name as the file spells it, given any name that `find` accepts."""
         return self.names[self.find(name, choice)]
 
     def column(self, number: int) -> list[str]:
@@ -67,11 +69,11 @@ class Table:
         return self._columns[number]
 
     def sample(self, number: int) -> list[str]:
-        """Some cells that are not missing, from all parts of the column."""
+        """Returns some cells that are not missing, from all parts of the column."""
         return [cell for cell in self.some(number) if not is_missing(cell)]
 
     def find(self, name: str, choice: str) -> int:
-        """A column by its name in any case and spacing, with or without its unit, or by its number from 1."""
+        """Finds a column by its name in any case and spacing, with or without its unit, or by its number from 1."""
         for form in (str.strip, _folded, lambda text: _folded(re.sub(r"[(\[].*", "", text))):
             found = [number for number, own in enumerate(self.names) if form(name) and form(own) == form(name)]
             if len(found) == 1:
@@ -98,7 +100,7 @@ def read_table(content: bytes, sheet: str = "", encoding: str = "") -> Table:
             return read_table(packed, sheet, encoding)
         cells, sheets, sheet = read_sheet(content, sheet)
         rows = [(line, [*map(_as_text, row)]) for line, row in enumerate(cells, 1)]
-        table = _framed([row for row in rows if not row[1] or not row[1][0].startswith("# ")], {})
+        table = _table_from_rows([row for row in rows if not row[1] or not row[1][0].startswith("# ")], {})
         table.sheets, table.sheet = sheets, sheet
         table.notes += [f"Of {len(sheets)} visible sheets, {quoted(sheet)} was read."] * (len(sheets) > 1)
         return table
@@ -107,7 +109,7 @@ def read_table(content: bytes, sheet: str = "", encoding: str = "") -> Table:
     except NotTextError as error:
         raise TableError(f"{error} Use CSV, TSV or xlsx.", "encoding") from None
     rows, comments, delimiter = read_rows(text.content)
-    table = _framed(rows, comments)
+    table = _table_from_rows(rows, comments)
     table.delimiter = delimiter
     table.notes += [text.note] * bool(text.note)
     return table
@@ -124,7 +126,7 @@ def _as_text(cell: Any) -> str:
     return cell.isoformat() if isinstance(cell, datetime.date | datetime.time) else str(cell)
 
 
-def _framed(rows: list[Row], comments: dict[int, list[str]]) -> Table:
+def _table_from_rows(rows: list[Row], comments: dict[int, list[str]]) -> Table:
     rows = [row for row in rows if "".join(row[1]).strip()]
     if not rows:
         raise TableError(f"The table is empty. {NEEDS}")
@@ -154,7 +156,7 @@ def _framed(rows: list[Row], comments: dict[int, list[str]]) -> Table:
 
 
 def _header(rows: list[Row], comments: dict[int, list[str]]) -> tuple[int, list[str]]:
-    """Where the data start, and the names: the last row of words above the numbers, with its units."""
+    """Finds where the data start, and the columns' names: the last row of words above the numbers, with its units."""
     values = [{number for number, cell in enumerate(cells) if is_value(cell)} for _, cells in rows]
     data = [place for place, found in enumerate(values) if len(found) >= 2] or [
         p for p, found in enumerate(values) if found

@@ -23,7 +23,7 @@ _LONG_REFERENCE = re.compile(rb""" r=["'](?:([A-Za-z]{2,})(\d+)|[A-Za-z]?(\d{6,}
 
 
 def read_sheet(content: bytes, wanted: str) -> tuple[list[list[Any]], list[str], str]:
-    """The rows, all the sheets' names, and the name of the one read: by default the first with numbers."""
+    """Returns a sheet's rows, all sheets' names, and the name of the one read: by default the first with numbers."""
     try:
         _refuse_if_large(content)
         workbook = _opened(content)
@@ -54,7 +54,7 @@ def _opened(content: bytes) -> CalamineWorkbook:
 
 
 def _without_formats(content: bytes, cells: re.Pattern[bytes]) -> bytes:
-    """The workbook, with these cells as plain numbers."""
+    """Returns the workbook with these cells formatted as plain numbers."""
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(output := io.BytesIO(), "w") as new:
         for name in dict.fromkeys(old.namelist()):
             new.writestr(name, cells.sub(b"", old.read(name)) if "worksheets/" in name else old.read(name))
@@ -88,7 +88,10 @@ def _rows(content: bytes, workbook: CalamineWorkbook, name: str) -> list[list[An
 
 
 def only_text_file(content: bytes, limit: int) -> bytes | None:
-    """The table in an archive that holds just one, as GBIF's downloads do. It is cut off just past `limit`."""
+    """Extracts the table from an archive that holds just one, as GBIF's downloads do.
+
+    It is cut off just past `limit`.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = [each for each in archive.infolist() if not each.filename.startswith("__MACOSX")]

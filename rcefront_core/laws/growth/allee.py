@@ -8,7 +8,7 @@ from .base import Density, GrowthLaw
 
 @dataclass(frozen=True)
 class AlleeGrowth(GrowthLaw):
-    """b = (1 + A) n and d = A + n², so F = r n (1 − n)(n − A), with A the threshold below which deaths prevail.
+    """A law with a threshold A below which deaths prevail: b = (1 + A) n, d = A + n², F = r n (1 − n)(n − A).
 
     FKPP's front moves at √(rD) (1 − 2A)/√2, and so retreats for A > ½ (Lewis and Kareiva 1993).
     """

@@ -57,14 +57,14 @@ class GrowthLaw(Law, ABC):
 
     @abstractmethod
     def births(self, n: Density) -> Density:
-        """b(n) ≥ 0, of one density or of many."""
+        """Returns the births per head b(n) ≥ 0, for one density or an array of them."""
 
     @abstractmethod
     def deaths(self, n: Density) -> Density:
-        """d(n) ≥ 0, of one density or of many."""
+        """Returns the deaths per head d(n) ≥ 0, for one density or an array of them."""
 
     def net(self, n: Density) -> Density:
-        """b − d = F/(r n), the growth per head."""
+        """Returns the growth per head, b − d = F/(r n)."""
         return self.births(n) - self.deaths(n)
 
     def check(self) -> None:
@@ -95,12 +95,12 @@ class GrowthLaw(Law, ABC):
 
     @cached_property
     def linear_rate(self) -> float:
-        """F′(0)/r: how a thin leading edge grows. It is negative for a bistable law."""
+        """The growth rate of a thin leading edge, F′(0)/r. It is negative for a bistable law."""
         return float(self.net(0.0))
 
     @cached_property
     def healing_rate(self) -> float:
-        """−F′(1)/r: how fast the density returns to 1."""
+        """The rate at which the density returns to 1, −F′(1)/r."""
         return float(self.net(1 - 1e-7) - self.net(1.0)) * 1e7
 
     @cached_property

@@ -8,7 +8,7 @@ from .base import Density, GrowthLaw
 
 @dataclass(frozen=True)
 class CooperativeGrowth(GrowthLaw):
-    """b = 1 + Bn and d = n (1 + Bn), so F = r n (1 − n)(1 + Bn), with B the cooperation.
+    """A law in which company raises births by B: b = 1 + Bn, d = n (1 + Bn), F = r n (1 − n)(1 + Bn).
 
     FKPP's front is pulled for B ≤ 2, and otherwise pushed, at √(rD) (√(B/2) + √(2/B)) (Hadeler and Rothe 1975).
     """

@@ -8,7 +8,10 @@ from .base import Density, GrowthLaw
 
 @dataclass(frozen=True)
 class LogisticGrowth(GrowthLaw):
-    """b = 1 and d = n, so F = r n (1 − n) (Verhulst 1838). In a bin of k walkers, r k are born and r k²/Nₚ die."""
+    """The logistic law, b = 1 and d = n, so that F = r n (1 − n) (Verhulst 1838).
+
+    In a bin of k walkers, r k are born and r k²/Nₚ die per unit time.
+    """
 
     key, label, rank = "logistic", "Logistic", 0
     formula = r"r\,n\,(1-n)"

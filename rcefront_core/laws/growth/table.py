@@ -15,7 +15,7 @@ _RATES = Range(0, 1000)
 
 @dataclass(frozen=True)
 class TableGrowth(GrowthLaw):
-    """b and d at equal steps of n from 0 to 1, linear between and beyond them, so F = r n (b − d).
+    """A law whose b and d are given at equal steps of n from 0 to 1, and are linear between and beyond them.
 
     Births 1, 1 and deaths 0, 1 spell out the logistic law.
     """
@@ -57,12 +57,12 @@ class TableGrowth(GrowthLaw):
 
     @property
     def resolved_rate(self) -> float:
-        """A table has kinks, so a grid must resolve its steepest stretch even if the front is pulled."""
+        """The steepest rate itself: a table has kinks, which a grid must resolve even if the front is pulled."""
         return self.steepest_rate
 
     @property
     def stepping_rate(self) -> float:
-        """Only the rate of events, so that a seed gives the same run as in stored files."""
+        """The rate of events alone, so that a seed gives the same run as in stored files."""
         return self.event_rate
 
     def births(self, n: Density) -> Density:
@@ -73,7 +73,7 @@ class TableGrowth(GrowthLaw):
 
 
 def _interpolated(rates: tuple[float, ...], n: Density) -> Density:
-    """The last stretch goes on beyond n = 1, but not below a rate of 0."""
+    """Interpolates the rates linearly. The last stretch goes on beyond n = 1, but not below a rate of 0."""
     steps = len(rates) - 1
     if isinstance(n, float):
         # Shooting asks for thousands of single values, for which NumPy is slow.

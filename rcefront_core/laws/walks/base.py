@@ -41,10 +41,10 @@ class WalkLaw(Law, ABC):
 
     @abstractmethod
     def unit_moment(self, order: int) -> float:
-        """⟨s^order⟩ at T = 1, which may be infinite."""
+        """Returns the moment ⟨s^order⟩ of the walk time at T = 1, which may be infinite."""
 
     def sampler_constants(self) -> Floats:
-        """What `walk_length` needs to know of the law's own parameters."""
+        """Returns the numbers that `walk_length` needs to know of the law's own parameters."""
         return np.zeros(0)
 
     @staticmethod
@@ -58,15 +58,15 @@ class WalkLaw(Law, ABC):
 
     @abstractmethod
     def survival_transform(self, z: float) -> float:
-        """S̃(z) = ∫ e^(−zs) S(s) ds at T = 1, or infinity where that diverges."""
+        """Returns the Laplace transform S̃(z) = ∫ e^(−zs) S(s) ds at T = 1, or infinity where that diverges."""
 
     def moment(self, order: int) -> float:
-        """⟨s^order⟩, which may be infinite."""
+        """Returns the moment ⟨s^order⟩ of the walk time, which may be infinite."""
         return self.unit_moment(order) * self.time**order
 
     @property
     def relaxation_time(self) -> float | None:
-        """τ = ⟨s²⟩/(2⟨s⟩), so that D = u²τ; None where ⟨s²⟩ diverges."""
+        """The relaxation time τ = ⟨s²⟩/(2⟨s⟩), so that D = u²τ; None where ⟨s²⟩ diverges."""
         return self.moment(2) / (2 * self.moment(1)) if math.isfinite(self.moment(2)) else None
 
     @property

@@ -24,7 +24,7 @@ class ExponentialWalk(WalkLaw):
         return 1 / (1 + z) if z > -1 else math.inf
 
     def limiting_front(self, r: float, gaussian: bool) -> LimitingFront:
-        """The RCE is exact for this leading edge: v = 2√r/(1 + r) at λ = √r (1 + r)/(1 − r)."""
+        """Returns the RCE's front, which is exact here: v = 2√r/(1 + r) at λ = √r (1 + r)/(1 − r)."""
         if gaussian or self.is_ballistic(r):
             return super().limiting_front(r, gaussian)
         return LimitingFront(2 * math.sqrt(r) / (1 + r), math.sqrt(r) * (1 + r) / (1 - r))

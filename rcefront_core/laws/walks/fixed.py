@@ -25,7 +25,10 @@ class FixedWalk(WalkLaw):
         return -math.expm1(-z) / z if z else 1.0
 
     def limiting_front(self, r: float, gaussian: bool) -> LimitingFront:
-        """With bounded walks Gaussian velocities have a limit too: ⟨e^(λvs)⟩ = e^(λ²s²/2) gives Dawson's integral."""
+        """Returns the front for Nₚ → ∞.
+
+        With bounded walks Gaussian velocities have one too: ⟨e^(λvs)⟩ = e^(λ²s²/2) gives Dawson's integral.
+        """
         from scipy.special import dawsn, exprel
 
         def two_speed_balance(growth_rate: float, decay_rate: float) -> float:

@@ -40,12 +40,12 @@ class GammaWalk(WalkLaw):
         return math.prod(1 + j / self.gamma_shape for j in range(order))
 
     def sampler_constants(self) -> Floats:
-        """The hazards, then the walk lengths that they belong to."""
+        """Returns the tabulated hazards, followed by the walk lengths that they belong to."""
         return np.concatenate([_HAZARDS, _lengths(self.gamma_shape)])
 
     @staticmethod
     def walk_length(hazard: float, age: float, time: float, constants: Floats) -> float:
-        """S(s) has no closed inverse, so the table is interpolated: once to the age's hazard, and once back."""
+        """Samples from the table, since S(s) has no closed inverse: from the age to its hazard, and then back."""
         count = constants.size // 2
         hazards, lengths = constants[:count], constants[count:]
         if age > 0:
@@ -58,7 +58,7 @@ class GammaWalk(WalkLaw):
         return max(age, time * (lengths[i] + share * (lengths[i + 1] - lengths[i])))
 
     def survival_transform(self, z: float) -> float:
-        """(1 − P̃)/z, with P̃ = (1 + z/k)^−k."""
+        """Returns (1 − P̃)/z, with P̃ = (1 + z/k)^−k."""
         k = self.gamma_shape
         if z <= -k:
             return math.inf

@@ -55,5 +55,5 @@ class LevyWalk(WalkLaw):
 
     @property
     def spreading_exponent(self) -> float:
-        """4 − α between the ballistic and the diffusive range, logarithms at α = 2 and 3 aside."""
+        """γ in ⟨x²⟩ ∝ t^γ is 4 − α between the ballistic and the diffusive range, logarithms at α = 2 and 3 aside."""
         return min(2.0, max(1.0, 4 - self.alpha))

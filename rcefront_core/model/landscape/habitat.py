@@ -1,4 +1,4 @@
-"""A map, as named layers of one value a bin."""
+"""A map, as named layers with one value for each bin."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -29,7 +29,10 @@ def require_allowed_size(columns: int, rows: int, most_bins: int = MOST_BINS) ->
 
 @dataclass(frozen=True, eq=False)
 class Habitat:
-    """Layers are indexed [y, x] from the bottom left corner, and are never changed in place."""
+    """A map's layers, such as mortality and walls.
+
+    They are indexed [y, x] from the bottom left corner, and are never changed in place.
+    """
 
     # m, which adds the death rate r·m.
     mortality: Floats
@@ -43,7 +46,7 @@ class Habitat:
 
     @classmethod
     def of(cls, mortality: Floats, wall: Mask) -> Self:
-        """With the release in the best habitat, as near to the middle as that is found."""
+        """Builds a habitat whose release point lies in the best bins, as near to the middle as possible."""
         rows, columns = wall.shape
         require_allowed_size(columns, rows)
         if wall.all():
@@ -58,11 +61,11 @@ class Habitat:
 
     @property
     def shape(self) -> tuple[int, int]:
-        """Rows, then columns."""
+        """The numbers of rows and of columns."""
         return self.wall.shape[0], self.wall.shape[1]
 
     def with_start(self, density: Floats) -> Self:
-        """Refuses a start that does not fit the map."""
+        """Returns a copy with this starting density. Refuses one that does not fit the map."""
         self._require_same_shape("start map", density)
         if (buried := np.argwhere(((density > 0) & self.wall)[::-1]) + 1).size:
             raise MapError(f"The start map has a population in a wall, in row {buried[0, 0]}, column {buried[0, 1]}.")
@@ -71,7 +74,7 @@ class Habitat:
         return replace(self, start=density)
 
     def with_target(self, target: Mask) -> Self:
-        """Refuses a target that does not fit the map."""
+        """Returns a copy with this target region. Refuses one that does not fit the map."""
         self._require_same_shape("target", target)
         if not (target & ~self.wall).any():
             raise MapError("The target marks no bin outside the walls.")

@@ -1,4 +1,4 @@
-"""All that decides a run on the plane."""
+"""Everything that decides a run on the plane: the map, the parameters and their timed edits."""
 
 from bisect import bisect_right
 from dataclasses import dataclass, replace
@@ -20,12 +20,12 @@ class Edit(NamedTuple):
 
 
 def differences(old: Parameters, new: Parameters) -> dict[str, object]:
-    """The new value of each parameter that differs, by name."""
+    """Returns the new value of each parameter that differs, by name."""
     return {name: getattr(new, name) for name in FIELDS if getattr(new, name) != getattr(old, name)}
 
 
 def _carried_into(later: tuple[Edit, ...], old: Parameters, new: Parameters) -> tuple[Edit, ...]:
-    """The later edits, with the change from `old` to `new` holding in their parameters too."""
+    """Returns the later edits, with the change from `old` to `new` holding in their parameters too."""
     changed, holding, edits = differences(old, new), new, []
     for edit in later:
         if isinstance(edit.change, Stroke):
@@ -68,11 +68,14 @@ class Scenario:
         return habitat
 
     def until(self, time: float) -> Self:
-        """Without the edits that come later."""
+        """Returns the scenario without the edits that come after this time."""
         return replace(self, edits=self.edits[: bisect_right(self.edits, time, key=lambda edit: edit.time)])
 
     def with_edit(self, time: float, change: Stroke | Parameters) -> Self:
-        """The edits that come later stay. A parameter that it changes keeps its new value through them."""
+        """Returns the scenario with one more edit.
+
+        Later edits stay, and a parameter that it changes keeps its new value through them.
+        """
         if len(self.edits) >= MOST_EDITS:
             raise MapError(f"A scene holds at most {MOST_EDITS:,} edits. Save it, and choose a map to begin anew.")
         past = self.until(time)
@@ -82,12 +85,12 @@ class Scenario:
         return replace(self, edits=(*past.edits, Edit(time, change), *later))
 
     def from_the_start(self, parameters: Parameters) -> Self:
-        """With these parameters throughout, and all that was painted there from t = 0."""
+        """Returns the scenario with these parameters throughout, and with all its painting in place from t = 0."""
         strokes = tuple(Edit(0.0, change) for _, change in self.edits if isinstance(change, Stroke))
         return replace(self, parameters=parameters, edits=strokes)
 
     def with_seed(self, seed: int) -> Self:
-        """Another realization of the same."""
+        """Returns the same scenario with another seed."""
         return replace(self, parameters=self.parameters.replace(seed=seed))
 
     def __deepcopy__(self, _: object) -> Self:

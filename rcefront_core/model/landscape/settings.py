@@ -35,7 +35,10 @@ PLANE_DOCS = {
 
 
 def plane_parameters(**settings: object) -> Parameters:
-    """With the plane's defaults. A diffusivity is the plane's, D = u²τ/2, and becomes the τ or u that gives it."""
+    """Builds parameters with the plane's defaults.
+
+    A diffusivity is the plane's, D = u²τ/2, and becomes the τ or u that gives it.
+    """
     named = {str(field.name): field.read(given) for key, given in settings.items() if (field := field_named(key))}
     diffusivity = named.pop("diffusivity", None)
     kept = {name: given for name, given in named.items() if name in PLANE_FIELDS}
@@ -51,5 +54,8 @@ def as_on_the_plane(p: Parameters) -> Parameters:
 
 
 def across_a_straight_front(p: Parameters) -> Parameters:
-    """The equations on the line that a straight front obeys: with D = u²τ/2, their signals travel at u/√2."""
+    """Returns the parameters on the line that a straight front on the plane obeys.
+
+    With D = u²τ/2, its signals travel at u/√2.
+    """
     return p.replace(u=max(p.u / math.sqrt(2), 1e-6))

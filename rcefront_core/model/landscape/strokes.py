@@ -37,7 +37,7 @@ class Stroke:
 
     @classmethod
     def read(cls, tool: object, width: object, points: object, mortality: object, continues: object) -> "Stroke":
-        """From values that a browser or a file gave."""
+        """Builds a stroke from the values that a browser or a file gave, and checks them."""
         if not (isinstance(points, list) and 0 < len(points) <= MOST_POINTS):
             raise MapError(f"A piece of a stroke needs 1 to {MOST_POINTS} points.")
         if not all(isinstance(point, list) and len(point) == 2 for point in points):
@@ -51,7 +51,7 @@ class Stroke:
         )
 
     def covered(self, shape: tuple[int, int]) -> Mask:
-        """The bins whose centres lie under the brush."""
+        """Returns the mask of the bins whose centres lie under the brush."""
         covered, radius = np.zeros(shape, bool), max(self.width / 2, _NARROWEST_RADIUS)
         for (x0, y0), (x1, y1) in pairwise(self.points if len(self.points) > 1 else 2 * self.points):
             rows, columns = (
@@ -66,7 +66,10 @@ class Stroke:
         return covered
 
     def painted_on(self, habitat: Habitat, covered: Mask) -> Habitat:
-        """Good and hostile habitat replace a wall too. Erasing also takes away the target."""
+        """Returns the habitat after this stroke.
+
+        Good and hostile habitat replace a wall too, and erasing also takes away the target.
+        """
         if self.tool == "population":
             return habitat
         if self.tool == "target":

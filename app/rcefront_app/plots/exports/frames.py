@@ -13,7 +13,7 @@ from ..files import STYLE, figure_of, heading, is_visible, panel_letter
 
 
 def _fixed_part(mark: Mark) -> object:
-    """All of a mark but a line's points and a picture's pixels, which can be replaced in a figure."""
+    """Returns all of a mark but a line's points and a picture's pixels, which can be replaced in a figure."""
     columns = {} if mark.style.kind == "line" else mark.columns
     data = [np.shape(each) if name == "image" else np.asarray(each).tobytes() for name, each in columns.items()]
     return mark.style, mark.label, is_visible(mark), data
@@ -34,7 +34,7 @@ def _refill(axes: Any, drawing: Drawing, letter: str) -> None:
 
 
 def frames(panels: Iterable[Sequence[Drawing]], size: tuple[float, float], dpi: int) -> Iterator[Image.Image]:
-    """One picture for each set of panels, as `figure_files` draws it with the empty marks in its legend."""
+    """Renders one picture for each set of panels, as `figure_files` draws it with the empty marks in its legend."""
     layouts: object = None
     for drawings in panels:
         with matplotlib.rc_context(STYLE):

@@ -20,13 +20,13 @@ _FRAMES = 30
 
 
 def _size(habitat: Habitat) -> tuple[float, float]:
-    """Of one map, in inches, with room for its labels."""
+    """The size of one map in inches, with room for its labels."""
     rows, columns = habitat.shape
     return 4.8, 1.3 + 4.2 * min(max(rows / columns, 0.2), 1.2)
 
 
 def still(moment: MapMoment, look: str) -> bytes:
-    """Both maps over the area and the reach, as a PNG."""
+    """Draws both maps above the curves of area and reach, as a PNG."""
     from ..files import figure_files
 
     drawings = [drawing_of(moment, slot, look) for slot in (*MAPS, "area", "reach")]
@@ -34,7 +34,7 @@ def still(moment: MapMoment, look: str) -> bytes:
 
 
 def animation(scenario: Scenario, equation: str, look: str, end: float, memory_limit: float) -> bytes:
-    """Both maps up to `end`, replayed with all the edits."""
+    """Animates both maps up to the time `end`, replayed with all the edits."""
     from .frames import frames
 
     return gif(

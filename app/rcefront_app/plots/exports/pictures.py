@@ -27,7 +27,7 @@ def picture(drawing: Drawing, kind: str) -> bytes:
 
 
 def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset[str], memory_limit: float) -> bytes:
-    """The density up to `parameters.t_end`, simulated again from the same seed, as a GIF."""
+    """Animates the density up to `parameters.t_end` as a GIF, simulated again from the same seed."""
     from .frames import frames
 
     run, drawings = LineComparison(parameters, memory_limit, shown_models(hidden)), []
@@ -48,7 +48,7 @@ def animation(parameters: Parameters, follow: bool, log: bool, hidden: frozenset
 
 
 def gif(pictures: Iterable["Image"], milliseconds: int) -> bytes:
-    """It loops, and rests on its last picture."""
+    """Joins pictures into a GIF that loops, and rests on its last picture."""
     first, *rest = pictures
     durations = [milliseconds] * len(rest) + [1500]
     first.save(output := io.BytesIO(), "GIF", save_all=True, append_images=rest, duration=durations, loop=0)

@@ -24,7 +24,10 @@ def _measured(view: MapSnapshot, name: str) -> Mark:
 
 
 def _travelled(view: MapSnapshot, time: Floats) -> Floats | None:
-    """By a straight front in good habitat, at each speed in its turn; None if the theory lacks one of them."""
+    """The distance that a straight front in good habitat has gone, at each speed in its turn.
+
+    It is None if the theory lacks one of the speeds.
+    """
     speeds = [speed_in_the_open(p, view.model) if p.r else 0.0 for _, p in view.settings]
     if None in speeds or not view.parameters.r or min(speed or 0 for speed in speeds) < 0:
         return None
@@ -54,7 +57,10 @@ def _summary(views: Sequence[MapSnapshot], name: str, words: str) -> str:
 
 
 def area_drawing(views: Sequence[MapSnapshot], end: float) -> Drawing:
-    """The theory's is the area within the distance that a straight front has gone."""
+    """Draws the occupied area against time.
+
+    The theory's is the area within the distance that a straight front has gone.
+    """
     first, size = views[0], views[0].parameters.bin_size
     within = np.cumsum(np.bincount(np.ceil(first.distance[~first.habitat.wall]).astype(int), minlength=1)) * size**2
     marks = _with_theory(views, "area", end, lambda gone: np.interp(gone / size, np.arange(within.size), within))
@@ -76,7 +82,7 @@ def reach_drawing(views: Sequence[MapSnapshot], end: float) -> Drawing:
 
 
 def diversity_drawing(walkers: MapSnapshot, end: float) -> Drawing:
-    """1/Σp², where p is each colour's share of the walkers in newly occupied bins."""
+    """Draws the diversity 1/Σp² against time, where p is each colour's share of the walkers in newly occupied bins."""
     now, curve = walkers.now.diversity, _measured(walkers, "diversity")._replace(label="")
     note = "too few to tell" if math.isnan(now) else f"effectively {now:.1f}"
     summary = f"The effective number of founders' colours at the walkers' front, against time. Now: {note}."

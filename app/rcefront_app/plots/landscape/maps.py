@@ -29,27 +29,27 @@ def _levels(share: np.ndarray) -> np.ndarray:
     return (255 * np.clip(share, 0, 1) + 0.5).astype(np.uint8)
 
 
-def _sides(habitat: Habitat, bin_size: float) -> tuple[Limits, Limits]:
+def _map_limits(habitat: Habitat, bin_size: float) -> tuple[Limits, Limits]:
     rows, columns = habitat.shape
     return (0.0, columns * bin_size), (0.0, rows * bin_size)
 
 
 def _outline(bins: Mask, bin_size: float, colour: str) -> Mark:
     up, across = (np.arange(-0.5, count + 1) * bin_size for count in bins.shape)
-    x, y = _path(contour_generator(across, up, np.pad(bins, 1), line_type=LineType.ChunkCombinedNan), 0.5)
+    x, y = _contour_path(contour_generator(across, up, np.pad(bins, 1), line_type=LineType.ChunkCombinedNan), 0.5)
     return line(x, y, colour, width=1.5)
 
 
-def _path(contours: ContourGenerator, level: float) -> np.ndarray:
-    """A row of x and a row of y."""
+def _contour_path(contours: ContourGenerator, level: float) -> np.ndarray:
+    """Returns the contour of one level, as a row of x and a row of y."""
     path = contours.lines(level)[0][0]
     return _NO_PATH if path is None else np.asarray(path).T
 
 
 @lru_cache(maxsize=64)
-def _ground(habitat: Habitat, bin_size: float) -> tuple[list[Mark], list[Mark]]:
-    """What lies under the population, and what lies over it."""
-    x, y = _sides(habitat, bin_size)
+def _habitat_marks(habitat: Habitat, bin_size: float) -> tuple[list[Mark], list[Mark]]:
+    """Returns the habitat's marks: those that lie under the population, and those that lie over it."""
+    x, y = _map_limits(habitat, bin_size)
 
     def layer(share: np.ndarray, colour: str, label: str) -> Mark:
         return picture(_levels(share) if share.any() else _NO_PICTURE, x, y, colour, label=label)
@@ -84,7 +84,7 @@ def _population(view: MapSnapshot, x: Limits, y: Limits) -> tuple[list[Mark], st
 
 
 def contour_interval(latest: float) -> float:
-    """A round time, of which the contours' number reaches `latest`."""
+    """Chooses a round time between contours, so that their fixed number reaches the time `latest`."""
     decade = 10.0 ** math.floor(math.log10(max(latest, 1e-9) / _CONTOURS))
     return next(decade * digits for digits in (1, 2, 2.5, 5, 10) if decade * digits * _CONTOURS >= latest)
 
@@ -102,7 +102,7 @@ def _arrivals(view: MapSnapshot, x: Limits, y: Limits, interval: float) -> tuple
     for number, colour in enumerate(colours, 1):
         time = number * interval
         is_past = time <= view.now.time
-        path = _path(contours, time) if is_past else _NO_PATH
+        path = _contour_path(contours, time) if is_past else _NO_PATH
         if not path.size and (bands == number).any():
             # Its contour is not yet due, or walls hem in its band. The legend must still explain the band's colour.
             path = np.full((2, 1), np.nan)
@@ -122,9 +122,9 @@ def clock(time: float) -> str:
 
 
 def map_drawing(view: MapSnapshot, interval: float | None = None) -> Drawing:
-    """With an `interval` between contours it shows the arrival times."""
+    """Draws one model's map. With an `interval` between contours it shows the arrival times."""
     size = view.parameters.bin_size
-    (x, y), (under, over) = _sides(view.habitat, size), _ground(view.habitat, size)
+    (x, y), (under, over) = _map_limits(view.habitat, size), _habitat_marks(view.habitat, size)
     marks, remark = _arrivals(view, x, y, interval) if interval else _population(view, x, y)
     share = view.now.area / (size**2 * _open_bins(view.habitat))
     summary = (
@@ -137,9 +137,9 @@ def map_drawing(view: MapSnapshot, interval: float | None = None) -> Drawing:
 
 
 def empty_map(beside: MapSnapshot, model: str, reason: str) -> Drawing:
-    """For an equation that cannot be solved."""
+    """Draws a map with only the reason why an equation cannot be solved."""
     size = beside.parameters.bin_size
-    (x, y), (under, over) = _sides(beside.habitat, size), _ground(beside.habitat, size)
+    (x, y), (under, over) = _map_limits(beside.habitat, size), _habitat_marks(beside.habitat, size)
     return Drawing(
         f"No {NAMES[model]}", Axis("x", x), Axis("y", y), under + over, reason, "", reason, equal_scales=True
     )

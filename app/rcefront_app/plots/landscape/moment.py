@@ -11,7 +11,7 @@ from .maps import contour_interval, empty_map, map_drawing
 
 
 def _time_limit(moment: MapMoment) -> float:
-    """It holds still most of the time, and grows in steps to the run's end."""
+    """Chooses the end of the time axis, which holds still most of the time and grows in steps to the run's end."""
     end = max(moment.t_end, moment.time)
     return next(end * share for share in (0.25, 0.5, 0.75, 1) if end * share >= moment.time)
 

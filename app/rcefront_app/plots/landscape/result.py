@@ -9,17 +9,20 @@ from .curves import area_drawing, reach_drawing
 from .maps import contour_interval, map_drawing
 
 
-def _fitted(curves: Drawing) -> Drawing:
-    """A live plot leaves room for the whole map, but a finished run may have covered little of it."""
+def _with_tight_limits(curves: Drawing) -> Drawing:
+    """Narrows the curves' axes to their data.
+
+    A live plot leaves room for the whole map, but a finished run may have covered little of it.
+    """
     top = replace(curves, y=replace(curves.y, limits=None)).limits("y")[1]
     return replace(curves, y=replace(curves.y, limits=(0, min(top, curves.limits("y")[1]))))
 
 
 def landscape_drawings(result: LandscapeResult) -> list[Drawing]:
-    """Of the first realization: its map at the end, its arrival times, its area and its reach."""
+    """Draws the first realization: its map at the end, its arrival times, its area and its reach."""
     view, count, end = result.first, len(result.realizations), result.t_end or 1.0
     last = map_drawing(view)
     if count > 1:
         last = replace(last, title=f"{last.title}, first of {count} runs")
-    curves = (_fitted(drawing([view], end)) for drawing in (area_drawing, reach_drawing))
+    curves = (_with_tight_limits(drawing([view], end)) for drawing in (area_drawing, reach_drawing))
     return [last, map_drawing(view, contour_interval(end)), *curves]
