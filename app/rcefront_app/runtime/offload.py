@@ -60,16 +60,22 @@ class Offload:
         self._calls: queue.SimpleQueue[Call] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._running = self._closed = False
+        self._supervisor: threading.Thread | None = None
 
     def close(self) -> None:
         """Abandons all calls. Python would otherwise wait for the running one before it exits."""
         self._closed = True
+        if self._running and self._supervisor:
+            # An empty call wakes the thread if it is idle.
+            self._calls.put(Call(int, (), lambda _: None))
+            self._supervisor.join(timeout=5)
 
     def submit(self, call: Call) -> Call:
         with self._lock:
             self._calls.put(call)
             if not self._running:
-                threading.Thread(target=self._supervise, name=f"rcefront-{self._name}", daemon=True).start()
+                self._supervisor = threading.Thread(target=self._supervise, name=f"rcefront-{self._name}", daemon=True)
+                self._supervisor.start()
                 self._running = True
         return call
 
@@ -98,7 +104,7 @@ class Offload:
     def _carry_out(self, call: Call, executor: loky.ProcessPoolExecutor) -> bool:
         """Runs a call and reports its outcome. Returns whether the process can be used again."""
         if self._closed or not call.active:
-            return True
+            return not self._closed
         try:
             future, deadline = executor.submit(call.function, *call.arguments), time.monotonic() + self._longest
             while not wait([future], timeout=0.1).done:
