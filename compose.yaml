@@ -19,6 +19,7 @@ services:
       - RCEFRONT_MAX_FPS
       - RCEFRONT_WARM_UP
       - RCEFRONT_IDLE_MINUTES
+      - RCEFRONT_SHORTCUTS
       - PANEL_COOKIE_SECRET
     read_only: true
     tmpfs:

@@ -1,4 +1,6 @@
-// Notices that the server has gone quiet, and loads the page again once that can help.
+// The watchdog, which notices that the server has gone quiet, and loads the page again once that can help.
+
+/** @import {ShellModel} from "./types.js" */
 
 const TICK_MS = 500
 const TICKS_PER_BEAT = 2
@@ -11,28 +13,49 @@ const RELOADS_REMEMBERED_MS = 600_000
 const QUIET = "The server is not answering, so nothing here is up to date. The page goes on by itself when it answers."
 const LOST = "The connection to the server was lost. Reconnecting by itself…"
 
+/** @param {number} milliseconds */
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
 
-// Asks for a static file, since asking for the page would build a session. A proxy without its server says 502.
+/**
+ * Returns whether the server answers in time. It asks for a static file, since asking for the page would build a
+ * session. A proxy without its server says 502.
+ * @param {number} milliseconds
+ */
 async function serverAnswers(milliseconds) {
   const file = [...document.scripts].find(({src}) => src.startsWith(location.origin))?.src ?? "static/js/bokeh.min.js"
+  /** @type {RequestInit} */
   const options = {method: "HEAD", cache: "no-store", redirect: "manual", signal: AbortSignal.timeout(milliseconds)}
   return fetch(file, options).then(({status}) => status < 500, () => false)
 }
 
-// The times of this page's recent automatic reloads.
-const recentReloads = () => (history.state?.reloads ?? []).filter((time) => Date.now() - time < RELOADS_REMEMBERED_MS)
+/**
+ * Returns the times of this page's recent automatic reloads.
+ * @returns {number[]}
+ */
+const recentReloads = () => (history.state?.reloads ?? []).filter((/** @type {number} */ time) => Date.now() - time < RELOADS_REMEMBERED_MS)
 
-class Watchdog {
+export class Watchdog {
+  /**
+   * @param {ShellModel} model
+   * @param {() => void} onChange Called when `trouble` changes.
+   * @param {() => void} reload
+   */
   constructor(model, onChange, reload) {
-    Object.assign(this, {model, onChange, reload, ticks: 0, quietTicks: 0, closed: false, goodbye: "", recovering: false})
+    this.model = model
+    this.onChange = onChange
+    this.reload = reload
+    this.ticks = 0
+    this.quietTicks = 0
+    this.closed = false
+    this.goodbye = ""
+    this.recovering = false
     model.document.on_event("connection_lost", () => this.set({closed: true}))
     // Frames come only while the server hears of earlier ones, so they do a beat's work, and spare the server it.
     document.addEventListener("rcefront:frame", () => this.set({quietTicks: 0, ticks: 1}))
     setInterval(() => this.tick(), TICK_MS)
   }
 
-  // Empty while all is well.
+  /** The sentence that tells the visitor what is wrong, which is empty while all is well. */
   get trouble() {
     return this.goodbye || (this.closed ? LOST : this.quietTicks >= QUIET_TICKS ? QUIET : "")
   }
@@ -41,13 +64,20 @@ class Watchdog {
     return this.closed || Boolean(this.goodbye)
   }
 
+  /**
+   * Changes the state, and reports it if the visitor should see another notice.
+   * @param {{ticks?: number, quietTicks?: number, closed?: boolean, goodbye?: string}} state
+   */
   set(state) {
     const before = this.trouble
     Object.assign(this, state)
     if (this.trouble !== before) this.onChange()
   }
 
-  // Ticks are counted, not seconds: time for which the browser itself slept or was busy is not the server's silence.
+  /**
+   * Counts one tick of silence, and sends a heartbeat when one is due. Ticks are counted, not seconds: time for which
+   * the browser itself slept or was busy is not the server's silence.
+   */
   tick() {
     if (document.hidden || this.goodbye) return
     if (!this.closed && this.ticks++ % TICKS_PER_BEAT === 0) this.model.send_msg({name: "beat", value: null})
@@ -60,7 +90,10 @@ class Watchdog {
     return Boolean(this.trouble) && !this.goodbye && !document.hidden && !downloading
   }
 
-  // A busy server is slow on every connection, and is waited for. One that answers others promptly has lost ours.
+  /**
+   * Returns whether a reload would help. A busy server is slow on every connection, and is waited for. One that answers
+   * others promptly has lost ours.
+   */
   async isBack() {
     if (this.closed) return serverAnswers(5 * PROBE_MS)
     if (!await serverAnswers(PROMPT_MS)) return false

@@ -1,3 +1,8 @@
+// Helpers that build elements, icons, sliders and menus.
+
+/** @import {Option, Pair, Timer} from "./types.js" */
+
+/** @type {Record<string, string>} */
 const ICONS = {
   play: '<path d="M7 4.5v15l12-7.5z" fill="currentColor"/>',
   pause: '<path d="M8 5v14M16 5v14" stroke-width="3.5"/>',
@@ -20,21 +25,86 @@ const ICONS = {
   dice: '<rect x="4" y="4" width="16" height="16" rx="3"/><path d="M9 9h0M15 15h0M15 9h0M9 15h0" stroke-width="2.5"/>',
 }
 
-function icon(name) {
+/**
+ * The direction of each arrow key on the screen, rightwards and downwards.
+ * @type {Record<string, Pair | undefined>}
+ */
+export const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]}
+
+/**
+ * Returns the step that a key asks of a slider: 1 for right or up, −1 for left or down, and otherwise 0.
+ * @param {KeyboardEvent} event
+ */
+export function stepOf({key}) {
+  const [right, down] = ARROWS[key] ?? [0, 0]
+  return right - down
+}
+
+/**
+ * Returns the markup of an icon, or an empty text without a name.
+ * @param {string} [name]
+ */
+export function icon(name) {
   return name ? `<svg viewBox="0 0 24 24" aria-hidden="true">${ICONS[name]}</svg>` : ""
 }
 
-function make(tag, properties = {}, ...children) {
+/**
+ * Creates an HTML element with these properties and children.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {...(Node | string)} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties)
   element.append(...children)
   return element
 }
 
-// Sends the latest value at once, then at most once in a while for as long as it changes.
-function throttled(read, send, milliseconds) {
-  let timer = null, sent
+/**
+ * Creates an SVG element with these attributes and children.
+ * @template {keyof SVGElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, unknown>} attributes
+ * @param {...(Node | string)} children
+ */
+export function svgElement(tag, attributes = {}, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag)
+  setAttributes(element, attributes)
+  element.append(...children)
+  return element
+}
+
+/**
+ * Sets each attribute to its value as text.
+ * @param {Element} element
+ * @param {Record<string, unknown>} attributes
+ */
+export function setAttributes(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value))
+}
+
+/**
+ * Returns the elements that an event passes through, from its target outwards, across shadow roots.
+ * @param {Event} event
+ */
+export const pathOf = (event) => event.composedPath().filter((node) => node instanceof Element)
+
+/**
+ * Returns a function that sends the latest value at once, and then at intervals for as long as it changes.
+ * @template Value
+ * @param {() => Value} read
+ * @param {(value: Value) => void} send
+ * @param {number} milliseconds
+ */
+export function throttled(read, send, milliseconds) {
+  /** @type {Timer} */
+  let timer
+  /** @type {Value | undefined} */
+  let sent
   const flush = () => {
-    timer = read() === sent ? null : setTimeout(flush, milliseconds)
+    timer = read() === sent ? undefined : setTimeout(flush, milliseconds)
     if (timer) send(sent = read())
     else sent = undefined
   }
@@ -43,15 +113,23 @@ function throttled(read, send, milliseconds) {
 
 const SWIPE_PIXELS = 8
 
-// A native slider jumps to any finger that lands on it, also one that is about to scroll the page. So on a touch
-// screen the slider ignores pointers (see common.css), and this wrapper moves it on a tap or a sideways drag.
-function scrollSafe(slider) {
+/**
+ * Wraps a slider so that a finger can scroll the page across it. A native slider jumps to any finger that lands on it.
+ * So on a touch screen the slider ignores pointers (see common.css), and the wrapper moves it on a tap or a sideways
+ * drag.
+ * @param {HTMLInputElement} slider
+ * @param {() => void} onInput
+ */
+export function scrollSafe(slider, onInput) {
   const wrapper = make("div", {className: "scroll-safe"}, slider)
-  let start = null, dragging = false
+  /** @type {PointerEvent | null} */
+  let start = null
+  let dragging = false
+  /** @param {PointerEvent} event */
   const moveTo = ({clientX}) => {
     const {left, width} = slider.getBoundingClientRect()
-    slider.value = slider.max * (clientX - left) / width
-    slider.oninput()
+    slider.value = String(Number(slider.max) * (clientX - left) / width)
+    onInput()
   }
   wrapper.onpointerdown = (event) => {
     start = event.target === wrapper && !slider.disabled ? event : null
@@ -73,18 +151,29 @@ function scrollSafe(slider) {
   return wrapper
 }
 
-// A button that opens a list of choices, and closes it on a choice.
-function makeMenu(opener, options, choose) {
+/**
+ * Builds a menu, which `opener` opens and a choice closes.
+ * @param {HTMLElement} opener
+ * @param {Option[]} options
+ * @param {(value: string) => void} choose
+ */
+export function makeMenu(opener, options, choose) {
   const list = make("div", {className: "choices"})
   const [menu, close] = makeDropdown(opener, list)
   for (const [value, label] of options) list.append(make("button", {onclick: () => { close(); opener.focus(); choose(value) }}, label))
   return menu
 }
 
-// A button that opens `list`, and a function that closes it. So do Escape, and the focus leaving.
-function makeDropdown(opener, list) {
+/**
+ * Builds a dropdown in which `opener` shows `list`. It closes on Escape, or when the focus leaves.
+ * @param {HTMLElement} opener
+ * @param {HTMLElement} list
+ * @returns {[element: HTMLElement, close: () => void]}
+ */
+export function makeDropdown(opener, list) {
   const menu = make("div", {className: "dropdown"}, opener, list)
-  const setOpen = (open) => { list.hidden = !open; opener.ariaExpanded = open }
+  /** @param {boolean} open */
+  const setOpen = (open) => { list.hidden = !open; opener.ariaExpanded = String(open) }
   opener.onclick = (event) => {
     event.stopPropagation()
     setOpen(list.hidden)
@@ -98,7 +187,7 @@ function makeDropdown(opener, list) {
     setOpen(false)
     opener.focus()
   }
-  menu.addEventListener("focusout", (event) => menu.contains(event.relatedTarget) || setOpen(false))
+  menu.addEventListener("focusout", (event) => menu.contains(/** @type {Node | null} */ (event.relatedTarget)) || setOpen(false))
   setOpen(false)
   return [menu, () => setOpen(false)]
 }

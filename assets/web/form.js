@@ -1,52 +1,76 @@
-// Each builder returns the control's elements and a function that shows a state from the server.
+// A form of native controls. Each kind of control has a builder, which returns its elements and a function that shows a
+// state from the server.
+
+import {icon, make, makeDropdown, makeMenu, scrollSafe, stepOf, throttled} from "rcefront/dom.js"
+import {buildRates} from "rcefront/rates.js"
+import {Uploader} from "rcefront/upload.js"
+/** @import {BuiltControl, Control, ControlState, ControlWith, FormModel, Option, Pair, Send, Timer, Widget} from "./types.js" */
+
 const SLIDER_STEPS = 200
 const SLIDER_SEND_MS = 70
 const SLIDER_QUIET_MS = 600
 
+/** @param {Control} control */
 function labelFor(control) {
   const symbol = control.symbol ? [" ", make("i", {}, control.symbol)] : []
   return make("label", {htmlFor: control.name}, control.label, ...symbol)
 }
 
-function buildSlider(control, send, entry) {
-  const [low, high] = control.slider
+/**
+ * Builds the slider under a numeric entry. It is logarithmic if its ends differ by a factor of 50 or more.
+ * @param {string} label
+ * @param {Pair} ends
+ * @param {Send} send
+ * @param {HTMLInputElement} entry
+ */
+function buildSlider(label, [low, high], send, entry) {
   const [to, from] = high / low >= 50 ? [Math.log, Math.exp] : [Number, Number]
-  const slider = make("input", {type: "range", min: 0, max: SLIDER_STEPS, ariaLabel: `${control.label} slider`})
-  const value = () => Number(from(to(low) + (to(high) - to(low)) * slider.value / SLIDER_STEPS).toPrecision(2))
+  const slider = make("input", {type: "range", min: "0", max: String(SLIDER_STEPS), ariaLabel: `${label} slider`})
+  const value = () => Number(from(to(low) + (to(high) - to(low)) * slider.valueAsNumber / SLIDER_STEPS).toPrecision(2))
   const text = () => (value() >= 1e5 || (value() > 0 && value() < 1e-3) ? value().toExponential().replace("+", "") : String(value()))
   const sendSoon = throttled(text, send, SLIDER_SEND_MS)
   let movedAt = -Infinity
-  slider.oninput = () => {
+  const onInput = slider.oninput = () => {
     movedAt = performance.now()
     entry.value = slider.ariaValueText = text()
     sendSoon()
   }
   // Neighbouring steps can round to the same number; a key press should still change it.
   slider.onkeydown = (event) => {
-    const direction = {ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1}[event.key]
+    const direction = stepOf(event)
     if (!direction) return
     event.preventDefault()
     const before = value()
     for (let i = 0; i < 20 && value() === before; i++) slider.stepUp(direction)
-    slider.oninput()
+    onInput()
   }
   return {
-    slider,
+    element: scrollSafe(slider, onInput),
     isMoving: () => performance.now() - movedAt < SLIDER_QUIET_MS,
+    /** @param {number} number */
     show(number) {
       const isOn = number > 0 || low < 0
-      if (number !== value()) slider.value = isOn ? SLIDER_STEPS * (to(number) - to(low)) / (to(high) - to(low)) : 0
+      if (number !== value()) slider.value = String(isOn ? SLIDER_STEPS * (to(number) - to(low)) / (to(high) - to(low)) : 0)
       slider.ariaValueText = isOn ? String(number) : "off"
     },
   }
 }
 
+/**
+ * Builds an entry for a number or a text, with a slider and buttons for words if the control has them.
+ * @param {Control} control
+ * @param {Send} send
+ * @returns {BuiltControl}
+ */
 function buildEntry(control, send) {
   const entry = make("input", {id: control.name, type: "text", autocomplete: "off"})
   Object.assign(entry, {spellcheck: false, maxLength: 20_000, placeholder: control.placeholder ?? ""})
-  let retry = null
+  /** @type {Timer} */
+  let retry
   // An attribute, so that the shell leaves the keys for undoing to an entry that is being typed in.
-  const isTyping = () => entry.hasAttribute("data-typing"), setTyping = (typing) => entry.toggleAttribute("data-typing", typing)
+  const isTyping = () => entry.hasAttribute("data-typing")
+  /** @param {boolean} typing */
+  const setTyping = (typing) => entry.toggleAttribute("data-typing", typing)
   entry.oninput = () => setTyping(true)
   const submit = () => {
     setTyping(false)
@@ -59,25 +83,33 @@ function buildEntry(control, send) {
   entry.onkeyup = ({key}) => key === "Enter" && isTyping() && confirm()
   const chips = (control.words ?? []).map((word) =>
     make("button", {className: "chip", ariaLabel: `${control.label} ${word}`, onclick: () => send(word)}, word))
-  const knob = control.slider && buildSlider(control, send, entry)
+  const knob = control.slider && buildSlider(control.label, control.slider, send, entry)
+  /** @param {ControlState} state */
   function show(state) {
     clearTimeout(retry)
-    entry.ariaInvalid = Boolean(state.error)
-    for (const chip of chips) chip.ariaPressed = chip.textContent === state.value
+    entry.ariaInvalid = String(Boolean(state.error))
+    for (const chip of chips) chip.ariaPressed = String(chip.textContent === state.value)
     // An answer to an earlier position must not pull the slider from under the hand.
     if (knob?.isMoving()) return void (retry = setTimeout(show, SLIDER_QUIET_MS, state))
-    const isWord = control.words?.includes(state.value)
-    const text = isWord ? state.effective || state.value : state.value ?? ""
+    const value = state.value ?? "", isWord = control.words?.includes(value)
+    const text = isWord ? state.effective || value : value
     if (!isTyping() && !(state.error && control.kind !== "number")) entry.value = text
     entry.classList.toggle("derived", Boolean(isWord))
     knob?.show(Number(text))
   }
-  return [[make("div", {className: "row"}, labelFor(control), ...chips, entry), ...(knob ? [scrollSafe(knob.slider)] : [])], show]
+  return [[make("div", {className: "row"}, labelFor(control), ...chips, entry), ...(knob ? [knob.element] : [])], show]
 }
 
+/**
+ * Builds a drop-down list.
+ * @param {ControlWith<"options">} control
+ * @param {Send} send
+ * @returns {BuiltControl}
+ */
 function buildSelect(control, send) {
   const select = make("select", {id: control.name, onchange: () => send(select.value)})
-  let shown = null
+  let shown = ""
+  /** @param {ControlState} state */
   function show(state) {
     const options = state.options ?? control.options
     if (JSON.stringify(options) !== shown) select.replaceChildren(...options.map(([value, text]) => new Option(text, value)))
@@ -87,15 +119,28 @@ function buildSelect(control, send) {
   return [[make("div", {className: "row"}, labelFor(control), select)], show]
 }
 
+/**
+ * Builds a row of buttons of which one is chosen.
+ * @param {ControlWith<"options">} control
+ * @param {Send} send
+ * @returns {BuiltControl}
+ */
 function buildSegments(control, send) {
   const buttons = control.options.map(([value, text]) => make("button", {value, onclick: () => send(value)}, text))
   const group = make("div", {className: "segmented", role: "group", ariaLabel: control.label}, ...buttons)
-  return [[group], (state) => buttons.forEach((button) => { button.ariaPressed = button.value === state.value })]
+  return [[group], (state) => buttons.forEach((button) => { button.ariaPressed = String(button.value === state.value) })]
 }
 
+/**
+ * Builds a button. A `bare` one shows only its icon.
+ * @param {Control} control
+ * @param {Send} send
+ * @returns {[[HTMLButtonElement], BuiltControl[1]]}
+ */
 function buildButton(control, send) {
   const button = make("button", {className: control.primary ? "primary" : "", onclick: () => send(null)})
-  let shown = null
+  let shown = ""
+  /** @param {ControlState} state */
   function show(state) {
     const {label, icon: name, tip} = {...control, ...state}
     button.title = tip ?? (control.bare ? label : "")
@@ -107,35 +152,59 @@ function buildButton(control, send) {
   return [[button], show]
 }
 
+/**
+ * Builds a button that opens a menu of actions.
+ * @param {ControlWith<"options">} control
+ * @param {Send} send
+ * @returns {BuiltControl}
+ */
 function buildMenu(control, send) {
   const [[button], show] = buildButton(control, send)
   return [[makeMenu(button, control.options, send)], show]
 }
 
-// Its value lists the options that are off, with commas between them. It sends the one that was switched.
+/**
+ * Builds a menu of switches. Its value lists the options that are off, with commas between them, and it sends the one
+ * that was switched.
+ * @param {ControlWith<"groups">} control
+ * @param {Send} send
+ * @returns {BuiltControl}
+ */
 function buildSwitches(control, send) {
   const [[button], showButton] = buildButton(control, send)
+  /** @param {Option} option */
   const toggle = ([value, text]) => make("button", {value, role: "switch", onclick: (event) => { event.stopPropagation(); send(value) }}, text)
   const groups = control.groups.map(([name, options]) => make("fieldset", {}, make("legend", {}, name), ...options.map(toggle)))
   const list = make("div", {className: "choices board"}, ...groups)
+  /** @param {ControlState} state */
   function show(state) {
     showButton(state)
-    for (const each of list.querySelectorAll("button")) each.ariaChecked = !(state.value ?? "").split(",").includes(each.value)
+    for (const each of list.querySelectorAll("button")) each.ariaChecked = String(!(state.value ?? "").split(",").includes(each.value))
   }
   return [[makeDropdown(button, list)[0]], show]
 }
 
-// On a phone it unfolds the rest of its toolbar. The server need not know.
+/**
+ * Builds the button that unfolds the rest of its toolbar on a phone. The server is not told.
+ * @param {Control} control
+ * @returns {BuiltControl}
+ */
 function buildMore(control) {
-  const [[button], show] = buildButton(control, () => { button.ariaExpanded = button.closest(".form").classList.toggle("unfolded") })
-  button.ariaExpanded = false
+  const [[button], show] = buildButton(control, () => { button.ariaExpanded = String(button.closest(".form")?.classList.toggle("unfolded")) })
+  button.ariaExpanded = "false"
   return [[button], show]
 }
 
+/**
+ * Builds a button that uploads a file.
+ * @param {ControlWith<"limit">} control
+ * @param {Send} send
+ * @returns {BuiltControl}
+ */
 function buildFile(control, send) {
   const input = make("input", {type: "file", accept: control.accept, hidden: true}), uploader = new Uploader(control.limit, send)
   input.onchange = () => {
-    const [file] = input.files
+    const [file] = input.files ?? []
     // At once: while the input holds a file, choosing it again is no change, and nothing would happen.
     input.value = ""
     if (file) uploader.upload(file)
@@ -144,10 +213,17 @@ function buildFile(control, send) {
   return [[button, input, uploader.element], (state) => { show(state); uploader.show(state) }]
 }
 
+/**
+ * Builds a text area whose content is uploaded as a file.
+ * @param {ControlWith<"limit">} control
+ * @param {Send} send
+ * @returns {BuiltControl}
+ */
 function buildPaste(control, send) {
   const area = make("textarea", {id: control.name, rows: 3, spellcheck: false, wrap: "off", placeholder: control.placeholder})
   const uploader = new Uploader(control.limit, send)
-  let timer = null
+  /** @type {Timer} */
+  let timer
   area.oninput = () => {
     clearTimeout(timer)
     if (area.value.trim()) timer = setTimeout(() => uploader.upload(new File([area.value], "Pasted table")), 400)
@@ -155,12 +231,18 @@ function buildPaste(control, send) {
   return [[make("div", {className: "row"}, labelFor(control), area), uploader.element], (state) => uploader.show(state)]
 }
 
-// Its value is the chosen options, one to a line.
+/**
+ * Builds a list of check boxes. Its value is the chosen options, one to a line.
+ * @param {Control} control
+ * @param {Send} send
+ * @returns {BuiltControl}
+ */
 function buildChecks(control, send) {
   const list = make("div")
   const boxes = () => [...list.querySelectorAll("input")]
   list.onchange = () => send(boxes().filter((box) => box.checked).map((box) => box.value).join("\n"))
-  let shown = null
+  let shown = ""
+  /** @param {ControlState} state */
   function show({options = [], value = ""}) {
     if (shown !== (shown = JSON.stringify(options))) {
       list.replaceChildren(...options.map(([each, text]) => make("label", {}, make("input", {type: "checkbox", value: each}), text)))
@@ -170,16 +252,20 @@ function buildChecks(control, send) {
   return [[make("fieldset", {}, make("legend", {}, control.label), list)], show]
 }
 
+/** @type {Record<string, (control: Required<Control>, send: Send) => BuiltControl>} */
 const BUILDERS = {
   number: buildEntry, text: buildEntry, paste: buildPaste, checks: buildChecks, rates: buildRates,
   select: buildSelect, segments: buildSegments, button: buildButton, menu: buildMenu, switches: buildSwitches, more: buildMore, file: buildFile,
 }
 
+/** @param {Widget<FormModel>} widget */
 export function render({model, el}) {
+  /** @type {Record<string, HTMLElement>} */
   const groups = {"": el}
   const updates = model.fields.map((control) => {
+    /** @type {Send} */
     const send = (value) => model.send_msg({name: control.name, value})
-    const [parts, show] = BUILDERS[control.kind](control, send)
+    const [parts, show] = BUILDERS[control.kind](/** @type {Required<Control>} */ (control), send)
     const help = make("p", {className: "help", id: `${control.name}-help`})
     const error = make("p", {className: "fault", role: "alert"})
     const field = make("div", {className: `field ${control.kind} ${control.stacked ? "stacked" : ""} ${control.half ? "half" : ""}`}, ...parts, help, error)
@@ -187,14 +273,14 @@ export function render({model, el}) {
     const group = control.group ?? ""
     groups[group] ??= el.appendChild(make("details", {}, make("summary", {}, group)))
     groups[group].append(field)
-    const inputs = field.querySelectorAll("input, select, textarea, button")
+    const inputs = /** @type {NodeListOf<HTMLInputElement>} */ (field.querySelectorAll("input, select, textarea, button"))
     for (const input of inputs) input.setAttribute("aria-describedby", help.id)
     return () => {
       const state = model.states[control.name] ?? {}
       show(state)
       help.textContent = state.help ?? control.help ?? ""
       if (error.textContent !== (state.error ?? "")) error.textContent = state.error ?? ""
-      if (state.error && group) groups[group].open = true
+      if (state.error && group) groups[group].setAttribute("open", "")
       field.hidden = Boolean(state.hidden)
       field.classList.toggle("disabled", Boolean(state.disabled))
       for (const input of inputs) input.disabled = Boolean(state.disabled)

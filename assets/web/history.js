@@ -1,53 +1,83 @@
 // The address bar and the browser's history, which has one entry for each visit to a page.
 
-const pageOf = (query) => new URLSearchParams(query).get("page") ?? "explore"
-const address = (query) => `${location.origin}${location.pathname}?${query}`
+/** @import {ShellModel, Timer} from "./types.js" */
 
-function amended(query, key, value) {
-  const amendedQuery = new URLSearchParams(query)
-  value === null ? amendedQuery.delete(key) : amendedQuery.set(key, value)
-  return address(amendedQuery)
+/**
+ * Returns the key of the page that a query names.
+ * @param {string} query
+ */
+const pageOf = (query) => new URLSearchParams(query).get("page") ?? "explore"
+
+/**
+ * Returns the dashboard's address with this query.
+ * @param {string | URLSearchParams} query
+ */
+export const address = (query) => `${location.origin}${location.pathname}?${query}`
+
+/**
+ * Returns the address with one key of the query set, or with a null value removed.
+ * @param {string} query
+ * @param {string} key
+ * @param {string | null} value
+ */
+export function addressWith(query, key, value) {
+  const changed = new URLSearchParams(query)
+  if (value === null) changed.delete(key)
+  else changed.set(key, value)
+  return address(changed)
 }
 
 // Safari refuses more than a few changes of address a second.
 const ADDRESS_MS = 320
 
-class Trail {
+/** Keeps the browser's address and history in step with the server's page and query. */
+export class PageHistory {
+  /** @param {ShellModel} model */
   constructor(model) {
     this.model = model
     this.turns = model.turns
-    this.timer = null
+    /** @type {Timer} */
+    this.timer = undefined
     this.write()
     window.addEventListener("popstate", () => this.ask(pageOf(location.search)))
   }
 
-  // Until the server has made every turn that was asked for, its query is that of another entry.
+  /** Whether the server has turned to every page that was asked for. Until then, its query is that of another entry. */
   get settled() {
     return this.model.turns === this.turns
   }
 
+  /**
+   * Asks the server for a page.
+   * @param {string} name
+   */
   ask(name) {
     this.turns++
     this.model.send_msg({name: "page", value: name})
   }
 
-  // The entry is made at the click, so that Back finds it however soon it is pressed.
+  /**
+   * Turns to a page. Its entry is made at the click, so that Back finds it however soon it is pressed.
+   * @param {string} name
+   */
   turnTo(name) {
     if (name === pageOf(location.search)) return
     this.flush()
-    history.pushState(null, "", amended(this.model.query, "page", name))
+    history.pushState(null, "", addressWith(this.model.query, "page", name))
     this.ask(name)
   }
 
+  /** Takes the server's query into the address, after a short wait. */
   follow() {
     // The server turns the page itself when, say, a sweep's point is opened.
     if (this.settled && pageOf(this.model.query) !== pageOf(location.search)) history.pushState(null, "", address(this.model.query))
     this.timer ??= setTimeout(() => this.flush(), ADDRESS_MS)
   }
 
+  /** Takes the server's query into the address at once. */
   flush() {
     clearTimeout(this.timer)
-    this.timer = null
+    this.timer = undefined
     if (this.settled) this.write()
   }
 

@@ -1,17 +1,32 @@
-// Paints on a map with mouse, pen, finger or keyboard. A stroke goes to the server in pieces, in the map's own units.
+// The painter, which paints on a map with mouse, pen, finger or keyboard. A stroke goes to the server in pieces, in the
+// map's own units.
+
+import {ARROWS, make, setAttributes, svgElement} from "rcefront/dom.js"
+/** @import {Slot} from "rcefront/slot.js" */
+/** @import {Pair, Timer} from "./types.js" */
 
 const PIECE_EVERY_MS = 40
 const MOST_POINTS = 200
 
-function svgElement(tag, attributes = {}) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag)
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value)
-  return element
-}
-
-class Painter {
+export class Painter {
+  /**
+   * @param {Slot} slot
+   * @param {(piece: {points: Pair[], continues: boolean}) => void} send
+   */
   constructor(slot, send) {
-    Object.assign(this, {slot, send, points: null, unsent: 0, timer: null, pointer: null})
+    this.slot = slot
+    this.send = send
+    // The present piece of the stroke, which is null while the brush is lifted.
+    /** @type {Pair[] | null} */
+    this.points = null
+    this.unsent = 0
+    this.continues = false
+    /** @type {Pair} */
+    this.last = [0, 0]
+    /** @type {Timer} */
+    this.timer = undefined
+    /** @type {number | null} */
+    this.pointer = null
     this.outline = svgElement("circle")
     this.sheet = svgElement("svg", {"aria-hidden": true})
     this.sheet.append(this.outline)
@@ -26,8 +41,8 @@ class Painter {
       if (event.pointerId === this.pointer) this.extend(this.placeOf(event))
     }
     this.element.onlostpointercapture = () => this.end()
-    this.element.onpointerleave = () => this.outline.setAttribute("r", 0)
-    slot.holder.addEventListener("keydown", (event) => this.press(event))
+    this.element.onpointerleave = () => this.outline.setAttribute("r", "0")
+    slot.holder.addEventListener("keydown", (event) => this.onKey(event))
     slot.holder.addEventListener("blur", () => this.pointer === null && this.end())
   }
 
@@ -36,45 +51,64 @@ class Painter {
     return brush.slots?.includes(this.slot.name) ? brush : null
   }
 
-  // In pixels.
+  /** The brush's width in pixels. */
   get width() {
     const {figure} = this.slot
-    return Math.max(2, figure.toScreen(this.brush?.width ?? 0, 0)[0] - figure.toScreen(0, 0)[0])
+    return Math.max(2, figure ? figure.toScreen(this.brush?.width ?? 0, 0)[0] - figure.toScreen(0, 0)[0] : 0)
   }
 
+  /**
+   * @param {PointerEvent} event
+   * @returns {Pair}
+   */
   placeOf({clientX, clientY}) {
     const {left, top} = this.element.getBoundingClientRect()
     return [clientX - left, clientY - top]
   }
 
+  /** @param {Pair} centre */
   showOutline([cx, cy]) {
-    for (const [name, value] of Object.entries({cx, cy, r: this.width / 2})) this.outline.setAttribute(name, value)
+    setAttributes(this.outline, {cx, cy, r: this.width / 2})
   }
 
-  // The readout has already moved its cursor for an arrow key. Enter puts the brush down there, or lifts it.
-  press(event) {
+  /**
+   * Paints by keyboard. The readout has already moved its cursor for an arrow key, and Enter puts the brush down there,
+   * or lifts it.
+   * @param {KeyboardEvent} event
+   */
+  onKey(event) {
     const {readout, figure} = this.slot
     if (!this.brush || !figure?.drawing || !(event.key === "Enter" || event.key in ARROWS)) return
-    if (!readout.place) readout.moveTo(figure.frame().centre)
-    this.showOutline(readout.place)
-    if (event.key !== "Enter") return this.extend(readout.place)
+    const place = readout.place ?? figure.frame().centre
+    if (!readout.place) readout.moveTo(place)
+    this.showOutline(place)
+    if (event.key !== "Enter") return this.extend(place)
     event.stopPropagation()
-    this.points ? this.end() : this.begin(readout.place)
+    if (this.points) this.end()
+    else this.begin(place)
     this.slot.announce(this.points ? "Brush down: the arrow keys paint, and Enter lifts it." : "Brush lifted.")
   }
 
+  /**
+   * Starts a stroke at these pixels.
+   * @param {Pair} place
+   */
   begin(place) {
     this.end(this.pointer)
     Object.assign(this, {points: [], continues: false, last: place})
     this.extend(place)
   }
 
+  /**
+   * Continues the stroke to these pixels.
+   * @param {Pair} place
+   */
   extend(place) {
-    if (!this.points) return
     const {figure} = this.slot
+    if (!this.points || !figure) return
     this.points.push(figure.toData(...figure.frame().clamp(place)))
     this.unsent++
-    // Wet paint, which the server's next frame replaces.
+    // A preview of the stroke, which the server's next frame replaces.
     const trail = svgElement("polyline", {points: `${this.last} ${place}`, stroke: this.brush?.colour, "stroke-width": this.width})
     this.sheet.prepend(trail)
     setTimeout(() => trail.remove(), 500)
@@ -82,18 +116,22 @@ class Painter {
     if (!this.timer || this.points.length === MOST_POINTS) this.flush()
   }
 
-  // Each piece begins where the last one ended.
+  /** Sends the present piece of the stroke. Each piece begins where the last one ended. */
   flush() {
     clearTimeout(this.timer)
-    this.timer = this.unsent ? setTimeout(() => this.flush(), PIECE_EVERY_MS) : null
-    if (!this.unsent) return
+    this.timer = this.unsent ? setTimeout(() => this.flush(), PIECE_EVERY_MS) : undefined
+    if (!this.unsent || !this.points) return
     this.send({points: this.points, continues: this.continues})
     Object.assign(this, {points: this.points.slice(-1), unsent: 0, continues: true})
   }
 
+  /**
+   * Ends the stroke. `pointer` is the one that goes on painting, if any.
+   * @param {number | null} pointer
+   */
   end(pointer = null) {
     this.flush()
     clearTimeout(this.timer)
-    Object.assign(this, {points: null, timer: null, pointer})
+    Object.assign(this, {points: null, timer: undefined, pointer})
   }
 }

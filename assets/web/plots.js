@@ -1,7 +1,17 @@
 // A group of plots, which takes packets from the server in their order.
 
-const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 4)))
+import {make, pathOf} from "rcefront/dom.js"
+import {Slot} from "rcefront/slot.js"
+import {Timeline} from "rcefront/timeline.js"
+/** @import {Drawing, DrawingData, Figures, Packet, PlotsModel, Widget} from "./types.js" */
 
+/**
+ * Returns a promise that is kept just after the browser has next painted.
+ * @returns {Promise<unknown>}
+ */
+const nextPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 4)))
+
+/** @param {Widget<PlotsModel>} widget */
 export function render({model, el}) {
   const slots = Object.fromEntries(model.slots.map((name) => [name, new Slot(name, model)]))
   const grid = make("div", {className: "grid"}, ...Object.values(slots).map((slot) => slot.element))
@@ -15,30 +25,44 @@ export function render({model, el}) {
   model.on(["status", "outdated"], showStatus)
   showStatus()
 
+  /**
+   * Shows these drawings in their slots, all at the same moment.
+   * @param {[string, DrawingData][]} drawings
+   * @param {Figures} figures
+   * @param {boolean} live
+   */
   async function draw(drawings, figures, live) {
+    /** @type {[Slot, Drawing][]} */
     const whole = drawings.map(([name, drawing]) => [slots[name], {...JSON.parse(figures[drawing.labelling]), ...drawing}])
     await Promise.all(whole.map(([slot, drawing]) => slot.prepare(drawing, figures[drawing.figure])))
     for (const [slot, drawing] of whole) slot.show(drawing, live)
   }
 
-  let known = {}, latest = 0, waiting = 0, latestUrgent = 0
+  /** @type {Figures} */
+  let known = {}
+  let latest = 0, waiting = 0, latestUrgent = 0
+  /**
+   * Shows a packet, and acknowledges it if the server asks for that.
+   * @param {Packet} packet
+   * @param {Figures} figures
+   */
   async function show(packet, figures) {
-    // Most frames come by a short cut, and can overtake one that does not.
+    // Most frames come by a shortcut, and can overtake one that does not.
     if (packet.number) document.dispatchEvent(new Event("rcefront:frame"))
-    const isLate = packet.number < Math.max(latest, latestUrgent)
+    const isLate = packet.number !== undefined && packet.number < Math.max(latest, latestUrgent)
     latest = Math.max(latest, packet.number ?? 0)
     // It may have overtaken the frame that brings a figure or a legend; the next one makes up for it.
     const drawings = Object.entries(packet.slots).filter(([, {figure, labelling}]) => figure in figures && labelling in figures)
     const main = drawings.splice(0, packet.main ?? 1)
     if (packet.shown && !isLate) {
       for (const {name, element} of Object.values(slots)) element.hidden = !packet.shown.includes(name)
-      grid.dataset.count = packet.shown.length
+      grid.dataset.count = String(packet.shown.length)
     }
     if (packet.timeline && !isLate) timeline.show(packet.timeline)
     // A slow browser skips the main plots of a frame if others are already waiting.
     if (!isLate && !(packet.acknowledge === false && waiting > 1)) await draw(main, figures, Boolean(packet.number))
     // When everything changes at once, the main plots are painted without waiting for the others.
-    if (packet.number && drawings.length > 1) await painted()
+    if (packet.number && drawings.length > 1) await nextPaint()
     for (const each of drawings) await draw([each], figures, Boolean(packet.number))
     // A hidden tab gets no animation frames, so its run waits for it.
     if (packet.acknowledge) requestAnimationFrame(() => model.send_msg({name: "drawn", value: packet.number}))
@@ -48,7 +72,7 @@ export function render({model, el}) {
   // They keep their room, so that the next run's plots need no new layout.
   const clear = () => [timeline, ...Object.values(slots)].forEach(({element}) => element.classList.add("cleared"))
 
-  let queue = painted()
+  let queue = nextPaint()
   model.on("msg:custom", (message) => {
     const figures = known = Object.assign(message.anew ? {} : known, message.figures)
     const packet = message.packet && JSON.parse(message.packet)
@@ -61,8 +85,9 @@ export function render({model, el}) {
   model.on(["switched_off", "enlarged", "brush"], showChoices)
   showChoices()
   // Before the shell sees the key, for which it would end projector mode.
+  /** @param {KeyboardEvent} event */
   const shrink = (event) => {
-    if (event.key !== "Escape" || !model.enlarged || !el.offsetParent || event.composedPath().some((node) => node.matches?.("dialog, .dropdown"))) return
+    if (event.key !== "Escape" || !model.enlarged || !el.offsetParent || pathOf(event).some((node) => node.matches("dialog, .dropdown"))) return
     event.stopPropagation()
     model.send_msg({name: "enlarge", value: ""})
   }
@@ -70,6 +95,7 @@ export function render({model, el}) {
   const restyle = () => Object.values(slots).forEach((slot) => slot.figure?.restyle())
   document.addEventListener("rcefront:restyle", restyle)
   // Once the connection is lost, what was not saved can no longer be.
+  /** @param {Event} event */
   const guard = (event) => model.unsaved && event.preventDefault()
   window.addEventListener("beforeunload", guard)
   model.document?.on_event("connection_lost", () => window.removeEventListener("beforeunload", guard))

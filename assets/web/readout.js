@@ -1,15 +1,28 @@
-// Reads a plot's values under the pointer, a finger, or a cursor that the arrow keys move.
+// The readout, which shows a plot's values under the pointer, a finger, or a cursor that the arrow keys move.
+
+import {ARROWS, make} from "rcefront/dom.js"
+/** @import {Figure} from "rcefront/figure.js" */
+/** @import {Slot} from "rcefront/slot.js" */
+/** @import {Columns, Pair} from "./types.js" */
 
 const NEAR_POINT_PIXELS = 24
-const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]}
 
-function numberText(value, digits = 4) {
+/**
+ * Returns a number as text, with a real minus sign, and with an exponent if it is very small or large.
+ * @param {number} value
+ */
+export function numberText(value, digits = 4) {
   const size = Math.abs(value), rounded = Number(value.toPrecision(digits))
   return (size && (size < 1e-3 || size >= 1e6) ? rounded.toExponential().replace("+", "") : String(rounded)).replace(/^-/, "−")
 }
 
-// Where a line crosses the cursor's x. Of several crossings, the one nearest to the cursor.
-function crossing(figure, {x, y}, [across, down]) {
+/**
+ * Returns a line's value where it crosses the cursor's x. Of several crossings, it takes the nearest to the cursor.
+ * @param {Figure} figure
+ * @param {Columns} columns
+ * @param {Pair} cursor
+ */
+function readLine(figure, {x, y}, [across, down]) {
   let best = null
   for (let i = 1; i < x.length; i++) {
     const [[x0, y0], [x1, y1]] = [figure.toScreen(x[i - 1], y[i - 1]), figure.toScreen(x[i], y[i])]
@@ -22,16 +35,27 @@ function crossing(figure, {x, y}, [across, down]) {
   return Number.isNaN(value) ? null : numberText(Math.abs(value) < 1e-30 ? 0 : value)
 }
 
-function nearestPoint(figure, {x, y, tip}, [across, down]) {
-  let best = null, least = NEAR_POINT_PIXELS
+/**
+ * Describes the point nearest to the cursor, if one is near.
+ * @param {Figure} figure
+ * @param {Columns} columns
+ * @param {Pair} cursor
+ */
+function readPoint(figure, {x, y, tip}, [across, down]) {
+  let best = -1, least = NEAR_POINT_PIXELS
   x.forEach((_, i) => {
     const [right, low] = figure.toScreen(x[i], y[i]), distance = Math.hypot(right - across, low - down)
     if (distance < least) [best, least] = [i, distance]
   })
-  return best === null ? null : tip?.[best] ?? `${numberText(y[best])} at ${numberText(x[best])}`
+  return best < 0 ? null : tip?.[best] ?? `${numberText(y[best])} at ${numberText(x[best])}`
 }
 
-function pixel({image: [levels], x, y, dw, dh, full}, [across, up]) {
+/**
+ * Describes the density of a picture at a point of the data.
+ * @param {Columns} columns
+ * @param {Pair} point
+ */
+function readPixel({image: [levels], x, y, dw, dh, full}, [across, up]) {
   const [rows, columns] = levels.shape
   const row = Math.floor(rows * (up - y[0]) / dh[0]), column = Math.floor(columns * (across - x[0]) / dw[0])
   if (!(full[0] > 0 && row >= 0 && row < rows && column >= 0 && column < columns)) return null
@@ -39,58 +63,68 @@ function pixel({image: [levels], x, y, dw, dh, full}, [across, up]) {
   return `${level === 255 ? "over" : "about"} ${(full[0] * level / 255).toFixed(2)}`
 }
 
-class Readout {
+export class Readout {
+  /** @param {Slot} slot */
   constructor(slot) {
     this.slot = slot
+    /** @type {Pair | null} */
     this.place = null
     this.box = make("div", {className: "readout"})
     this.cursor = make("div", {className: "cursor"})
     this.element = make("div", {className: "reading-aid", hidden: true}, this.cursor, this.box)
     const {holder} = slot
+    /** @param {PointerEvent} event */
     const follow = (event) => {
       const {left, top} = holder.getBoundingClientRect()
       this.moveTo(event.buttons && event.pointerType === "mouse" ? null : [event.clientX - left, event.clientY - top])
     }
-    for (const name of ["pointermove", "pointerdown"]) holder.addEventListener(name, follow)
+    holder.addEventListener("pointermove", follow)
+    holder.addEventListener("pointerdown", follow)
     holder.addEventListener("pointerleave", ({pointerType}) => pointerType === "mouse" && this.moveTo(null))
     for (const name of ["pointercancel", "blur"]) holder.addEventListener(name, () => this.moveTo(null))
     // A click must not take the focus, or the arrow keys would no longer step the run.
     holder.addEventListener("mousedown", (event) => event.preventDefault())
-    holder.onkeydown = (event) => this.press(event)
+    holder.onkeydown = (event) => this.onKey(event)
   }
 
-  press(event) {
+  /** @param {KeyboardEvent} event */
+  onKey(event) {
     const arrow = ARROWS[event.key], frame = this.slot.figure?.frame()
     if (!arrow || !frame) return
     event.preventDefault()
     event.stopPropagation()
     const step = event.shiftKey ? 1 : frame.width / 50
-    this.moveTo(this.place ? frame.clamp(this.place.map((each, i) => each + step * arrow[i])) : frame.centre)
+    this.moveTo(this.place ? frame.clamp([this.place[0] + step * arrow[0], this.place[1] + step * arrow[1]]) : frame.centre)
     this.slot.announce(this.box.innerText)
   }
 
+  /**
+   * Puts the cursor at these pixels, or with null hides it.
+   * @param {Pair | null} place
+   */
   moveTo(place) {
     this.place = place
     this.update()
   }
 
   update() {
-    const {figure} = this.slot, frame = this.place && figure?.drawing && figure.frame()
-    this.element.hidden = !frame?.holds(this.place)
-    if (this.element.hidden) return
-    const {drawing} = figure, data = figure.toData(...this.place)
+    const {place, slot: {figure}} = this, drawing = figure?.drawing
+    this.element.hidden = !(place && drawing && figure.frame().holds(place))
+    if (this.element.hidden || !place || !drawing) return
+    const frame = figure.frame(), data = figure.toData(...place)
+    /** @type {[label: string, text: string | null][]} */
     const rows = [[drawing.x.label, numberText(data[0])]]
     if (figure.marks.some(({glyph}) => glyph.type === "Image")) rows.push([drawing.y.label, numberText(data[1])])
     figure.marks.forEach(({glyph, visible, data_source: {data: columns}}, i) => {
       if (!visible || !columns.x?.length) return
-      if (glyph.type === "Image") rows.push(["Density", pixel(columns, data)])
+      if (glyph.type === "Image") rows.push(["Density", readPixel(columns, data)])
       if (drawing.equalScales && glyph.type === "Line") return
       const label = drawing.legend.find(({key}) => key === drawing.keys[i])?.label ?? (columns.tip ? "" : null)
-      const read = {Line: crossing, Scatter: nearestPoint}[glyph.type]
-      if (read && label !== null) rows.push([label, read(figure, columns, this.place)])
+      const read = {Line: readLine, Scatter: readPoint}[glyph.type]
+      if (read && label !== null) rows.push([label, read(figure, columns, place)])
     })
-    this.box.replaceChildren(...rows.filter(([, text]) => text).map(([label, text]) => make("div", {}, `${label} `, make("b", {}, text))))
-    const [across, down] = this.place, onTheLeft = across > frame.centre[0]
+    this.box.replaceChildren(...rows.filter(([, text]) => text).map(([label, text]) => make("div", {}, `${label} `, make("b", {}, text ?? ""))))
+    const [across, down] = place, onTheLeft = across > frame.centre[0]
     Object.assign(this.cursor.style, {left: `${across}px`, top: `${frame.top}px`, height: `${frame.height}px`})
     this.cursor.style.setProperty("--at", `${down - frame.top}px`)
     Object.assign(this.box.style, {left: `${across + (onTheLeft ? -10 : 10)}px`, top: `${frame.top}px`, translate: onTheLeft ? "-100%" : ""})

@@ -1,40 +1,77 @@
+// The shell around the pages: navigation, keys, theme, notices and dialogs.
+
+import {Watchdog} from "rcefront/connection.js"
+import {icon, make, pathOf} from "rcefront/dom.js"
+import {address, addressWith, PageHistory} from "rcefront/history.js"
+import {keptList} from "rcefront/kept-dialog.js"
+import {StorageSync} from "rcefront/storage-sync.js"
+/** @import {ShellMessage, ShellModel, ShellParameters, Widget} from "./types.js" */
+
 const page = document.documentElement
+/** @type {Record<string, string>} */
 const KEYS = {" ": "play", k: "play", ArrowRight: "step", ArrowLeft: "back", PageDown: "next", PageUp: "previous", r: "restart"}
 const KEPT_TITLE = "Kept in this browser"
 // The shell is drawn anew when a page is added; listeners that outlive a drawing reach it through these.
-let part, send, current, byKeyboard, trail, watchdog, keeper
+/** @type {HTMLElement} */
+let root
+/** @type {ShellModel} */
+let current
+/** @type {PageHistory} */
+let pageHistory
+/** @type {Watchdog} */
+let watchdog
+/** @type {StorageSync} */
+let storage
+let byKeyboard = false
 
-function receive({name, data, title, html, ping, beat, goodbye, keep}) {
+/** @type {(name: string, value?: unknown) => void} */
+const send = (name, value = null) => current.send_msg({name, value})
+/** @param {string} selector */
+const part = (selector) => /** @type {HTMLElement} */ (root.querySelector(selector))
+const dialog = () => /** @type {HTMLDialogElement} */ (part("dialog"))
+
+/**
+ * Acts on a message from the server. One with a name and data is a file to save.
+ * @param {ShellMessage} message
+ */
+function receive(message) {
   watchdog.set({quietTicks: 0})
-  if (beat) return
-  if (ping) return requestAnimationFrame(() => send("pong"))
-  if (goodbye) return watchdog.set({goodbye})
+  if ("beat" in message) return
+  if ("ping" in message) return requestAnimationFrame(() => send("pong"))
+  if ("goodbye" in message) return watchdog.set({goodbye: message.goodbye})
   // The address names the record, and must do so before the page is left.
-  if (keep) return keeper.keep(keep).then(() => trail.flush())
-  if (html) {
-    part("dialog div").innerHTML = html
-    return openDialog(title)
+  if ("keep" in message) return storage.keep(message.keep).then(() => pageHistory.flush())
+  if ("html" in message) {
+    part("dialog div").innerHTML = message.html
+    return openDialog(message.title)
   }
-  const url = URL.createObjectURL(new Blob([Uint8Array.from(atob(data), (character) => character.charCodeAt(0))]))
-  make("a", {href: url, download: name}).click()
+  const url = URL.createObjectURL(new Blob([Uint8Array.from(atob(message.data), (character) => character.charCodeAt(0))]))
+  make("a", {href: url, download: message.name}).click()
   setTimeout(() => URL.revokeObjectURL(url), 60_000)
 }
 
+/** @param {string} title */
 function openDialog(title) {
   part("dialog h2").textContent = title
-  part("dialog").showModal()
+  dialog().showModal()
 }
 
 function showKept() {
-  if (part("dialog h2").textContent === KEPT_TITLE) part("dialog div").replaceChildren(...keptList(keeper, Object.fromEntries(current.links)))
+  if (part("dialog h2").textContent === KEPT_TITLE) part("dialog div").replaceChildren(...keptList(storage, Object.fromEntries(current.links)))
 }
 
+/**
+ * Copies a text to the clipboard, and says so on the button.
+ * @param {string} text
+ * @param {HTMLElement} button
+ */
 async function copy(text, button) {
   try {
     await navigator.clipboard.writeText(text)
   } catch {
     // A lab server on plain HTTP has no clipboard interface.
-    const area = button.parentNode.appendChild(make("textarea", {value: text, className: "unseen"}))
+    const area = make("textarea", {value: text, className: "unseen"})
+    button.parentNode?.append(area)
     area.select()
     document.execCommand("copy")
     area.remove()
@@ -43,13 +80,14 @@ async function copy(text, button) {
   const label = button.querySelector("span") ?? button
   label.dataset.text ??= label.textContent
   label.textContent = part(".announcer").textContent = "Copied"
-  setTimeout(() => { label.textContent = label.dataset.text; part(".announcer").textContent = "" }, 1500)
+  setTimeout(() => { label.textContent = label.dataset.text ?? ""; part(".announcer").textContent = "" }, 1500)
 }
 
+/** @param {KeyboardEvent} event */
 function onKey(event) {
-  const target = event.composedPath()[0], key = event.key.length === 1 ? event.key.toLowerCase() : event.key
-  if (event.altKey || part("dialog").open) return
-  if (event.ctrlKey || event.metaKey) return onShortcut(event, key, target)
+  const [target] = pathOf(event), key = event.key.length === 1 ? event.key.toLowerCase() : event.key
+  if (event.altKey || dialog().open) return
+  if (event.ctrlKey || event.metaKey) return onUndoKey(event, key, target)
   // A clicker must work wherever the focus was left.
   const clicker = ["PageDown", "PageUp"].includes(key)
   if (!clicker && target.matches("input, select, textarea, .scroller")) return
@@ -61,16 +99,24 @@ function onKey(event) {
   event.preventDefault()
 }
 
-function onShortcut(event, key, target) {
+/**
+ * Handles the keys for undoing and redoing.
+ * @param {KeyboardEvent} event
+ * @param {string} key
+ * @param {Element} target
+ */
+function onUndoKey(event, key, target) {
   const command = key === "z" ? (event.shiftKey ? "redo" : "undo") : key === "y" && event.ctrlKey ? "redo" : null
   if (!command || !["landscape", "lessons"].includes(current.page) || target.matches("textarea, [data-typing]")) return
   event.preventDefault()
   send("key", command)
 }
 
+/** @param {MouseEvent} event */
 function onClick(event) {
   // After a click with the mouse, Space should play or pause, not press that button again.
-  if (event.detail) event.composedPath().find((node) => node.matches?.("button, nav a"))?.blur()
+  const pressed = pathOf(event).find((node) => node.matches("button, nav a"))
+  if (event.detail && pressed instanceof HTMLElement) pressed.blur()
 }
 
 function showTrouble() {
@@ -80,21 +126,21 @@ function showTrouble() {
 }
 
 function reconnect() {
-  trail.flush()
+  pageHistory.flush()
   location.reload()
 }
 
+/** @param {Widget<ShellModel>} widget */
 export function render({model, el}) {
   current = model
-  send = (name, value = null) => model.send_msg({name, value})
-  part = (selector) => el.querySelector(selector)
-  trail ??= new Trail(model)
+  root = el
+  pageHistory ??= new PageHistory(model)
   watchdog ??= new Watchdog(model, showTrouble, reconnect)
-  keeper ??= new Keeper((name, value) => send(name, value), showKept)
+  storage ??= new StorageSync(send, showKept)
   document.getElementById("startup")?.remove()
   el.innerHTML = `
     <header>
-      <h1>${LOGO}rcefront</h1>
+      <h1>${document.getElementById("logo")?.innerHTML}rcefront</h1>
       <nav aria-label="Pages"></nav>
       <div class="tools">
         <span class="busy" role="status"></span>
@@ -123,15 +169,15 @@ export function render({model, el}) {
       if (event.ctrlKey || event.metaKey || event.shiftKey || watchdog.ended) return
       event.preventDefault()
       byKeyboard = !event.detail
-      trail.turnTo(name)
+      pageHistory.turnTo(name)
     }
   }
 
   function showAddress() {
-    trail.follow()
-    part(".outside").href = amended(model.query, "embed", null)
-    for (const link of part("nav").children) {
-      link.href = amended(model.query, "page", link.dataset.page)
+    pageHistory.follow()
+    part(".outside").setAttribute("href", addressWith(model.query, "embed", null))
+    for (const link of part("nav").querySelectorAll("a")) {
+      link.href = addressWith(model.query, "page", link.dataset.page ?? null)
       link.ariaCurrent = link.dataset.page === model.page ? "page" : null
       if (link.ariaCurrent) document.title = `${link.textContent} · rcefront`
     }
@@ -144,9 +190,9 @@ export function render({model, el}) {
       each.toggleAttribute("data-projector", model.projector)
       each.toggleAttribute("data-embed", model.embedded)
     }
-    part(".theme").ariaPressed = page.dataset.theme === "dark"
-    part(".projector").ariaPressed = model.projector
-    part(".controls").ariaPressed = "controls" in page.dataset
+    part(".theme").ariaPressed = String(page.dataset.theme === "dark")
+    part(".projector").ariaPressed = String(model.projector)
+    part(".controls").ariaPressed = String("controls" in page.dataset)
     document.dispatchEvent(new Event("rcefront:restyle"))
   }
 
@@ -159,23 +205,25 @@ export function render({model, el}) {
 
   part(".theme").onclick = () => send("theme", page.dataset.theme === "dark" ? "light" : "dark")
   part(".projector").onclick = () => send("projector", !model.projector)
-  part(".controls").onclick = () => { part(".controls").ariaPressed = page.toggleAttribute("data-controls") }
+  part(".controls").onclick = () => { part(".controls").ariaPressed = String(page.toggleAttribute("data-controls")) }
   part(".explain").onclick = () => send("model")
   part(".share").onclick = () => {
     copy(address(model.query), part(".share"))
     send("copied")
   }
   part(".storage").onclick = async () => {
-    await keeper.refresh()
+    await storage.refresh()
     openDialog(KEPT_TITLE)
     showKept()
   }
   part(".lost button").onclick = reconnect
   part(".told button").onclick = () => {
-    page.dataset.dismissed = model.notice[0]
+    page.dataset.dismissed = String(model.notice[0])
     showNotices()
   }
-  part("dialog").onclick = ({target}) => { if (target.matches("[data-copy]")) copy(target.nextElementSibling.textContent, target) }
+  dialog().onclick = ({target}) => {
+    if (target instanceof HTMLElement && target.matches("[data-copy]")) copy(target.nextElementSibling?.textContent ?? "", target)
+  }
 
   // None of these registers the same function twice.
   model.off("msg:custom", receive)
@@ -186,8 +234,9 @@ export function render({model, el}) {
   if (byKeyboard) part(`nav [data-page="${model.page}"]`).focus()
 
   send("hello")
+  /** @type {[(keyof ShellParameters)[], () => void][]} */
   const parts = [[["query", "page", "turns"], showAddress], [["theme", "projector", "embedded"], showLooks], [["notice", "busy"], showNotices],
-    [["wanted"], () => keeper.fetch(model.wanted)]]
+    [["wanted"], () => storage.fetch(model.wanted)]]
   for (const [names, show] of parts) {
     model.on(names, show)
     show()

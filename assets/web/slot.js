@@ -1,8 +1,21 @@
 // One plot with all that stands around it: title, legend, buttons, readout and ruler.
 
+import {icon, make, makeMenu, pathOf} from "rcefront/dom.js"
+import {Figure} from "rcefront/figure.js"
+import {Painter} from "rcefront/painter.js"
+import {Readout} from "rcefront/readout.js"
+import {Ruler} from "rcefront/ruler.js"
+/** @import {Drawing, LegendEntry, PlotsModel} from "./types.js" */
+
+/**
+ * Builds the button in a legend that switches a curve on and off.
+ * @param {LegendEntry} entry
+ */
 function legendEntry({label, key, kind, colour, dash, width, alpha, marker}) {
   const dashes = {dashed: "5 3", dotted: "1.5 3"}[dash] ?? "none"
+  /** @type {Record<string, string>} */
   const outlines = {square: "M7 2h8v8H7z", triangle: "M6 10h10l-5-9z", diamond: "M11 1l4 5-4 5-4-5z", x: "M7 2l8 8M15 2l-8 8"}
+  /** @type {Record<string, string>} */
   const shapes = {
     line: `<path d="M0 6h22" stroke-width="${Math.max(width, 1.5)}" stroke-dasharray="${dashes}" opacity="${alpha}"/>`,
     picture: '<rect x="5" width="12" height="12" rx="2" stroke="none"/>',
@@ -15,29 +28,39 @@ function legendEntry({label, key, kind, colour, dash, width, alpha, marker}) {
   return make("li", {}, entry)
 }
 
+/** @type {(name: string, onclick?: () => void) => HTMLButtonElement} */
 const iconButton = (name, onclick) => make("button", {className: `tool ${name}`, innerHTML: icon(name), onclick})
 
-class Slot {
+export class Slot {
+  /**
+   * @param {string} name
+   * @param {PlotsModel} model
+   */
   constructor(name, model) {
     this.name = name
     this.model = model
+    /** @type {Figure | null} */
+    this.figure = null
+    this.key = ""
+    this.legendText = ""
+    /** @type {(message: string, value: unknown) => void} */
     const send = (message, value) => model.send_msg({name: message, value})
     this.title = make("h2", {}, "Drawing…")
     this.note = make("span", {className: "note"})
     this.remark = make("span", {className: "remark"})
-    this.legend = make("ul", {className: "legend", onclick: ({target}) => {
-      const entry = target.closest("button")
+    this.legend = make("ul", {className: "legend", onclick: (event) => {
+      const entry = pathOf(event)[0].closest("button")
       if (entry) send("toggle", `${name}.${entry.value}`)
     }})
     this.holder = make("div", {className: "holder", role: "img", tabIndex: 0, ariaLabel: "A plot, still empty"})
     this.announcer = make("span", {className: "unseen", role: "status"})
-    this.unzoom = make("button", {hidden: true, onclick: () => this.figure.setZoomed(false)}, "Reset zoom")
-    this.measurer = Object.assign(iconButton("ruler", () => this.ruler.toggle()), {hidden: true})
-    this.enlarger = iconButton("enlarge", () => send("enlarge", model.enlarged === name ? "" : name))
-    this.saver = iconButton("download")
+    this.unzoom = make("button", {hidden: true, onclick: () => this.figure?.setZoomed(false)}, "Reset zoom")
+    this.rulerButton = Object.assign(iconButton("ruler", () => this.ruler.toggle()), {hidden: true})
+    this.enlargeButton = iconButton("enlarge", () => send("enlarge", model.enlarged === name ? "" : name))
+    this.saveButton = iconButton("download")
     this.nameButtons("this plot")
-    const menu = makeMenu(this.saver, [["svg", "SVG"], ["png", "PNG"]], (kind) => send("save", {slot: name, kind, limits: this.figure?.limits() ?? null}))
-    const actions = make("div", {className: "actions"}, this.unzoom, this.measurer, this.enlarger, menu)
+    const menu = makeMenu(this.saveButton, [["svg", "SVG"], ["png", "PNG"]], (kind) => send("save", {slot: name, kind, limits: this.figure?.limits() ?? null}))
+    const actions = make("div", {className: "actions"}, this.unzoom, this.rulerButton, this.enlargeButton, menu)
     this.readout = new Readout(this)
     this.ruler = new Ruler(this)
     this.painter = new Painter(this, (piece) => send("stroke", piece))
@@ -46,22 +69,35 @@ class Slot {
     this.element.dataset.slot = name
   }
 
+  /**
+   * Names the buttons after the plot, for tooltips and screen readers.
+   * @param {string} title
+   */
   nameButtons(title) {
-    for (const [button, verb] of [[this.measurer, "Ruler on"], [this.enlarger, "Enlarge"], [this.saver, "Save"]]) {
+    for (const [verb, button] of Object.entries({"Ruler on": this.rulerButton, Enlarge: this.enlargeButton, Save: this.saveButton})) {
       button.title = button.ariaLabel = `${verb} ${title}`
     }
   }
 
+  /**
+   * Has a screen reader say this.
+   * @param {string} text
+   */
   announce(text) {
     this.announcer.textContent = text
   }
 
-  // All that has to be waited for, so that several plots can then change at once.
+  /**
+   * Does all that has to be waited for, so that several plots can then change at once. `item` is the figure as Bokeh's
+   * JSON.
+   * @param {Drawing} drawing
+   * @param {string} item
+   */
   async prepare(drawing, item) {
     if (drawing.figure !== this.key) {
       this.figure?.remove()
       this.figure = null
-      const layer = make("div", {ariaHidden: true})
+      const layer = make("div", {ariaHidden: "true"})
       this.holder.replaceChildren(layer)
       this.figure = await Figure.embed(item, layer, {
         onZoom: (zoomed) => { this.unzoom.hidden = !zoomed },
@@ -70,32 +106,39 @@ class Slot {
       })
       this.key = drawing.figure
     }
-    await this.figure.prepare(drawing)
+    await this.figure?.prepare(drawing)
   }
 
+  /**
+   * @param {Drawing} drawing
+   * @param {boolean} live
+   */
   show(drawing, live) {
-    this.figure.show(drawing, live)
+    this.figure?.show(drawing, live)
     this.element.classList.remove("cleared")
     if (this.title.textContent !== drawing.title) this.nameButtons(this.title.textContent = drawing.title)
     this.note.textContent = drawing.note
     if (this.remark.textContent !== drawing.remark) this.remark.textContent = drawing.remark
     this.element.classList.toggle("long", Boolean(drawing.equalScales) && drawing.x.limits[1] >= 3 * drawing.y.limits[1])
-    this.measurer.hidden = !drawing.timeAxis
+    this.rulerButton.hidden = !drawing.timeAxis
     this.holder.ariaLabel = drawing.summary || drawing.title
     if (this.legendText !== (this.legendText = JSON.stringify(drawing.legend))) {
-      const focused = this.legend.querySelector(":focus")?.value
+      const focused = this.legend.querySelector(":focus")?.getAttribute("value")
       this.legend.replaceChildren(...drawing.legend.map(legendEntry))
       for (const entry of this.legend.querySelectorAll("button")) if (entry.value === focused) entry.focus()
     }
     this.showChoices()
   }
 
+  /** Shows which curves are on, whether the plot is enlarged, and whether it can be painted. */
   showChoices() {
+    /** @param {string} key */
     const isOn = (key) => !this.model.switched_off.includes(`${this.name}.${key}`)
-    for (const entry of this.legend.querySelectorAll("button")) entry.ariaPressed = isOn(entry.value)
-    this.figure?.drawing?.keys.forEach((key, i) => { this.figure.marks[i].visible = isOn(key) })
+    for (const entry of this.legend.querySelectorAll("button")) entry.ariaPressed = String(isOn(entry.value))
+    const {figure} = this
+    figure?.drawing?.keys.forEach((key, i) => { figure.marks[i].visible = isOn(key) })
     this.element.classList.toggle("enlarged", this.model.enlarged === this.name)
-    this.enlarger.ariaPressed = this.model.enlarged === this.name
+    this.enlargeButton.ariaPressed = String(this.model.enlarged === this.name)
     this.painter.element.hidden = !this.painter.brush
   }
 }

@@ -1,7 +1,9 @@
-// The browser's own storage. A record has a small label, {id, page, title, details, ticket, size, saved, replaced},
-// and apart from it a content, so that listing the records reads no content.
+// The browser's own storage. A record has a small label and, apart from it, a content, so that listing the records
+// reads no content.
 
-class RecordStore {
+/** @import {RecordLabel} from "./types.js" */
+
+export class RecordStore {
   static MOST_RECORDS = 40
   static MOST_BYTES = 200e6
   static DAYS = 30
@@ -12,7 +14,7 @@ class RecordStore {
     this.name = `rcefront:${location.pathname}`
   }
 
-  // Whether the visitor has asked that nothing be kept.
+  /** Whether the visitor has asked that nothing be kept. */
   get declined() {
     try {
       return localStorage.getItem(this.name) === "declined"
@@ -22,9 +24,11 @@ class RecordStore {
   }
 
   set declined(declined) {
-    declined ? localStorage.setItem(this.name, "declined") : localStorage.removeItem(this.name)
+    if (declined) localStorage.setItem(this.name, "declined")
+    else localStorage.removeItem(this.name)
   }
 
+  /** @returns {Promise<IDBDatabase>} */
   open() {
     return new Promise((resolve, reject) => {
       const request = indexedDB.open(this.name, 1)
@@ -38,7 +42,13 @@ class RecordStore {
     })
   }
 
-  // `work` gets the two stores. All of it happens or none, and the promise has the result of the request that it returns.
+  /**
+   * Runs `work` on the two stores as one transaction, and returns the result of the request that it returns.
+   * @template Result
+   * @param {IDBTransactionMode} mode
+   * @param {(labels: IDBObjectStore, contents: IDBObjectStore) => IDBRequest<Result> | void} work
+   * @returns {Promise<Result>}
+   */
   async transact(mode, work) {
     const database = await this.open()
     return new Promise((resolve, reject) => {
@@ -46,7 +56,7 @@ class RecordStore {
       transaction.onabort = () => reject(transaction.error)
       try {
         const request = work(transaction.objectStore("labels"), transaction.objectStore("contents"))
-        transaction.oncomplete = () => resolve(request?.result)
+        transaction.oncomplete = () => resolve(/** @type {Result} */ (request?.result))
       } catch (error) {
         transaction.abort()
         reject(error)
@@ -54,17 +64,30 @@ class RecordStore {
     }).finally(() => database.close())
   }
 
-  // The newest first, and after them those that a later record has replaced.
+  /**
+   * Returns all labels, the newest first, and last those that a later record has replaced.
+   * @returns {Promise<RecordLabel[]>}
+   */
   async labels() {
     const labels = await this.transact("readonly", (labels) => labels.getAll())
-    return labels.sort((a, b) => Boolean(a.replaced) - Boolean(b.replaced) || b.saved - a.saved)
+    return labels.sort((a, b) => Number(a.replaced ?? false) - Number(b.replaced ?? false) || b.saved - a.saved)
   }
 
+  /**
+   * @param {string} id
+   * @returns {Promise<ArrayBuffer>}
+   */
   content(id) {
     return this.transact("readonly", (_, contents) => contents.get(id))
   }
 
-  // Without a content, the record keeps the one that it has. A replaced record stays, for another tab may show it.
+  /**
+   * Stores a record. Without a content, it keeps the one that it has. A replaced record stays, for another tab may show
+   * it.
+   * @param {RecordLabel} label
+   * @param {ArrayBuffer | null} content
+   * @param {RecordLabel} [replaced]
+   */
   write(label, content, replaced) {
     return this.transact("readwrite", (labels, contents) => {
       if (content) contents.put(content, label.id)
@@ -73,6 +96,7 @@ class RecordStore {
     })
   }
 
+  /** @param {string[]} ids */
   remove(ids) {
     return this.transact("readwrite", (...stores) => ids.forEach((id) => stores.forEach((store) => store.delete(id))))
   }
@@ -81,7 +105,7 @@ class RecordStore {
     return this.transact("readwrite", (...stores) => stores.forEach((store) => store.clear()))
   }
 
-  // Removes what is past the limits, and returns the labels that are left.
+  /** Removes what is past the limits, and returns the labels that are left. */
   async prune() {
     const labels = await this.labels(), oldest = Date.now() - RecordStore.DAYS * 86_400_000
     let bytes = 0

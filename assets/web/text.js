@@ -1,19 +1,26 @@
+// A block of HTML from the server, whose buttons and links send their names and values back.
+
+import {pathOf} from "rcefront/dom.js"
+/** @import {Model, Widget} from "./types.js" */
+
+/** @param {Widget<Model<{html: string}, {anchor: string}>>} widget */
 export function render({model, el}) {
+  const root = () => /** @type {ShadowRoot} */ (el.getRootNode())
   function show() {
     // A button that is drawn anew keeps the keyboard's focus.
-    const {name, value} = el.getRootNode().activeElement ?? {}
+    const {name, value} = /** @type {HTMLButtonElement | null} */ (root().activeElement) ?? {}
     el.innerHTML = model.html
     if (name) [...el.querySelectorAll("button")].find((button) => button.name === name && button.value === value)?.focus()
   }
   model.on("html", show)
   show()
   el.addEventListener("click", (event) => {
-    const button = event.target.closest("button[name]"), link = event.target.closest("a[data-name]")
-    if (button) model.send_msg({name: button.name, value: button.value})
-    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return
+    const [target] = pathOf(event), button = target.closest("button"), link = target.closest("a")
+    if (button?.name) model.send_msg({name: button.name, value: button.value})
+    if (!link?.dataset.name || event.ctrlKey || event.metaKey || event.shiftKey) return
     event.preventDefault()
-    model.send_msg({...link.dataset})
+    model.send_msg({name: link.dataset.name, value: link.dataset.value})
   })
   // After the new text, which may arrive just behind this message.
-  model.on("msg:custom", ({anchor}) => setTimeout(() => (el.getRootNode().getElementById(anchor) ?? el).scrollIntoView(), 100))
+  model.on("msg:custom", ({anchor}) => setTimeout(() => (root().getElementById(anchor) ?? el).scrollIntoView(), 100))
 }

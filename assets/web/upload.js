@@ -1,28 +1,48 @@
-// Sends a file to the server in pieces, each of which names the sending by its ticket.
+// Uploads, which go to the server in pieces. Each piece names its sending by a ticket.
+
+import {make} from "rcefront/dom.js"
+/** @import {ControlState, Piece, Timer} from "./types.js" */
 
 const PIECE_BYTES = 300_000
 
-async function sendPieces(file, ticket, limit, send) {
+/**
+ * Sends a file's name and size, and then its content unless it has more than `limit` bytes.
+ * @param {File} file
+ * @param {string} ticket
+ * @param {number} limit
+ * @param {(piece: Piece) => void} send
+ */
+export async function sendPieces(file, ticket, limit, send) {
   send({ticket, name: file.name, size: file.size})
   // The server answers a file past the limit from its size alone.
   for (let start = 0; start < file.size && file.size <= limit; start += PIECE_BYTES) {
     const reader = new FileReader()
     reader.readAsDataURL(file.slice(start, start + PIECE_BYTES))
     await new Promise((resolve, reject) => Object.assign(reader, {onload: resolve, onerror: reject}))
-    send({ticket, data: reader.result.split(",").pop()})
+    send({ticket, data: String(reader.result).split(",").pop() ?? ""})
   }
 }
 
-// The uploads of one control. From the choice of a file until the server's receipt, it says how things stand.
-class Uploader {
+/** Sends the files of one control, and says how things stand from the choice of a file until the server's receipt. */
+export class Uploader {
   static PATIENCE_MS = 15_000
   static SLOWEST_BYTES_PER_MS = 50
 
+  /**
+   * @param {number} limit
+   * @param {(piece: Piece) => void} send
+   */
   constructor(limit, send) {
-    Object.assign(this, {limit, send, ticket: null, timer: null})
+    this.limit = limit
+    this.send = send
+    /** @type {string | null} */
+    this.ticket = null
+    /** @type {Timer} */
+    this.timer = undefined
     this.element = make("p", {role: "status", hidden: true})
   }
 
+  /** @param {File} chosen */
   async upload(chosen) {
     const ticket = this.ticket = Math.random().toString(36).slice(2), name = `'${chosen.name}'`
     clearTimeout(this.timer)
@@ -44,7 +64,10 @@ class Uploader {
     }
   }
 
-  // The server's `status` takes over once it has the file.
+  /**
+   * Shows the server's `status`, once the server has the file.
+   * @param {ControlState} state
+   */
   show({receipt, status}) {
     if (receipt === this.ticket) this.ticket = null
     if (this.ticket !== null) return
@@ -52,6 +75,10 @@ class Uploader {
     this.say("help", status ?? "")
   }
 
+  /**
+   * @param {"help" | "fault"} className
+   * @param {string} textContent
+   */
   say(className, textContent) {
     Object.assign(this.element, {className, textContent, hidden: !textContent})
   }

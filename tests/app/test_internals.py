@@ -11,6 +11,8 @@ import pytest
 from bokeh.document import Document
 from bokeh.server.connection import ServerConnection
 from bokeh.server.session import ServerSession
+from panel.auth import BasicLoginHandler
+from panel.command.serve import Serve
 from panel.custom import JSComponent
 
 from rcefront_app.content.directives import OTHER_LINK_KEYS
@@ -27,11 +29,9 @@ def arguments(function):
 
 
 def test_panel():
-    assert arguments(JSComponent._server_event) == ["self", "doc", "event"]
-    assert "_server_event" in inspect.getsource(JSComponent._register_events)
     assert arguments(JSComponent._send_msg) == ["self", "data"]
-    assert arguments(panel_internals.Serve.customize_applications) == ["self", "args", "applications"]
-    assert "cookie_options(self)" in inspect.getsource(panel_internals.BasicLoginHandler.set_current_user)
+    assert arguments(Serve.customize_applications) == ["self", "args", "applications"]
+    assert "cookie_options(self)" in inspect.getsource(BasicLoginHandler.set_current_user)
     panel_internals.use_local_stylesheets(document := Document())
     assert document._template_variables["dist_url"] == "static/extensions/panel/"
 
@@ -39,7 +39,6 @@ def test_panel():
 def test_bokeh():
     assert "self._subscribed_connections.add(connection)" in inspect.getsource(ServerSession.subscribe)
     assert "self._socket = socket" in inspect.getsource(ServerConnection.__init__)
-    assert arguments(ServerConnection.error)[1:] == ["message", "text"]
 
 
 def test_figures_are_rendered_after_a_callback_has_raised():
@@ -66,12 +65,14 @@ def test_numba_compiles_routines_without_its_runtime():
 
 def test_only_the_internals_modules_reach_into_panel_and_bokeh():
     private = re.compile(
-        r"(from|import) (panel\.(io|auth|command)|bokeh\.(server|io\.doc))|pn\.io\.|Bokeh\.(require|index)"
+        r"(from|import) (panel\.(io(?!\.application)|models)|bokeh\.(server|protocol|io\.doc))|pn\.io\."
+        r"|Bokeh\.(require|index)|internalsOf"
     )
     sources = [*(ROOT / "app").rglob("*.py"), *(ROOT / "assets" / "web").glob("*.js")]
     assert {path.stem for path in sources if private.search(path.read_text())} == {
         "panel_internals",
         "bokeh_internals",
+        "socket_internals",
         "bokeh-internals",
     }
 

@@ -20,7 +20,8 @@ from ..runtime.resources import web_text
 from ..runtime.settings import settings
 from ..session.admission import ADMISSION, FULL
 from ..widgets.bokeh_internals import withhold_tracebacks
-from ..widgets.panel_internals import parse_template, set_curdoc, use_local_stylesheets
+from ..widgets.panel_internals import current_document, use_local_stylesheets
+from ..widgets.scripts import import_map
 from .tab import Tab
 from .warming import warm_up
 
@@ -40,14 +41,16 @@ def open_tab(document: Document) -> None:
     document.title = "rcefront"
     document.template = _template("page.html")
     document.template_variables.update(styles=web_text("page.css"), math_font=font_rule(), logo=web_text("logo.svg"))
-    document.template_variables.update(startup=web_text("startup.js"))
+    document.template_variables.update(
+        startup=web_text("startup.js"), import_map=import_map(), shortcuts=settings().shortcuts
+    )
     use_local_stylesheets(document)
     try:
         if settings().password and not pn.config.basic_auth:
             raise RcefrontError("A class password is set, which needs the server to be started with: rcefront serve")
         if not ADMISSION.has_room(settings().max_tabs):
             raise RcefrontError(FULL)
-        with set_curdoc(document):
+        with current_document(document):
             # The shell has its own notice of a lost connection, which reconnects to the address.
             document.config.update(reconnect_session=False, notify_connection_status=False)
             # Without a location, since Panel's own reading of the address fails on values such as `²`.
@@ -59,7 +62,7 @@ def open_tab(document: Document) -> None:
 
 @cache
 def _template(name: str) -> Template:
-    return parse_template(web_text(name))
+    return Template(web_text(name))
 
 
 def _is_news(record: logging.LogRecord) -> bool:

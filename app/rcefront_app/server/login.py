@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable
 from urllib.parse import quote
 
+from panel.auth import BasicAuthProvider, BasicLoginHandler
 from tornado.template import Template
 from tornado.web import RequestHandler
 
 from ..runtime.resources import web_text
 from ..runtime.settings import settings
-from ..widgets.panel_internals import BasicAuthProvider, BasicLoginHandler
 from .throttle import LONGEST_WAIT, Throttle
 
 _THROTTLE = Throttle()

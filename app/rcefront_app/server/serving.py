@@ -11,12 +11,13 @@ from typing import Any
 import panel as pn
 from bokeh.application.handlers.document_lifecycle import DocumentLifecycleHandler
 from bokeh.application.handlers.function import FunctionHandler
+from panel.command.serve import Serve
+from panel.io.application import Application
 
 from rcefront_core import RcefrontError
 
 from ..runtime.offload import EXPORTS, READERS
 from ..runtime.settings import settings
-from ..widgets.panel_internals import Application, Serve
 from .entry import open_tab
 from .login import ClassPassword
 from .warming import warm_up

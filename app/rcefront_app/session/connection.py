@@ -11,7 +11,7 @@ from ..runtime.settings import settings
 from ..runtime.work import Work
 from ..widgets.bokeh_internals import socket_closers
 from ..widgets.component import GATES
-from ..widgets.panel_internals import set_curdoc
+from ..widgets.panel_internals import current_document
 from ..widgets.shell import Shell
 from .admission import ADMISSION, FULL
 
@@ -42,7 +42,7 @@ class Connection:
 
         def call() -> None:
             if self.document is not None:
-                with set_curdoc(self.document):
+                with current_document(self.document):
                     self._guarded(callback)(*arguments)
 
         def schedule() -> None:

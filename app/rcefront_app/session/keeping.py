@@ -98,7 +98,7 @@ class Keeper:
         self._shell.wanted = [*self._requests]
 
     def receive(self, name: str, value: Any) -> None:
-        """A message from keeper.js."""
+        """A message from storage-sync.js."""
         if name == "forgotten":
             for page, record_id in self._ids().items():
                 if value in (None, record_id):

@@ -9,14 +9,11 @@ from panel.custom import Children
 
 from ..runtime.resources import web_text
 from .panel_internals import MessagingComponent
+from .scripts import script
 
 Listener = Callable[[str, Any], None]
 # For each open tab, what every message from its browser must pass first: its name, and whether it is an edit.
 GATES: dict[Document, Callable[[str, bool], bool]] = {}
-
-
-def script(*names: str) -> str:
-    return "\n".join(web_text(f"{name}.js") for name in names)
 
 
 def styles(name: str) -> list[str]:

@@ -9,7 +9,8 @@ from rcefront_core.common.fields import Choice, Field, Quantity
 
 from ..runtime.faults import explained
 from ..runtime.settings import settings
-from .component import Component, Listener, script, styles
+from .component import Component, Listener, styles
+from .scripts import script
 from .upload import Upload, received
 
 Control = dict[str, Any]
@@ -43,7 +44,7 @@ class Form(Component):
     # By name: value, disabled, hidden, error, status, and anything that overrides the control's description.
     states = param.Dict(default={})
 
-    _esm = script("dom", "rates", "upload", "form")
+    _esm = script("form")
     _stylesheets = styles("form")
 
     def __init__(self, listener: Listener, kind: str, controls: Sequence[Control]) -> None:

@@ -12,7 +12,8 @@ from rcefront_core import RcefrontError
 
 from ..plots.drawing import Drawing
 from ..plots.screen import Packet
-from .component import Component, Listener, script, styles
+from .component import Component, Listener, styles
+from .scripts import script
 from .socket_internals import write_packet
 
 _MOST_REMEMBERED = 500
@@ -36,7 +37,7 @@ class Plots(Component):
     status = param.String()
     outdated = param.Boolean()
 
-    _esm = script("dom", "bokeh-internals", "figure", "readout", "ruler", "painter", "timeline", "slot", "plots")
+    _esm = script("plots")
     _stylesheets = styles("plots")
 
     def __init__(self, listener: Listener | None, kind: str, slots: Sequence[str]) -> None:

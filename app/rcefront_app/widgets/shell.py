@@ -8,8 +8,8 @@ import param
 from panel.custom import Children
 
 from ..runtime.faults import explained
-from ..runtime.resources import web_text
-from .component import Component, Listener, script, styles
+from .component import Component, Listener, styles
+from .scripts import script
 
 
 class Shell(Component):
@@ -29,9 +29,7 @@ class Shell(Component):
     # The records that the browser is to send from its storage. A message would be lost before it has connected.
     wanted = param.List()
 
-    _esm = f"const LOGO = `{web_text('logo.svg')}`\n" + script(
-        "dom", "history", "connection", "upload", "storage", "keeper", "kept-dialog", "shell"
-    )
+    _esm = script("shell")
     _stylesheets = styles("shell")
 
     def __init__(self, listener: Listener, **params: Any) -> None:
