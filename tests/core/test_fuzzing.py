@@ -19,9 +19,9 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from rcefront_core import RcefrontError
-from rcefront_core.experiments.landscape.limits import require_replayable
 from rcefront_core.field_data.choices import OPTIONS, Choices
 from rcefront_core.field_data.preview import preview
+from rcefront_core.measurement.landscape.limits import require_replayable
 from rcefront_core.model.landscape.habitat import MOST_MORTALITY
 from rcefront_core.model.parameters import FIELDS
 from rcefront_core.results.files import decoded
