@@ -24,11 +24,11 @@ _CONTENT = (
 def _format_fits() -> bool:
     """Return whether Bokeh itself would write the message that `write_packet` writes."""
     from bokeh.document.events import MessageSentEvent
-    from bokeh.models import Div
+    from bokeh.models import Range1d
     from bokeh.protocol import Protocol
     from panel.models.esm import ESMEvent
 
-    (document := Document()).add_root(model := Div())
+    (document := Document()).add_root(model := Range1d())
     # From here on the model counts as known to the browser, and is named by its id alone.
     document.to_json()
     event = MessageSentEvent(document, "bokeh_event", ESMEvent(model, data={"packet": "text"}))
