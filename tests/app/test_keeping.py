@@ -9,7 +9,7 @@ import loky.backend.process
 import numpy as np
 import pytest
 
-from rcefront_app.pages.landscape.link import LONGEST_LINK, packed, unpacked
+from rcefront_app.pages.landscape.link import LONGEST_LINK, decode_painting, encode_painting
 from rcefront_app.pages.map_stage.history import Change, History, Version
 from rcefront_app.runtime.background import Batch, as_job
 from rcefront_app.runtime.offload import Call, Offload
@@ -33,7 +33,7 @@ def on_the_gap(*changes):
 
 
 def link_of(scenario):
-    return packed(scene_text(SavedScene(scenario, 9.0, "fkpp")), "gap")
+    return encode_painting(scene_text(SavedScene(scenario, 9.0, "fkpp")), "gap")
 
 
 def test_a_stroke_s_pieces_and_a_slider_s_positions_are_undone_together():
@@ -50,7 +50,7 @@ def test_a_stroke_s_pieces_and_a_slider_s_positions_are_undone_together():
 
 def test_a_link_gives_the_same_scene_or_is_left_empty():
     scenario = on_the_gap(WALL, plane_parameters(r=0.25), PIECE)
-    content, key = unpacked(link_of(scenario))
+    content, key = decode_painting(link_of(scenario))
     assert key == "gap" and json.loads(content) == json.loads(scene_text(SavedScene(scenario, 9.0, "fkpp")))
     points = np.random.default_rng(1).uniform(0, 99, (LONGEST_LINK // 4, 2)).round(2).tolist()
     assert link_of(on_the_gap(*(Stroke("wall", 1, (tuple(point),)) for point in points))) == ""
@@ -61,9 +61,9 @@ def test_a_damaged_link_is_refused(change):
     link = link_of(on_the_gap(WALL))
     scene = json.loads(zlib.decompress(base64.urlsafe_b64decode(link + "=="))) | change
     with pytest.raises(MapError, match="damaged"):
-        unpacked(base64.urlsafe_b64encode(zlib.compress(json.dumps(scene).encode())).decode())
+        decode_painting(base64.urlsafe_b64encode(zlib.compress(json.dumps(scene).encode())).decode())
     with pytest.raises(MapError, match="cut short"):
-        unpacked(link[:-4])
+        decode_painting(link[:-4])
 
 
 @pytest.mark.parametrize(

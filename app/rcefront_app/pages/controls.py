@@ -30,13 +30,16 @@ _EFFECTIVE: dict[str, Callable[[Parameters], float | None]] = {
 
 
 @lru_cache(maxsize=256)
-def _essence(parameters: Parameters) -> Parameters:
-    """A preset stays itself with another seed or length."""
+def _without_seed_and_length(parameters: Parameters) -> Parameters:
+    """Return the parameters by which a preset is recognized: it stays itself with another seed or length."""
     return parameters.replace(seed=0, t_end=None)
 
 
 class ParameterControls:
-    """Calls `on_change` with new, valid parameters, and with the preset if they came from one."""
+    """The form for a run's parameters.
+
+    It calls `on_change` with new, valid parameters, and with the preset if they came from one.
+    """
 
     def __init__(
         self,
@@ -48,7 +51,10 @@ class ParameterControls:
         details: Mapping[str, Mapping[str, Any]] = {},
         effective: Mapping[str, Callable[[Parameters], float | None]] = {},
     ) -> None:
-        """`details` replace parts of a control's description, and `effective` what its "auto" comes to."""
+        """Build the form.
+
+        `details` replace parts of a control's description, and `effective` gives its "auto" value.
+        """
         self._effective = {**_EFFECTIVE, **effective}
         self._on_change, self._presets, self._names = on_change, presets, names
         self._parameters = Parameters()
@@ -85,7 +91,11 @@ class ParameterControls:
             self.form.withdraw_refusal()
             self._typed_columns.clear()
         self._parameters = parameters
-        matches = [key for key, preset in self._presets.items() if _essence(preset.parameters) == _essence(parameters)]
+        matches = [
+            key
+            for key, preset in self._presets.items()
+            if _without_seed_and_length(preset.parameters) == _without_seed_and_length(parameters)
+        ]
         # Of presets with the same parameters, the one that was chosen.
         key = self._chosen if self._chosen in matches else next(iter(matches), "")
         self.form.update(
@@ -95,7 +105,7 @@ class ParameterControls:
         )
 
     def refuse(self, message: str) -> None:
-        """Puts a reason under the control that was last used."""
+        """Show a reason under the control that was last used."""
         self.form.refuse(self._last_changed, message)
 
     def _state(self, name: str, model: str | None, varied: bool) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What every page offers."""
+"""The base class of the pages."""
 
 from typing import Any, ClassVar
 
@@ -9,6 +9,8 @@ from ..widgets.component import Box
 
 
 class Page:
+    """One page of the dashboard. A tab builds it on its first visit, and calls these methods."""
+
     # Its name in links, and in the navigation bar.
     key: ClassVar[str]
     title: ClassVar[str]
@@ -26,17 +28,17 @@ class Page:
 
     @property
     def link_caveat(self) -> str:
-        """What whoever copies the link should know that it leaves out."""
+        """A sentence on what the link leaves out, for whoever copies it. It is empty if the link has everything."""
         return ""
 
     def enter(self) -> None:
-        """The page comes on screen."""
+        """Respond to the page coming on screen."""
 
     def leave(self) -> None:
-        """Another page comes on screen."""
+        """Respond to another page coming on screen."""
 
     def on_key(self, key: str) -> None:
-        """A key was pressed: play, step, back, restart, undo, redo, or a clicker's next or previous."""
+        """Respond to a key: play, step, back, restart, undo, redo, or a clicker's next or previous."""
 
     def close(self) -> None:
-        """The tab is gone."""
+        """Release what the page holds, since its tab is gone."""

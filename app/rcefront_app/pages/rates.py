@@ -26,7 +26,10 @@ def _sampled(law: GrowthLaw, count: int) -> dict[str, list[float]]:
 
 @lru_cache(maxsize=256)
 def rates_state(law: GrowthLaw) -> dict[str, Any]:
-    """A table keeps its own points; a very short one gets more between them, which leaves its law as it is."""
+    """Return the control's state for a law: the points to drag, the curves, and the top of the axis.
+
+    A table keeps its own points. A very short one gets more between them, which leaves its law as it is.
+    """
     count, smooth = _POINTS, _CURVE_POINTS
     if type(law) is TableGrowth:
         steps = len(law.birth_rates) - 1
@@ -37,5 +40,6 @@ def rates_state(law: GrowthLaw) -> dict[str, Any]:
 
 
 def with_drawn_rates(parameters: Parameters, drawn: object) -> Parameters:
+    """Return the parameters with the table of births and deaths that the browser sent."""
     births, _, deaths = str(drawn).partition(";")
     return parameters.replace(growth="table", births=births, deaths=deaths)

@@ -1,1 +1,1 @@
-"""From a request to a tab: Panel's server, the password and the entry point."""
+"""The server, which turns a request into a tab: Panel's server command, the password and the entry point."""

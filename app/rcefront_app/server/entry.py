@@ -1,4 +1,4 @@
-"""From a request to a tab, under `rcefront serve` and `panel serve app` alike."""
+"""The entry point that builds a tab for a request, under `rcefront serve` and `panel serve app` alike."""
 
 import asyncio
 import logging
@@ -27,7 +27,7 @@ from .warming import warm_up
 
 
 def open_tab(document: Document) -> None:
-    """Builds the page. No simulation starts until a browser shows it, since any GET gets this far."""
+    """Build the page in this document. No simulation starts until a browser shows it, since any GET gets this far."""
     _prepare_process()
     try:
         asyncio.get_running_loop()
@@ -65,14 +65,14 @@ def _template(name: str) -> Template:
     return Template(web_text(name))
 
 
-def _is_news(record: logging.LogRecord) -> bool:
-    """A tab that closes while a frame is on its way is no fault."""
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """Return False for the error of a tab that closes while a frame is on its way, which is no fault."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 @cache
 def _prepare_process() -> None:
-    logging.getLogger("asyncio").addFilter(_is_news)
+    logging.getLogger("asyncio").addFilter(_is_worth_logging)
     # A browser describes a page that was added later in full with its first message, which is harmless.
     warnings.filterwarnings("ignore", "reference already known")
     withhold_tracebacks()

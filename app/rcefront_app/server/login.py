@@ -18,13 +18,13 @@ from .throttle import LONGEST_WAIT, Throttle
 _THROTTLE = Throttle()
 
 
-def _class_name(handler: RequestHandler) -> str:
-    """The user that the cookie names. It follows from the password, so that a new one ends the old sign-ins."""
+def _class_user(handler: RequestHandler) -> str:
+    """Return the user name for the cookie. It follows from the password, so that a new one ends the old sign-ins."""
     return hmac.new(handler.settings["cookie_secret"].encode(), settings().password.encode(), "sha256").hexdigest()[:32]
 
 
 class _Login(BasicLoginHandler):
-    """Panel's own handler forgets the link, and the prefix, after a wrong password."""
+    """The sign-in form. It replaces Panel's, which forgets the link and the prefix after a wrong password."""
 
     def get(self, fault: str = "") -> None:
         self.set_header("Cache-Control", "no-store")
@@ -48,17 +48,19 @@ class _Login(BasicLoginHandler):
         # Panel marks the cookie Secure by this. The header can be believed from anyone: it only narrows their cookie.
         if self.request.headers.get("X-Forwarded-Proto", "").partition(",")[0].strip() == "https":
             self.request.protocol = "https"
-        self.set_current_user(_class_name(self))
+        self.set_current_user(_class_user(self))
         # Only the link's query is kept, so this never leads away from the dashboard.
         query = quote(self.get_argument("next", "").partition("?")[2], safe="=&%+:,;")
         self.redirect(f"./?{query}", status=303)
 
 
 class ClassPassword(BasicAuthProvider):
+    """The authentication provider that lets in anyone who knows the class password."""
+
     @property
     def get_user(self) -> Callable[[RequestHandler], str | None]:  # type: ignore[override]
         signed_in = super().get_user
-        return lambda handler: user if (user := signed_in(handler)) == _class_name(handler) else None
+        return lambda handler: user if (user := signed_in(handler)) == _class_user(handler) else None
 
     @property
     def login_handler(self) -> type[BasicLoginHandler]:
@@ -66,7 +68,7 @@ class ClassPassword(BasicAuthProvider):
 
     @property
     def logout_url(self) -> None:
-        """Panel's page for it loads pictures from elsewhere."""
+        """There is no page for signing out, since Panel's loads pictures from elsewhere."""
         return
 
     @property

@@ -34,6 +34,8 @@ _UNSUPPORTED = {
 
 
 class _Dashboard(Serve):
+    """Panel's `serve` command, changed to serve the dashboard alone."""
+
     def customize_applications(self, args: argparse.Namespace, applications: Any) -> dict[str, Application]:
         application = Application(FunctionHandler(open_tab))
         application.add(DocumentLifecycleHandler())
@@ -60,7 +62,7 @@ def _refuse_what_cannot_work(arguments: argparse.Namespace) -> None:
 
 
 def _publish_liveness_url(arguments: argparse.Namespace) -> None:
-    """For the container's health check, which cannot see the server's flags."""
+    """Write the liveness URL to a file for the container's health check, which cannot see the server's flags."""
     if path := os.environ.get("RCEFRONT_HEALTH_FILE"):
         address = arguments.address if arguments.address not in ("0.0.0.0", "::", "") else "127.0.0.1"
         route = "/".join(filter(None, [(arguments.prefix or "").strip("/"), arguments.liveness_endpoint]))
@@ -68,6 +70,7 @@ def _publish_liveness_url(arguments: argparse.Namespace) -> None:
 
 
 def run_server(panel_options: list[str]) -> None:
+    """Serve the dashboard until it is stopped, with these options of `panel serve`."""
     defaults = [
         "--liveness",
         f"--prefix={settings().prefix}",

@@ -1,4 +1,4 @@
-"""One browser tab: it builds the context, and turns from page to page."""
+"""One browser tab, as the server sees it."""
 
 from bokeh.document import Document
 
@@ -12,13 +12,15 @@ from ..widgets.shell import Shell
 
 
 class Tab:
+    """The owner of a tab's context and pages. It builds each page on its first visit, and turns between them."""
+
     def __init__(self, document: Document, query: list[tuple[str, str]]) -> None:
-        shelves = library()
+        content = library()
         # A link that names no parameter opens the first preset.
-        address = Address(LINK_FIELDS, next(iter(shelves.presets.values())).parameters)
+        address = Address(LINK_FIELDS, next(iter(content.presets.values())).parameters)
         faults = address.follow(query)
         self.shell = Shell(self._on_message, links=[(key, page.title) for key, page in PAGES.items()])
-        self._context = Context(address, shelves, self.shell, Connection(document, self.shell, self._close), self._open)
+        self._context = Context(address, content, self.shell, Connection(document, self.shell, self._close), self._open)
         # Pages are built on their first visit.
         self._pages: dict[str, Page] = {}
         self._shown: Page | None = None
@@ -62,4 +64,4 @@ class Tab:
         elif name == "copied" and self._shown and self._shown.link_caveat:
             self.shell.notify(self._shown.link_caveat)
         else:
-            self._context.keeper.receive(name, value)
+            self._context.storage.receive(name, value)

@@ -1,4 +1,4 @@
-"""Slows down guessing at the class password, without shutting out a class that shares one address."""
+"""The limit on guesses at the class password, which must not shut out a class that shares one address."""
 
 # Wrong passwords that an address may try at once: a whole class mistyping.
 _BURST = 40
@@ -17,7 +17,7 @@ class Throttle:
         self._full_at: dict[str, float] = {}
 
     def reserve(self, address: str, now: float) -> float | None:
-        """The seconds for which an attempt must wait, or None if too many are waiting already."""
+        """Count an attempt, and return the seconds that it must wait, or None if too many are waiting already."""
         self._full_at = {each: time for each, time in self._full_at.items() if time > now}
         full_at = self._full_at.get(address, now) + _SECONDS_PER_GUESS
         wait = max(0.0, full_at - now - _BURST * _SECONDS_PER_GUESS)
@@ -27,6 +27,6 @@ class Throttle:
         return wait
 
     def refund(self, address: str) -> None:
-        """The right password costs nothing."""
+        """Take back an attempt that had the right password."""
         if address in self._full_at:
             self._full_at[address] -= _SECONDS_PER_GUESS

@@ -1,4 +1,4 @@
-"""Does once what the first visitor would otherwise wait for."""
+"""The work that is done once at the server's start, so that the first visitor does not wait for it."""
 
 import gc
 import sys
@@ -12,6 +12,7 @@ from ..pages.theory.page import prepare_theory_charts
 
 
 def warm_up() -> None:
+    """Load the content, compile the kernels and render the figures."""
     print("Preparing. The first start on a machine compiles the engines, which takes a minute or two.", file=sys.stderr)
     library()
     compile_kernels()

@@ -1,4 +1,4 @@
-"""The page's address: everything needed to show the same thing again."""
+"""The page's address, which holds everything that is needed to show the same thing again."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -24,6 +24,8 @@ _MOST_KEYS = 80
 
 
 class _Aside(Words):
+    """The link field that holds the shared settings while a page shows a run of its own."""
+
     __slots__ = ()
 
     def read(self, given: object) -> str:
@@ -43,7 +45,7 @@ SHARED_FIELDS = _RUN_FIELDS | by_key(
 
 
 class Address:
-    """The parameters, and a value for each of `fields`, which are all the other keys that a link may have."""
+    """The state that a link holds: the parameters, and a value for each of `fields`, which are its other keys."""
 
     def __init__(self, fields: Mapping[str, Field[Any]], parameters: Parameters) -> None:
         self.fields, self.parameters = fields, parameters
@@ -55,7 +57,7 @@ class Address:
         self.always: tuple[str, ...] = ()
 
     def follow(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
-        """Takes on a link's keys and values, and returns what was wrong with them. Good keys apply regardless."""
+        """Take on a link's keys and values, and return what was wrong with them. Good keys apply regardless."""
         faults, settings = [], {}
         for number, (key, text) in enumerate(pairs):
             written, key = key, key.strip().lower()
@@ -71,7 +73,7 @@ class Address:
             except RcefrontError as fault:
                 faults.append(str(fault))
         if settings:
-            self.names_run, self.parameters = True, _those_that_agree(settings, faults)
+            self.names_run, self.parameters = True, _compatible_parameters(settings, faults)
             self.named = {name: value for name, value in settings.items() if getattr(self.parameters, name) == value}
         return faults
 
@@ -82,13 +84,16 @@ class Address:
         return self.fields[key].text(self.options[key])
 
     def set_aside(self) -> None:
-        """The page is about to show a run of its own. The shared settings stay in the address, to outlast a reload."""
+        """Save the shared settings before a page shows a run of its own.
+
+        They stay in the address, to outlast a reload.
+        """
         if not self.options["aside"]:
             settings = {"page": self.options["page"], **parameter_texts(self.parameters), **self._changed(_RUN_FIELDS)}
             self.options["aside"] = settings_text(settings)
 
     def take_back(self) -> bool:
-        """Restores the shared settings if another page than the present one set them aside, and says whether."""
+        """Restore the shared settings if another page set them aside, and return whether that happened."""
         if not self.options["aside"]:
             return False
         page, parameters, options = _read_aside(self.options["aside"])
@@ -107,8 +112,8 @@ class Address:
         return {key: self.text(key) for key in keys if self.options[key] != self.fields[key].default}
 
 
-def _those_that_agree(settings: dict[str, Any], faults: list[str]) -> Parameters:
-    """Settings can each be allowed and yet contradict each other. Those that cannot be added are left out."""
+def _compatible_parameters(settings: dict[str, Any], faults: list[str]) -> Parameters:
+    """Return parameters from as many of the settings as agree. Each can be allowed, and yet contradict another."""
     try:
         return Parameters(**settings)
     except ParameterError as fault:
@@ -126,7 +131,7 @@ def _those_that_agree(settings: dict[str, Any], faults: list[str]) -> Parameters
 
 
 def parameter_texts(parameters: Parameters, always: Iterable[str] = ()) -> Mapping[str, str]:
-    """Link keys and values of the settings that differ from their defaults."""
+    """Return the link keys and values of the settings that differ from their defaults, and of those in `always`."""
     names = {*parameters.changed(), *always}
     return {f.public_name: f.text(getattr(parameters, name)) for name, f in FIELDS.items() if name in names}
 
@@ -141,12 +146,12 @@ def _parameter_named(key: str) -> Field[Any]:
 
 
 def settings_text(settings: Mapping[str, str]) -> str:
-    """Several settings as the value of one key: `r:0.5,np:20`."""
+    """Join several settings into the value of one key, such as `r:0.5,np:20`."""
     return ",".join(f"{key}:{text}" for key, text in settings.items())
 
 
 def settings_of(text: str) -> dict[str, str]:
-    """The inverse of `settings_text`. A value may hold commas itself, so only one before a key separates."""
+    """Split the result of `settings_text`. A value may hold commas itself, so only a comma before a key separates."""
     return dict(pair.partition(":")[::2] for pair in re.split(r",(?=[^,]*:)", text))
 
 

@@ -1,4 +1,4 @@
-"""A tab's line to its browser: who may use it, whether anyone is there, and the way to it from other threads."""
+"""A tab's connection to its browser."""
 
 import asyncio
 import contextlib
@@ -10,20 +10,25 @@ from bokeh.document import Document
 from ..runtime.settings import settings
 from ..runtime.work import Work
 from ..widgets.bokeh_internals import socket_closers
-from ..widgets.component import GATES
+from ..widgets.component import MESSAGE_FILTERS
 from ..widgets.panel_internals import current_document
 from ..widgets.shell import Shell
 from .admission import ADMISSION, FULL
 
 Callback = Callable[..., None]
 # What a page sends by itself.
-_NOT_A_PERSON = ("drawn", "pong", "beat", "kept")
+_AUTOMATIC_MESSAGES = ("drawn", "pong", "beat", "kept")
 _TICK_SECONDS = 0.5
 _UNANSWERED_SECONDS = 3
 _BEAT_SECONDS = 1.5
 
 
 class Connection:
+    """The link between one tab's pages and its browser.
+
+    It admits the tab, notices when the tab is hidden, idle or gone, and lets other threads call back on the event loop.
+    """
+
     def __init__(self, document: Document, shell: Shell, on_close: Callback) -> None:
         self.document: Document | None = document
         self._shell, self._guarded, self._on_close = shell, shell.guarded, on_close
@@ -32,13 +37,13 @@ class Connection:
         self._waiting: list[tuple[Callback, tuple[object, ...]]] = []
         self._timers: dict[str, asyncio.TimerHandle] = {}
         self._beat_due = math.inf
-        GATES[document] = self._lets_through
+        MESSAGE_FILTERS[document] = self._on_message
         ADMISSION.expect(self, self.close, settings().max_tabs)
         document.on_event("connection_lost", lambda _: self.close())
         document.on_session_destroyed(lambda _: self.close())
 
     def post(self, callback: Callback, *arguments: object) -> None:
-        """Calls back on the event loop, from any thread. Only there may widgets be touched."""
+        """Schedule a callback on the event loop, from any thread. Widgets may be touched only there."""
 
         def call() -> None:
             if self.document is not None:
@@ -54,7 +59,10 @@ class Connection:
             self._loop.call_soon_threadsafe(schedule)
 
     def later(self, callback: Callback, *arguments: object) -> None:
-        """Calls back in half a second if the tab is being drawn. If it is hidden or stalled, its work waits too."""
+        """Schedule a callback for half a second from now.
+
+        While the tab is hidden or stalled, it and the tab's work wait.
+        """
         self._waiting.append((callback, arguments))
         if len(self._waiting) == 1:
             self.after("ping", _TICK_SECONDS, self._shell.ping)
@@ -63,14 +71,15 @@ class Connection:
     def close(self) -> None:
         if (document := self.document) is not None:
             self.document = None
-            GATES.pop(document, None)
+            MESSAGE_FILTERS.pop(document, None)
             ADMISSION.release(self)
             for timer in self._timers.values():
                 timer.cancel()
             self.work.close()
             self._on_close()
 
-    def _lets_through(self, message: str, is_edit: bool) -> bool:
+    def _on_message(self, message: str, is_edit: bool) -> bool:
+        """Do the bookkeeping for a message from the browser, and return whether its component may have it."""
         if not ADMISSION.admit(self, settings().max_tabs):
             self._dismiss(FULL)
             return False
@@ -80,7 +89,7 @@ class Connection:
             self._shell.beat()
         if is_edit:
             self._shell.withdraw_all_refusals()
-        if message not in _NOT_A_PERSON or "idle" not in self._timers:
+        if message not in _AUTOMATIC_MESSAGES or "idle" not in self._timers:
             self.after("idle", 60 * settings().idle_minutes, self._when_idle)
         # Only a tab that is shown beats. Its work must not wait for ever on a ping that it never got.
         if message == "beat" and self._waiting and self._timers["hold"].when() < self._loop.time():
@@ -108,7 +117,7 @@ class Connection:
             self._loop.call_later(1, close)
 
     def after(self, name: str, seconds: float, callback: Callback, *arguments: object) -> None:
-        """Calls back after a while, in place of the last call of this name."""
+        """Schedule a callback after a delay, in place of any earlier one of this name."""
         if name in self._timers:
             self._timers[name].cancel()
         self._timers[name] = self._loop.call_later(seconds, self.post, callback, *arguments)

@@ -1,4 +1,4 @@
-"""All that a page may know and do: the address, notices, background work, plots and files."""
+"""The context from which every page of a tab is built."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -23,11 +23,14 @@ from ..widgets.shell import Shell
 from ..widgets.upload import Upload
 from .address import Address
 from .connection import Connection
-from .keeping import Keeper
+from .keeping import BrowserStorage
 
 
 class Context:
-    """`turn_to` opens another page, by its key."""
+    """All that a page may use of its tab: the address, notices, background work, plots and files.
+
+    `turn_to` opens another page, by its key.
+    """
 
     def __init__(
         self, address: Address, library: Library, shell: Shell, connection: Connection, turn_to: Callable[[str], None]
@@ -35,7 +38,7 @@ class Context:
         self.address, self.library, self.shell, self._turn_to = address, library, shell, turn_to
         self.work, self.post, self.later = connection.work, connection.post, connection.later
         self.after = connection.after
-        self.keeper = Keeper(address, shell, self.publish)
+        self.storage = BrowserStorage(address, shell, self.publish)
         self.document = cast(Document, connection.document)
         self.guarded = shell.guarded
         self._plots: list[tuple[Plots, bool]] = []
@@ -55,7 +58,7 @@ class Context:
         self.publish()
 
     def publish(self) -> None:
-        """Has the browser follow the address."""
+        """Send the present address, and the options that follow from it, to the browser."""
         options = self.address.options
         self.shell.param.update(
             query=self.address.query(),
@@ -70,22 +73,23 @@ class Context:
                 plots.param.update(switched_off=curves, enlarged=enlarged)
 
     def take_linked_time(self) -> float | None:
-        """Only the first run shown goes there."""
+        """Return the time at which the link was paused, once: only the first run that is shown goes there."""
         time, self.linked_time = self.linked_time, None
         return time
 
     def explore(self, parameters: Parameters) -> None:
+        """Open the Explore page with these parameters."""
         self.linked_time, self.address.parameters = None, parameters
         self.address.options.update(aside="", at=None)
         self._turn_to("explore")
 
     def show_on_landscape(self, scene: SavedScene, title: str) -> None:
-        """Turns to the Landscape page, which replays the scene."""
+        """Turn to the Landscape page, which replays the scene."""
         self.scene_to_show = scene, title
         self._turn_to("landscape")
 
     def plots(self, listener: Listener | None, kind: str, slots: Sequence[str], private: bool = False) -> Plots:
-        """Plots that can be saved, enlarged, and have curves switched off, all of which the address keeps.
+        """Return plots that can be saved, enlarged, and have curves switched off. The address keeps that state.
 
         If they are `private`, their legends hold a user's own words, which stay out of the address.
         """
@@ -117,7 +121,7 @@ class Context:
         on_read: Callable[[Any], None],
         on_refusal: Callable[[], None] = lambda: None,
     ) -> None:
-        """Reads a file in the readers' process. The form's control `name` says so, and then says why if it failed."""
+        """Read an upload in the readers' process. The form's control `name` shows the progress, and any failure."""
 
         def refuse(error: Exception) -> None:
             form.update(**{name: {"status": ""}})
@@ -136,7 +140,7 @@ class Context:
         self.work.offload(f"reading {name}", READERS, accept, reader, content, upload.name, on_error=refuse)
 
     def export(self, name: str, function: Callable[..., bytes], *arguments: object) -> None:
-        """Makes a file in the export process, and hands it to the browser."""
+        """Make a file in the export process, and hand it to the browser."""
         slot = next((slot for slot in ("export", "second export") if not self.work.is_busy(slot)), None)
         if slot is None:
             raise RcefrontError("Two files are being made for you already. Please wait for them.")

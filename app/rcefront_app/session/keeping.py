@@ -16,7 +16,7 @@ from rcefront_core.common.errors import quoted
 
 from ..runtime.settings import settings
 from ..widgets.shell import Shell
-from ..widgets.upload import Upload, received
+from ..widgets.upload import Upload, with_piece
 from .address import Address, settings_of, settings_text
 
 _ID = re.compile(r"[0-9a-f]{12}")
@@ -35,7 +35,7 @@ class Record:
 
 
 class Found(NamedTuple):
-    """What came back from the browser. It is as little to be trusted as any upload."""
+    """A record that has come back from the browser. It is as little to be trusted as any upload."""
 
     upload: Upload
     details: dict[str, str]
@@ -49,8 +49,8 @@ class _Request(NamedTuple):
     on_missing: Callable[[str], None]
 
 
-class Keeper:
-    """The server's end of the browser's storage. `publish` has the browser follow the address."""
+class BrowserStorage:
+    """The server's end of the browser's storage. `publish` sends the changed address to the browser."""
 
     def __init__(self, address: Address, shell: Shell, publish: Callable[[], None]) -> None:
         self._address, self._shell, self._publish = address, shell, publish
@@ -62,11 +62,11 @@ class Keeper:
         self._warned_of: set[str] = set()
 
     def id_for(self, page: str) -> str:
-        """Of the record that the address names for this page, or nothing."""
+        """Return the id of the record that the address names for this page, or an empty text."""
         return self._ids().get(page, "")
 
     def name(self, page: str, record_id: str) -> None:
-        """Has the address name this record for the page, or with an empty id none. No record is deleted."""
+        """Make the address name this record for the page, or none if the id is empty. No record is deleted."""
         self._requests = {key: request for key, request in self._requests.items() if request.page != page}
         ids = {key: each for key, each in {**self._ids(), page: record_id}.items() if each}
         self._address.set("kept", settings_text(ids))
@@ -82,7 +82,10 @@ class Keeper:
         on_kept: Callable[[], None] = lambda: None,
         is_shown: bool = True,
     ) -> None:
-        """The browser still has an upload, so only its ticket goes back. The address names a record that `is_shown`."""
+        """Ask the browser to store a text or an upload. If it `is_shown`, the address names its record.
+
+        The browser still has an upload, so only its ticket is sent back.
+        """
         self._written += 1
         if is_shown:
             self._writes[page] = self._written, title, on_kept
@@ -93,12 +96,12 @@ class Keeper:
         self._shell.keep({**label, **source, **replacing, "number": str(self._written)})
 
     def fetch(self, page: str, on_found: Callable[[Found], None], on_missing: Callable[[str], None]) -> None:
-        """Asks for the page's record. Unless the page names another first, it is given that, or the reason why not."""
+        """Ask the browser for the page's record. Neither callback is called if the page names another record first."""
         self._requests[self.id_for(page)] = _Request(page, on_found, on_missing)
         self._shell.wanted = [*self._requests]
 
     def receive(self, name: str, value: Any) -> None:
-        """A message from storage-sync.js."""
+        """Handle a message from storage-sync.js."""
         if name == "forgotten":
             for page, record_id in self._ids().items():
                 if value in (None, record_id):
@@ -133,7 +136,7 @@ class Keeper:
         try:
             if piece.get("missing"):
                 raise RcefrontError("It was made in another browser, or has been cleared from this one.")
-            upload = received(so_far, piece, 1e6 * settings().max_upload_mb)
+            upload = with_piece(so_far, piece, 1e6 * settings().max_upload_mb)
         except RcefrontError as fault:
             self.name(request.page, "")
             request.on_missing(str(fault))

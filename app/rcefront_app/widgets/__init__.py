@@ -1,5 +1,5 @@
-"""A few Panel components on native HTML controls; their scripts and styles are in assets/web.
+"""The dashboard's Panel components, which are built on native HTML controls.
 
-They build in milliseconds, work by keyboard, and offer log sliders with typed entry. A browser can write to
+Their scripts and styles are in assets/web, and docs/development.md says why they are our own. A browser can write to
 any of their parameters, so the server never reads its state back from them.
 """

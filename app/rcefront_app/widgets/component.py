@@ -1,4 +1,4 @@
-"""What the components share."""
+"""The base class of the components, and the two simplest of them: a box and a block of text."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,31 +13,32 @@ from .scripts import script
 
 Listener = Callable[[str, Any], None]
 # For each open tab, what every message from its browser must pass first: its name, and whether it is an edit.
-GATES: dict[Document, Callable[[str, bool], bool]] = {}
+MESSAGE_FILTERS: dict[Document, Callable[[str, bool], bool]] = {}
 
 
 def styles(name: str) -> list[str]:
+    """Return the stylesheets of the component with this name."""
     return [web_text("common.css") + web_text(f"{name}.css")]
 
 
 class Component(MessagingComponent):
-    """Passes each `{name, value}` message from the browser to its listener."""
+    """A component that passes each `{name, value}` message from the browser to its listener."""
 
     def __init__(self, listener: Listener | None = None, kind: str = "", **params: Any) -> None:
         self._listener = listener
         super().__init__(margin=0, css_classes=kind.split(), **params)
 
     def withdraw_refusal(self) -> None:
-        """Takes away what was said against an earlier action."""
+        """Remove the message with which an earlier action was refused."""
 
     def _is_edit(self, name: str, value: Any) -> bool:
-        """Whether the message changes something, after which the tab's refusals may no longer hold."""
+        """Return whether the message changes something, after which the tab's refusals may no longer hold."""
         return False
 
     def on_message(self, document: Document, message: object) -> None:
-        if isinstance(message, dict) and isinstance(name := message.get("name"), str) and document in GATES:
+        if isinstance(message, dict) and isinstance(name := message.get("name"), str) and document in MESSAGE_FILTERS:
             value = message.get("value")
-            if GATES[document](name, self._is_edit(name, value)):
+            if MESSAGE_FILTERS[document](name, self._is_edit(name, value)):
                 self._receive(name, value)
 
     def _receive(self, name: str, value: Any) -> None:
@@ -46,7 +47,7 @@ class Component(MessagingComponent):
 
 
 class Box(Component):
-    """Lays out its children by the rules that box.css has for its kind."""
+    """A container that lays out its children by the rules that box.css has for its kind."""
 
     objects = Children()
     _esm = script("box")
@@ -57,14 +58,14 @@ class Box(Component):
 
 
 class Text(Component):
-    """Our own HTML; users' text must be escaped first. A button in it sends its name and value."""
+    """A block of our own HTML, in which users' text must already be escaped. Its buttons send their name and value."""
 
     html = param.String()
     _esm = script("text")
     _stylesheets = styles("text")
 
     def scroll_to(self, anchor: str) -> None:
-        """To the element with this id, or else to the top."""
+        """Scroll to the element with this id, or to the top if there is none."""
         self.send({"anchor": anchor})
 
     def _is_edit(self, name: str, value: Any) -> bool:

@@ -1,4 +1,4 @@
-"""Controls, described as data."""
+"""The form component, and the descriptions of its controls."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,13 +11,16 @@ from ..runtime.faults import explained
 from ..runtime.settings import settings
 from .component import Component, Listener, styles
 from .scripts import script
-from .upload import Upload, received
+from .upload import Upload, with_piece
 
 Control = dict[str, Any]
 
 
 def control(kind: str, name: str, label: str, **details: Any) -> Control:
-    """`kind` names one of the builders in form.js, which also says what details each takes."""
+    """Return the description of one control.
+
+    `kind` names one of the builders in form.js, and `Control` in types.d.ts lists the details.
+    """
     return {"kind": kind, "name": name, "label": label, **details}
 
 
@@ -26,7 +29,7 @@ def options_of(options: Mapping[str, str]) -> list[list[str]]:
 
 
 def control_for(field: Field, **details: Any) -> Control:
-    """The control that a parameter's own description calls for."""
+    """Return the description of the control that suits a parameter's field."""
     details = {"symbol": field.symbol, "help": field.doc or "", **details}
     name, label = field.name or field.key, str(field.label)
     if isinstance(field, Choice):
@@ -38,7 +41,7 @@ def control_for(field: Field, **details: Any) -> Control:
 
 
 class Form(Component):
-    """An error that the listener raises appears under the control that caused it."""
+    """A group of controls. An error that its listener raises appears under the control that caused it."""
 
     fields = param.List()
     # By name: value, disabled, hidden, error, status, and anything that overrides the control's description.
@@ -64,12 +67,12 @@ class Form(Component):
             self.states = self._states = changed
 
     def show_error(self, name: str, message: str) -> None:
-        """For a fault in what the controls say. It stays until the page takes it away, or this form is used."""
+        """Show a fault in the controls' values under one of them, until the page removes it or the form is used."""
         self._refusing = False
         self.update(**{other: {"error": message if other == name else ""} for other in self._states})
 
     def refuse(self, name: str, reason: str) -> None:
-        """For an action that was not carried out. The reason goes with the next edit anywhere in the tab."""
+        """Show why an action was not carried out. The reason disappears with the next edit anywhere in the tab."""
         self.show_error(name, reason)
         self._refusing = True
 
@@ -95,7 +98,7 @@ class Form(Component):
     def _receive_piece(self, name: str, piece: Any) -> None:
         so_far, self._upload = self._upload, None
         try:
-            upload = received(so_far, piece, 1e6 * settings().max_upload_mb)
+            upload = with_piece(so_far, piece, 1e6 * settings().max_upload_mb)
             if len(upload.content) < upload.size:
                 self._upload = upload
             else:

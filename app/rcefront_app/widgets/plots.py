@@ -1,4 +1,4 @@
-"""A group of plots that take their data in packets."""
+"""The component that shows a group of plots, which take their data in packets."""
 
 import math
 from collections.abc import Sequence
@@ -20,9 +20,10 @@ _MOST_REMEMBERED = 500
 
 
 class Plots(Component):
-    """Sends `ready` once it is on the page, `drawn` with each numbered packet, and `tap` for a point.
+    """A group of plots, each in a named slot.
 
-    A legend entry sends `toggle` with its curve, a plot's button `enlarge` with its slot, and the timeline `seek`.
+    Its listener gets `ready` once it is on the page, `drawn` with each numbered packet, and `tap` for a point. A legend
+    entry sends `toggle` with its curve, a plot's button `enlarge` with its slot, and the timeline `seek`.
     """
 
     slots = param.List()
@@ -59,7 +60,7 @@ class Plots(Component):
             self.send({"packet": packet.text, "figures": figures, "anew": anew})
 
     def draw_directly(self, packet: Packet, document: Document) -> bool:
-        """Without the document's lock, if the browser has the packet's figures. Says whether it was sent."""
+        """Send a packet without the document's lock, and return whether it went. The browser must have its figures."""
         if (
             self._sent is None
             or not self._sent >= packet.figures.keys()
@@ -71,7 +72,7 @@ class Plots(Component):
         return True
 
     def clear(self) -> None:
-        """Empties each plot until it is drawn again."""
+        """Empty each plot until it is drawn again."""
         self.drawings, self._latest = {}, None
         if self._sent is not None:
             self.send({"clear": True})
@@ -81,7 +82,7 @@ class Plots(Component):
             self.send({"unzoom": True})
 
     def requested(self, request: Any) -> tuple[Drawing, str]:
-        """The drawing and the file format that a `save` message asks for."""
+        """Return the drawing and the file format that a `save` message asks for."""
         try:
             drawing, (left, right, bottom, top) = self.drawings[request["slot"]], map(float, request["limits"])
             if request["kind"] in ("svg", "png") and all(0 < size < math.inf for size in (right - left, top - bottom)):

@@ -13,6 +13,8 @@ from .scripts import script
 
 
 class Shell(Component):
+    """The component that holds a tab's pages, and speaks to the browser for the tab as a whole."""
+
     links = param.List()
     page = param.String()
     # How many of the browser's requests for a page have been answered.
@@ -38,7 +40,7 @@ class Shell(Component):
         super().__init__(self.guarded(listener), **params)
 
     def guarded(self, callback: Callable[..., None]) -> Callable[..., None]:
-        """Whatever the callback raises becomes a notice in this tab."""
+        """Wrap a callback so that whatever it raises becomes a notice in this tab."""
 
         def call(*arguments: object) -> None:
             try:
@@ -56,7 +58,7 @@ class Shell(Component):
         self.param.update(page=page, layouts=list(self._layouts))
 
     def download(self, name: str, content: bytes) -> None:
-        """Over the tab's own connection, so that no file has an address of its own."""
+        """Send the browser a file to save. It goes over the tab's own connection, so it has no address of its own."""
         self.send({"name": name, "data": base64.b64encode(content).decode()})
         self.busy = ""
 
@@ -64,15 +66,15 @@ class Shell(Component):
         self.send({"title": title, "html": html})
 
     def keep(self, record: dict[str, str]) -> None:
-        """The browser puts it into its storage, and answers with `kept`."""
+        """Ask the browser to put a record into its storage. It answers with `kept`."""
         self.send({"keep": record})
 
     def ping(self) -> None:
-        """The browser answers with `pong` when it next draws the tab."""
+        """Ask the browser to answer with `pong` when it next draws the tab."""
         self.send({"ping": True})
 
     def beat(self) -> None:
-        """Tells the browser that its messages arrive."""
+        """Send a heartbeat, which tells the browser that its messages arrive."""
         self.send({"beat": True})
 
     def say_goodbye(self, reason: str) -> None:

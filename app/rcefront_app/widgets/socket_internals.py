@@ -78,12 +78,12 @@ def write_packet(document: Document, component: Any, packet: str) -> bool:
 
 
 def _as_json_string(text: str) -> str:
-    """JSON text holds no control characters, so two replacements do, at a fraction of the cost of `json.dumps`."""
+    """Quote JSON text as a JSON string. It holds no control characters, so this is much quicker than `json.dumps`."""
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def _text_frame(text: str) -> bytes:
-    """As a server sends it, uncompressed (RFC 6455, section 5.2)."""
+    """Return an uncompressed websocket text frame, as a server sends it (RFC 6455, section 5.2)."""
     size = len(data := text.encode())
     if size < 126:
         return struct.pack("!BB", 0x81, size) + data

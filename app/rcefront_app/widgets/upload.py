@@ -1,4 +1,4 @@
-"""A file that arrives in pieces, so that no message is large and no other tab waits."""
+"""Uploads, which arrive in pieces so that no message is large and no other tab waits."""
 
 import base64
 import binascii
@@ -11,6 +11,8 @@ from rcefront_core.common.errors import quoted
 
 @dataclass
 class Upload:
+    """A file from the browser, with as much of its content as has arrived."""
+
     name: str
     size: int
     # The browser's own name for this sending of the file.
@@ -18,8 +20,8 @@ class Upload:
     content: bytearray = field(default_factory=bytearray)
 
 
-def received(upload: Upload | None, piece: Any, limit: float) -> Upload:
-    """The upload with this piece added. The first piece has the name, size and ticket, and no data."""
+def with_piece(upload: Upload | None, piece: Any, limit: float) -> Upload:
+    """Return the upload with this piece added. The first piece has the name, size and ticket, and no data."""
     try:
         if "size" in piece:
             upload = Upload(str(piece["name"])[:200], int(piece["size"]), str(piece.get("ticket", ""))[:40])

@@ -113,7 +113,10 @@ def model_controls() -> list[Control]:
 
 
 def choices_of(form: Mapping[str, str]) -> Choices:
-    """Several columns are kept one to a line; names hold no line breaks."""
+    """Return the choices for reading a table that the form's values stand for.
+
+    A list of columns has one name to a line, since names hold no line breaks.
+    """
     given: dict[str, Any] = {_CHOICE_OF.get(name, name): form[name] for name in READING if form.get(name)}
     lists = {name: tuple(filter(None, given.get(name, "").split("\n"))) for name in ("positions", "groups")}
     return Choices(**{**given, **lists})

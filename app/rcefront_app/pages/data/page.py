@@ -29,6 +29,8 @@ from .forms import COMPARING, READING
 
 
 class DataPage(Page):
+    """The page that reads a user's table, fits its front, and compares the speed with the models."""
+
     key, title = "data", "Your data"
     link_fields = by_key(Words("", key="data", label="Your data's settings"))
 
@@ -78,9 +80,9 @@ class DataPage(Page):
                 for key, value in parse_qsl(self.context.address.options["data"])
                 if key in ("example", *READING, *COMPARING)
             }
-            if self.context.keeper.id_for(self.key) and not linked.get("example"):
+            if self.context.storage.id_for(self.key) and not linked.get("example"):
                 self.heading.html = tag("p", "Opening your table…", kind="quiet")
-                self.context.keeper.fetch(self.key, partial(self._resume, linked), self._go_on_without)
+                self.context.storage.fetch(self.key, partial(self._resume, linked), self._go_on_without)
             else:
                 self._choose_example(linked.get("example", ""), linked)
             # Starts the reading process while the visitor looks for a file.
@@ -102,11 +104,11 @@ class DataPage(Page):
 
     def _keep(self) -> None:
         if self._own:
-            self.context.keeper.keep(self.key, self._own[1], self._file[0], self._own[0], self._form)
+            self.context.storage.keep(self.key, self._own[1], self._file[0], self._own[0], self._form)
 
     def _choose_example(self, key: str, changes: dict[str, str]) -> None:
         self._own = None
-        self.context.keeper.name(self.key, "")
+        self.context.storage.name(self.key, "")
         key = key if key in EXAMPLES else next(iter(EXAMPLES))
         self._form = {**EXAMPLES[key].form, **changes, "example": key}
         self._file = EXAMPLES[key].title, EXAMPLES[key].content()

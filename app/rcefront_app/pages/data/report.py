@@ -1,4 +1,4 @@
-"""What the Your data page says of a table and of the models."""
+"""The Your data page's report on a table and on the models, as HTML."""
 
 from dataclasses import replace
 
@@ -23,7 +23,7 @@ def _answer_label(seen: Preview, answer: str) -> str:
 
 
 def reading_html(seen: Preview) -> Html:
-    """How the table was read, or what each answer to the open question would give."""
+    """Return HTML that says how the table was read, or what each answer to the open question would give."""
     if seen.fits:
         return tag("p", str(seen.fits.reading))
     rows = []

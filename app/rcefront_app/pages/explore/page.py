@@ -12,6 +12,8 @@ from ..stage.stage import Stage
 
 
 class ExplorePage(StagePage):
+    """The page with the parameter controls and a live run on the line."""
+
     key, title = "explore", "Explore"
     link_fields = PIN_FIELDS
     stage: Stage

@@ -10,6 +10,8 @@ from ..page import Page
 
 
 class HelpPage(Page):
+    """The page that shows the manual, one topic at a time."""
+
     key, title = "help", "Help"
     link_fields = by_key(Choice({name: name for name in TOPICS}, key="topic", label="Topic"))
 

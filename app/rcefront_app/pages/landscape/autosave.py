@@ -1,4 +1,4 @@
-"""Keeps the painting in the browser's storage, and in the address if it is small."""
+"""The automatic saving of a painting, in the browser's storage and, if it is small, in the address."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,7 @@ from rcefront_core.results.landscape.scene_file import SavedScene, scene_text
 from ...runtime.background import as_job
 from ...session.context import Context
 from ..map_stage.history import MapSource, Version
-from .link import packed
+from .link import encode_painting
 
 PAGE = "landscape"
 # After each save it rests this long, and longer after a large one.
@@ -17,11 +17,14 @@ _REST_SECONDS, _BYTES_PER_SECOND = 0.5, 500_000
 
 
 def _written(scene: SavedScene, key: str) -> tuple[str, str]:
-    return (text := scene_text(scene)), packed(text, key)
+    return (text := scene_text(scene)), encode_painting(text, key)
 
 
 class Autosave:
-    """`on_link` is called when `link` is new, and `on_kept` with each scenario that the browser has stored."""
+    """The saver of the Landscape page's painting.
+
+    It calls `on_link` when `link` is new, and `on_kept` with each scenario that the browser has stored.
+    """
 
     def __init__(self, context: Context, on_link: Callable[[], None], on_kept: Callable[[Scenario], None]) -> None:
         self._context, self._on_link, self._on_kept = context, on_link, on_kept
@@ -34,7 +37,7 @@ class Autosave:
         self._is_busy = False
 
     def expect(self, source: MapSource, link: str | None) -> None:
-        """For the painting that the address has led to, and goes on naming until it has been saved again."""
+        """Note the painting that the address has led to. The address goes on naming it until it is saved again."""
         self._source, self.link = source, link
 
     def follow(self, version: Version) -> None:
@@ -44,7 +47,7 @@ class Autosave:
         wanted = source.needs_keeping(scenario)
         if source is not self._source or not wanted:
             self._source, self.link = source if wanted else None, None if wanted else ""
-            self._context.keeper.name(PAGE, "")
+            self._context.storage.name(PAGE, "")
         if wanted:
             self._due[source] = SavedScene(scenario, version.time, self._context.address.options["equation"])
             if not self._is_busy:
@@ -64,7 +67,7 @@ class Autosave:
             self._on_link()
         details = {"map": source.key, "description": source.description, "link": link}
         on_kept = partial(self._on_kept, scenario)
-        self._context.keeper.keep(PAGE, source.record, source.title, text, details, on_kept, is_shown)
+        self._context.storage.keep(PAGE, source.record, source.title, text, details, on_kept, is_shown)
         self._context.after("autosave", max(_REST_SECONDS, len(text) / _BYTES_PER_SECOND), self._save_next)
 
     def _end(self, error: Exception | None) -> None:

@@ -29,7 +29,10 @@ _NO_PATH = "Never: no path leads from the population to the target, so nothing n
 
 
 class Ensemble:
-    """Its answer is of the map and the settings that it was asked about, and goes when they change."""
+    """The form that asks how often a population reaches the target, and the runs that answer it.
+
+    The answer holds for the map and the settings that were asked about, and is removed when they change.
+    """
 
     def __init__(self, context: Context, stage: MapStage) -> None:
         self._context, self._stage = context, stage
@@ -55,7 +58,7 @@ class Ensemble:
         self._show()
 
     def follow(self, moment: MapMoment) -> None:
-        """The scene on screen."""
+        """Take note of the scene on screen, and drop the runs if their map or settings have changed."""
         self._moment = moment
         if self._asked and self._asked != _subject(moment):
             if self._context.work.is_busy(_WORK):
@@ -113,7 +116,10 @@ class Ensemble:
             self._context.later(self._tick, batch)
 
     def _progress(self, done: int) -> str:
-        """A run counts by the share of the time that it has covered, so the bar moves before any has ended."""
+        """Describe the progress.
+
+        A run counts by the share of its time covered, so the bar moves before any has ended.
+        """
         total, covered = self._runs + bool(self._equation), self._batch.done if self._batch else 0.0
         left = time_left_text(covered, total - covered, clock.monotonic() - self._started_at)
         return progress(covered / total, f"{covered / total:.0%}: {done} of {self._runs} runs{left}")

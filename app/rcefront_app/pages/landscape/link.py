@@ -20,8 +20,11 @@ _MOST_UNPACKED = 200_000
 _OF_THE_MAP = ("columns", "rows", "layers")
 
 
-def packed(text: str, key: str) -> str:
-    """From a scene file's text. Empty if the map is no ready one, or the painting is too large."""
+def encode_painting(text: str, key: str) -> str:
+    """Return the link value for a scene file's text.
+
+    It is empty unless the map is ready-made and the painting small.
+    """
     if key not in READY_MAPS or len(text) > 2 * _MOST_UNPACKED:
         return ""
     scene = {name: value for name, value in json.loads(text).items() if name not in _OF_THE_MAP}
@@ -30,8 +33,8 @@ def packed(text: str, key: str) -> str:
     return link if len(link) <= LONGEST_LINK and len(compact) < _MOST_UNPACKED else ""
 
 
-def unpacked(link: str) -> tuple[bytes, str]:
-    """A scene file's content, which has yet to be read like any other, and its map's key."""
+def decode_painting(link: str) -> tuple[bytes, str]:
+    """Return the scene file's content from a link value, and its map's key. The content has yet to be checked."""
     try:
         unpacker = zlib.decompressobj()
         scene = json.loads(unpacker.decompress(base64.urlsafe_b64decode(link + "=="), _MOST_UNPACKED))

@@ -30,7 +30,7 @@ from ..map_stage.stage import MapStage
 from ..stage.base import StagePage
 from .autosave import PAGE, Autosave
 from .ensemble import Ensemble
-from .link import unpacked
+from .link import decode_painting
 
 _LIMITS = f"PNG, JPEG or CSV, of up to {MOST_LIVE_BINS:,} bins; larger pictures, to 50 million pixels, are reduced."
 _LAST_PAINTING = "painting"
@@ -43,6 +43,8 @@ def _ready_source(key: str, record: Record) -> MapSource:
 
 
 class LandscapePage(StagePage):
+    """The page with a live run on a map, which the visitor chooses, uploads or paints."""
+
     key, title = PAGE, "Landscape"
     link_fields = LANDSCAPE_FIELDS | by_key(Words("", key="paint", label="Painting"))
     stage: MapStage
@@ -125,7 +127,10 @@ class LandscapePage(StagePage):
             self._waiting = partial(action, *arguments)
 
     def _begin(self) -> None:
-        """With the link's settings if it led here, and else with the plane's own. A painting takes a moment to open."""
+        """Start the first run, with the link's settings if the link led here, and else with the plane's own.
+
+        A painting takes a moment to open.
+        """
         context, address = self.context, self.context.address
         if context.opened_on == self.key:
             self._linked, self._linked_time = address.named, context.take_linked_time()
@@ -133,7 +138,7 @@ class LandscapePage(StagePage):
             defaults = {key: field.default for key, field in (VIEW_FIELDS | LANDSCAPE_FIELDS).items()}
             address.options.update(defaults, at=None)
         self.stage.apply_view()
-        if not (address.options["paint"] or context.keeper.id_for(self.key)):
+        if not (address.options["paint"] or context.storage.id_for(self.key)):
             if address.options["map"] == OWN_MAP:
                 context.shell.notify("A link cannot hold an uploaded map: open its file again.")
             self._begin_blank()
@@ -145,7 +150,7 @@ class LandscapePage(StagePage):
         if address.options["paint"]:
             self._open_link(address.options["paint"])
         else:
-            context.keeper.fetch(self.key, self._open_kept, self._go_on_without)
+            context.storage.fetch(self.key, self._open_kept, self._go_on_without)
 
     def _begin_blank(self) -> None:
         if self.stage.source:
@@ -165,13 +170,13 @@ class LandscapePage(StagePage):
         self.context.shell.notify(f"The painting or map that this link names was left out. {reason}")
 
     def _open_link(self, link: str) -> None:
-        record_id = self.context.keeper.id_for(self.key)
+        record_id = self.context.storage.id_for(self.key)
         try:
-            content, key = unpacked(link)
+            content, key = decode_painting(link)
         except RcefrontError as fault:
             reason = str(fault)
             if record_id:
-                self.context.keeper.fetch(self.key, self._open_kept, lambda _: self._go_on_without(reason))
+                self.context.storage.fetch(self.key, self._open_kept, lambda _: self._go_on_without(reason))
             else:
                 self._go_on_without(reason)
             return
@@ -194,7 +199,7 @@ class LandscapePage(StagePage):
         self.context.read(self.chooser, "file", upload, self._reader, resume, blank)
 
     def _resume(self, saved: SavedScene, source: MapSource, link: str | None) -> None:
-        """Shows a painting from the link or from the browser's storage, unless the rest of the link says otherwise."""
+        """Show a painting from the link or from the browser's storage, unless the rest of the link says otherwise."""
         context, scenario, at = self.context, saved.scenario, self._linked_time
         if self.stage.source:
             return

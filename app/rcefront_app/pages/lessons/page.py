@@ -26,6 +26,8 @@ from .text import exercises_html, faults_html, step_html
 
 
 class LessonsPage(StagePage):
+    """The page that leads through a lesson, step by step."""
+
     key, title = "lessons", "Lessons"
     link_fields = by_key(
         Words("", key="lesson", label="Lesson"),
@@ -70,7 +72,7 @@ class LessonsPage(StagePage):
 
     @property
     def step(self) -> Step:
-        """During the exercises, the last one."""
+        """The present step, which during the exercises is the last one."""
         return self.lesson.steps[min(self.context.address.options["step"], len(self.lesson.steps)) - 1]
 
     @property
@@ -120,7 +122,7 @@ class LessonsPage(StagePage):
         return len(self.lesson.steps) + bool(self.lesson.exercises)
 
     def _set_up(self) -> None:
-        """The step's run waits at its start for the prediction."""
+        """Load the step's run, which waits at its start for the prediction."""
         self._outcome, self._started = None, False
         step, looks = self.step, {key: field.default for key, field in LANDSCAPE_FIELDS.items()}
         self.context.address.options.update(
@@ -173,13 +175,16 @@ class LessonsPage(StagePage):
         self._render()
 
     def _reveal(self) -> None:
-        """The vote is over, or the run was started without one."""
+        """Show the curves that the step is about, once the vote is over or the run was started without one."""
         if not self._started:
             self.context.set_option("hide", self.step.view["hide"])
             self.stage.apply_view()
 
     def on_key(self, key: str) -> None:
-        """A clicker's one button starts the step's run, then skips to its end, then turns to the next step."""
+        """Respond to a key.
+
+        A clicker's one button starts the run, then skips to its end, then turns to the next step.
+        """
         running_step = self.context.address.options["step"] <= len(self.lesson.steps) and self._outcome is None
         if key == "next" and running_step and self._started and self._is_the_step(self.stage.parameters):
             self.stage.player.play(hurry=True)
@@ -222,7 +227,7 @@ class LessonsPage(StagePage):
             self._render()
 
     def _has_its_models(self, moment: LineMoment) -> bool:
-        """Whether the run has all that the explanation may quote."""
+        """Return whether the run has all the models that the explanation may quote."""
         needed = shown_models(self.step.view["hide"]) if moment.parameters.relaxation_time else []
         return all(model in moment.measured for model in needed)
 

@@ -14,8 +14,9 @@ from ...content.view import shown_models
 def step_html(
     lesson: Lesson, number: int, choice: int, waiting: str, started: bool, outcome: Mapping[str, Fact] | None
 ) -> str:
-    """`number` and `choice` count from 1; a choice of 0 is none. `outcome` has the facts of the step's finished run.
+    """Return one step of a lesson as HTML.
 
+    `number` and `choice` count from 1, and a choice of 0 is none. `outcome` has the facts of the step's finished run.
     The explanation takes the place of the question, so that a projector has room for it.
     """
     step = lesson.steps[number - 1]

@@ -29,6 +29,8 @@ _COLOURS = {
 
 
 class Brush:
+    """The toolbar for painting on a map, which also turns the browser's points into strokes."""
+
     def __init__(self, plots: Plots, on_command: Callable[[str], None], tool: str) -> None:
         self._plots, self._on_command, self._bin_size = plots, on_command, 1.0
         self._values: dict[str, Any] = {key: field.default for key, field in _FIELDS.items()} | {"tool": tool}
@@ -50,19 +52,19 @@ class Brush:
         self._receive("tool", tool)
 
     def offer(self, history: History) -> None:
-        """Says on the buttons what they would undo and redo."""
+        """Say on the buttons what they would undo and redo."""
         for name, changes, keys in (("undo", history.done, "Ctrl+Z"), ("redo", history.undone, "Ctrl+Shift+Z")):
             tip = f"{name.title()} {changes[-1].name} ({keys})" if changes else f"Nothing to {name}"
             self.form.update(**{name: {"disabled": not changes, "tip": tip}})
 
     def follow(self, bin_size: float) -> None:
-        """The scene on screen."""
+        """Take on the bin size of the scene on screen."""
         if bin_size != self._bin_size:
             self._bin_size = bin_size
             self._show()
 
     def stroke(self, piece: Any) -> Stroke | None:
-        """From what the browser sent, which is in the map's own unit. None if no tool is chosen."""
+        """Return the stroke for a piece from the browser, in the map's own unit, or None if no tool is chosen."""
         if (tool := self._values["tool"]) == _NO_TOOL:
             return None
         try:

@@ -21,7 +21,7 @@ _DRAG_SECONDS = 0.7
 
 @dataclass(frozen=True, eq=False)
 class MapSource:
-    """Where the map of one painting came from: its key in the list of maps, its name, and what is said of it."""
+    """The origin of one painting's map: its key in the list of maps, its name, and what is said of it."""
 
     key: str
     title: str
@@ -29,7 +29,7 @@ class MapSource:
     record: Record = field(default_factory=Record)
 
     def needs_keeping(self, scenario: Scenario) -> bool:
-        """Whether the map's key and the present parameters fall short of giving this scenario again."""
+        """Return whether it takes more than the map's key and the present parameters to give this scenario again."""
         return self.key == OWN_MAP or scenario.is_painted
 
 
@@ -42,7 +42,10 @@ class Version(NamedTuple):
 
 
 class Change(NamedTuple):
-    """`version` lies on its other side: before it if it can be undone, and after it if it can be redone."""
+    """One change that can be undone or redone.
+
+    `version` is the state before it if it can be undone, and the state after it if it can be redone.
+    """
 
     name: str
     version: Version
@@ -51,14 +54,14 @@ class Change(NamedTuple):
 
 
 def name_of(change: Stroke | Parameters, old: Parameters) -> str:
-    """As it follows the word Undo."""
+    """Return a change's name, worded to follow "Undo"."""
     if isinstance(change, Stroke):
         return f"the stroke ({TOOLS[change.tool]})"
     return "the change of " + (", ".join(str(FIELDS[name].label) for name in differences(old, change)) or "settings")
 
 
 class History:
-    """Two stacks of changes. A new change empties the one for redoing."""
+    """The stacks of changes to undo and to redo. A new change empties the second."""
 
     def __init__(self) -> None:
         self.done: list[Change] = []
@@ -67,7 +70,7 @@ class History:
 
     @classmethod
     def of(cls, version: Version) -> "History":
-        """For a scenario whose making is not known: its strokes and changes of settings, by their times."""
+        """Rebuild a history from a scenario's strokes and changes of settings, in the order of their times."""
         history, scenario, starts = cls(), version.scenario, []
         parameters, name = scenario.parameters, ""
         for place, (_, change) in enumerate(scenario.edits):
@@ -82,7 +85,10 @@ class History:
         return history
 
     def record(self, change: Change, continues: bool | None = False) -> None:
-        """One that `continues` the last is undone with it. With None it does so if it follows at once, as in a drag."""
+        """Add a change. One that `continues` the last is undone with it.
+
+        With None, it continues the last if it follows at once, as in a drag.
+        """
         now = time.monotonic()
         if continues is None:
             continues = now - self._recorded_at < _DRAG_SECONDS
@@ -93,7 +99,7 @@ class History:
         self.undone, self._recorded_at = [], now
 
     def step(self, present: Version, forwards: bool) -> Change | None:
-        """Takes the next change to undo, or `forwards` to redo, and remembers the way back to the present."""
+        """Return the next change to undo, or with `forwards` to redo, and remember the way back to the present."""
         taken_from, put_on = (self.undone, self.done) if forwards else (self.done, self.undone)
         if not taken_from:
             return None
@@ -102,6 +108,6 @@ class History:
         return change
 
     def last_painting(self, present: MapSource | None) -> Version | None:
-        """The latest one that another map has replaced."""
+        """Return the latest painting that another map has replaced, if there is one."""
         versions = (change.version for change in reversed(self.done))
         return next((each for each in versions if each.source is not present and each.scenario.is_painted), None)

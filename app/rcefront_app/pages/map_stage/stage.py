@@ -34,9 +34,10 @@ _LAG_REPORT_SECONDS = 0.25
 
 
 class MapStage(BaseStage[MapScene, MapFrame]):
-    """`on_change` is told the parameters whenever they change; `on_refusal` why new ones were not taken.
+    """The live run on a map, with its brush and its history.
 
-    `on_version` is told of each stroke, change of settings, new map, undo and redo as it is made.
+    `on_change` is told the parameters whenever they change, and `on_refusal` why new ones were not taken. `on_version`
+    is told of each stroke, change of settings, new map, undo and redo as it is made.
     """
 
     keys = (*BaseStage.keys, "undo", "redo")
@@ -80,14 +81,14 @@ class MapStage(BaseStage[MapScene, MapFrame]):
 
     @property
     def scenario(self) -> Scenario:
-        """With all that has been painted so far."""
+        """The present scenario, with all that has been painted so far."""
         if self._scenario is None:
             raise RcefrontError("There is no map yet.")
         return self._scenario
 
     @property
     def version(self) -> Version:
-        """While it is being replayed, with the time that it is making for."""
+        """The present scenario and time. During a replay, the time is the one that the replay will reach."""
         player = self.player
         if player.hurrying and player.goal < math.inf:
             return Version(self.scenario, player.goal, self.source)
@@ -95,24 +96,24 @@ class MapStage(BaseStage[MapScene, MapFrame]):
 
     @property
     def shows_all_edits(self) -> bool:
-        """False while a stroke or a slider's change is still on its way to the screen."""
+        """Whether every stroke and change of a slider has reached the screen."""
         return self.player.scene is None or (self._frame is not None and self._frame.moment.scenario is self._scenario)
 
     def mark_saved(self, scenario: Scenario) -> None:
-        """The browser need not ask before it leaves this one."""
+        """Note that this scenario is saved, so that the browser need not ask before leaving it."""
         self._saved_edits = scenario.edits
         self._show_history()
 
     def play_scenario(self, scenario: Scenario, goal: float = math.inf, hurry: bool = False) -> None:
-        """With nothing to undo. Raises for one that is too large, and the present one then stays."""
+        """Play a scenario with an empty history. One that is too large raises an error, and the present one stays."""
         self._play(Version(scenario, 0.0, None), goal, hurry)
         self.history = History()
         self._announce()
 
     def open(self, version: Version, name: str, goal: float, hurry: bool = False, plays_on: bool = False) -> None:
-        """Another map or scene, as a change of this `name`. It plays up to `goal`, and past it if it `plays_on`.
+        """Open another map or scene, as a change of this `name`. It plays up to `goal`, and past it if it `plays_on`.
 
-        Raises for one that is too large, and the present one then stays.
+        One that is too large raises an error, and the present one stays.
         """
         before = self.version if self._scenario else None
         self._play(version, goal, hurry, plays_on)
@@ -124,7 +125,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         self._announce()
 
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
-        """From t = 0, on the map as it has been painted."""
+        """Start again from t = 0 with these parameters, on the map as it has been painted."""
         before, scenario = self.version, self.scenario.from_the_start(parameters)
         self._play(Version(scenario, 0.0, self.source), goal, hurry)
         if before.time or (parameters, scenario.edits) != (before.scenario.parameters, before.scenario.edits):
@@ -135,7 +136,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         self._announce()
 
     def change(self, parameters: Parameters) -> None:
-        """Acts on the run as it goes on, if it can."""
+        """Apply new parameters to the run as it goes on, or restart it if they need that."""
         old = self.parameters
         restarts = old is None or any(getattr(old, name) != getattr(parameters, name) for name in _NEED_A_RESTART)
         # Before anything has happened, another law gets the start that suits it.
@@ -173,7 +174,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
             require_room(parameters, scenario.habitat, settings().run_bytes)
         self._scenario, self.source = scenario, version.source
         if hurry and plays_on and not goal:
-            goal, hurry = 0.0 if self._calm else math.inf, False
+            goal, hurry = 0.0 if self._reduced_motion else math.inf, False
         self._replay = (goal, plays_on) if hurry and 0 < goal < math.inf else None
         shown_until = max(version.time, scenario.edits[-1].time if scenario.edits else 0.0)
         build = partial(MapScene, scenario, settings().run_bytes, self._camera, shown_until)
@@ -219,7 +220,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         self.plots.unsaved = bool(scenario and scenario.is_painted and scenario.edits != self._saved_edits)
 
     def _report_lag(self, scene: MapScene) -> None:
-        """From a worker."""
+        """Report how far a replay has caught up. It is called from a worker thread."""
         reached, now = scene.caught_up_to, time.monotonic()
         if reached is not None and now > self._lag_reported_at + _LAG_REPORT_SECONDS:
             self._lag_reported_at = now
@@ -266,7 +267,7 @@ class MapStage(BaseStage[MapScene, MapFrame]):
         if self.shows_all_edits:
             self._lag_cause = ""
         self.plots.param.update(status="", outdated=False)
-        if plays_on and self.player.goal == goal and not (self._calm or frame.moment.stop_reason):
+        if plays_on and self.player.goal == goal and not (self._reduced_motion or frame.moment.stop_reason):
             self.player.play()
 
     def _fail(self, error: Exception) -> None:

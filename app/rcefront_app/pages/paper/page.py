@@ -48,6 +48,8 @@ def _tally(number: int) -> str:
 
 
 class PaperPage(Page):
+    """The page that shows the paper's figures as we reproduce them."""
+
     key, title = "paper", "Paper"
     link_fields = by_key(Quantity(1, Range(1, len(FIGURES), integer=True), key="figure", label="Figure"))
 

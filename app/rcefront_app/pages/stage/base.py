@@ -1,4 +1,4 @@
-"""What any live run on a page has: a player, plots, a caption, and the buttons that play, pause and step."""
+"""The base of the live runs: a player, plots, a caption, and the buttons that play, pause and step."""
 
 import math
 import secrets
@@ -32,6 +32,8 @@ TRANSPORT = (
 
 
 class AnyFrame(Protocol):
+    """What a stage needs of a frame, on the line or on a map."""
+
     @property
     def number(self) -> int: ...
 
@@ -53,7 +55,10 @@ def reseeded(parameters: Parameters) -> Parameters:
 
 
 class BaseStage(ABC, Generic[Played, Frame]):
-    """`on_change` is told the parameters whenever they change; `on_refusal` why new ones were not taken."""
+    """The part of a page that plays a live run and shows its frames.
+
+    `on_change` is told the parameters whenever they change, and `on_refusal` why new ones were not taken.
+    """
 
     transport: Form
     layout: Box
@@ -72,7 +77,7 @@ class BaseStage(ABC, Generic[Played, Frame]):
         # What the controls say. It runs ahead of the frame on screen while a new run is being built.
         self.parameters: Parameters | None = None
         self._frame: Frame | None = None
-        self._ready = self._on_screen = self._calm = self._failed = False
+        self._ready = self._on_screen = self._reduced_motion = self._failed = False
         self._transport_state: object = None
         # Whether the stage is empty until the run that was last asked for has a frame.
         self._cleared = False
@@ -86,15 +91,15 @@ class BaseStage(ABC, Generic[Played, Frame]):
 
     @abstractmethod
     def load(self, parameters: Parameters, goal: float = math.inf, hurry: bool = False) -> None:
-        """Starts a run, which plays up to `goal`."""
+        """Start a run, which plays up to `goal`."""
 
     @abstractmethod
     def change(self, parameters: Parameters) -> None:
-        """Takes on what the controls now say."""
+        """Take on the parameters that the controls now have."""
 
     @abstractmethod
     def apply_view(self) -> None:
-        """Looks at the run as the address says."""
+        """Show the run with the view options of the address."""
 
     @abstractmethod
     def _stop_reason_of(self, frame: Frame) -> StopReason | None: ...
@@ -110,7 +115,7 @@ class BaseStage(ABC, Generic[Played, Frame]):
 
     @abstractmethod
     def _follow(self, frame: Frame, scene: Played) -> None:
-        """Brings the controls into line with a frame of the present scene."""
+        """Bring the controls into line with a frame of the present scene."""
 
     def enter(self) -> None:
         self._on_screen, self._transport_state = True, None
@@ -122,23 +127,26 @@ class BaseStage(ABC, Generic[Played, Frame]):
         self.player.watch(False)
 
     def clear(self) -> None:
-        """Empties the stage for a run that has nothing to do with those so far, whose frames may still be coming."""
+        """Empty the stage for an unrelated run. Frames of the earlier runs may still arrive, and are dropped."""
         self._cleared, self._frame = True, None
         self.plots.clear()
         self.caption.html = tag("p", "Starting…") if self._newest else self.caption.html
 
     def first_goal(self) -> tuple[float, bool]:
-        """How far a page's first run plays, and whether it hurries there, as it does to a link's paused time."""
+        """Return how far a page's first run plays, and whether it hurries there, as it does to a link's paused time."""
         at = self.context.take_linked_time()
-        return (at, True) if at is not None else (0.0 if self._calm else math.inf, False)
+        return (at, True) if at is not None else (0.0 if self._reduced_motion else math.inf, False)
 
     def unasked_goal(self) -> float:
-        """A run that was paused stays so. For those who ask for reduced motion, nothing plays by itself."""
+        """Return how far a run plays if nobody has pressed Play.
+
+        A run that was paused stays so. For those who ask for reduced motion, nothing plays by itself.
+        """
         ended = self._frame is None or self._stop_reason_of(self._frame) is not None
-        return math.inf if self.player.playing or (ended and not self._calm) else 0.0
+        return math.inf if self.player.playing or (ended and not self._reduced_motion) else 0.0
 
     def command(self, name: str, value: Any = None) -> None:
-        """From a button or a key."""
+        """Carry out a command from a button or a key."""
         parameters = self.parameters or self.context.address.parameters
         if name == "step":
             self.player.step()
@@ -166,8 +174,8 @@ class BaseStage(ABC, Generic[Played, Frame]):
 
     def _on_plots(self, name: str, value: Any) -> None:
         if name == "ready":
-            first, self._ready, self._calm = not self._ready, True, value == "reduced-motion"
-            if first and self._calm and not self.player.hurrying:
+            first, self._ready, self._reduced_motion = not self._ready, True, value == "reduced-motion"
+            if first and self._reduced_motion and not self.player.hurrying:
                 self.player.pause()
             self.player.watch(self._on_screen)
         elif name == "drawn" and isinstance(value, int):
@@ -178,7 +186,10 @@ class BaseStage(ABC, Generic[Played, Frame]):
             self.apply_view()
 
     def _deliver(self, frame: Frame) -> None:
-        """From a worker. A frame that changes only plots needs no lock on the page, which is most of its cost."""
+        """Pass a frame from a worker thread to the event loop.
+
+        A frame that changes only plots needs no lock on the page, which is most of its cost.
+        """
         last, document = self._frame, self.context.document
         goes_on = last and last.playing and frame.playing and last.take == frame.take
         only_plots = last and goes_on and self._changes_only_plots(last, frame)
@@ -192,12 +203,12 @@ class BaseStage(ABC, Generic[Played, Frame]):
             self.context.post(self._show, frame)
 
     def _scene_of(self, frame: Frame) -> Played | None:
-        """The frame's scene, unless another has been asked for since."""
+        """Return the frame's scene, or None if another has been asked for since."""
         scene = self.player.current
         return scene if scene and scene.take == frame.take else None
 
     def _is_outdated(self, frame: Frame) -> bool:
-        """Whether a later frame has overtaken it, or it is of a run that was cleared away."""
+        """Return whether a later frame has overtaken this one, or its run was cleared away."""
         return frame.number < self._newest or (self._cleared and self._scene_of(frame) is None)
 
     def _show(self, frame: Frame) -> None:

@@ -38,6 +38,8 @@ def _read_pins(text: str) -> list[tuple[Parameters, float]]:
 
 
 class _Pins(Words):
+    """The link field that holds the pinned runs."""
+
     __slots__ = ()
 
     def read(self, given: object) -> str:
@@ -52,6 +54,8 @@ PIN_FIELDS = by_key(
 
 
 class Pinboard:
+    """The pinned runs of one stage, and the table that lists them."""
+
     def __init__(self, context: Context, player: Player[LineScene], camera: LineCamera) -> None:
         self._context, self._player, self._camera = context, player, camera
         self._pins: list[LineMoment] = []

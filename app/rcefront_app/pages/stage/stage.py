@@ -24,6 +24,8 @@ _VIEW_CONTROLS = ("pace", "view", "scale", "hide")
 
 
 class Stage(BaseStage[LineScene, LineFrame]):
+    """The live run on the line, with its cards and its pinned runs."""
+
     def __init__(
         self,
         context: Context,
@@ -63,7 +65,7 @@ class Stage(BaseStage[LineScene, LineFrame]):
         self._series = 0
 
     def enter(self) -> None:
-        """Shows what the address says, keeping the run if it is that one."""
+        """Show what the address says, and keep the present run if it is that one."""
         self.apply_view()
         if self.parameters != self.context.address.parameters:
             self.load(self.context.address.parameters, *self.first_goal())
@@ -79,7 +81,7 @@ class Stage(BaseStage[LineScene, LineFrame]):
         self._start(parameters, build, goal, hurry)
 
     def change(self, parameters: Parameters) -> None:
-        """Restarts with what the controls now say."""
+        """Restart the run with the parameters that the controls now have."""
         same_seed = self.parameters is not None and parameters.seed == self.parameters.seed
         if same_seed and self.pinboard.table.visible and self.context.address.options["seeds"] == "new":
             parameters = reseeded(parameters)

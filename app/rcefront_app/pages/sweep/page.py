@@ -76,8 +76,8 @@ class SweepPage(Page):
         self._report: Report | None = None
         # The same seeds give the same points, so a reload runs the sweep again.
         self._restart = context.address.options["started"]
-        if context.keeper.id_for(self.key):
-            context.keeper.fetch(self.key, self._read_kept, partial(self._go_on_without, self._restart))
+        if context.storage.id_for(self.key):
+            context.storage.fetch(self.key, self._read_kept, partial(self._go_on_without, self._restart))
             self._restart = False
         self._theory: tuple[object, list[Mark]] = (None, [])
 
@@ -198,7 +198,7 @@ class SweepPage(Page):
         resumable = self.sweep and self.sweep.plan == plan and not self.sweep.is_complete and self.sweep.is_current
         sweep = self.sweep = replace(self.sweep, plan=plan) if self.sweep and resumable else Sweep(plan)
         if not resumable:
-            self.context.keeper.name(self.key, "")
+            self.context.storage.name(self.key, "")
         pending, work = sweep.pending(), self.context.work
 
         def collect(number: int, realization: Realization) -> None:
@@ -259,7 +259,7 @@ class SweepPage(Page):
 
     def _open(self, upload: Upload, sweep: Sweep) -> None:
         self._show_opened(sweep)
-        self.context.keeper.keep(self.key, Record(), upload.name, upload)
+        self.context.storage.keep(self.key, Record(), upload.name, upload)
 
     def _show_opened(self, sweep: Sweep) -> None:
         options = {
