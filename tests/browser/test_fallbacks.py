@@ -18,7 +18,7 @@ EXTENTS = """() => {
 
 @pytest.mark.slow
 def test_explore_moves_and_a_map_is_painted_without_shortcuts(visit):
-    with dashboard("--shortcuts", "0") as server:
+    with dashboard("--shortcuts", "0", "--warm-up", "1") as server:
         tab = visit("?r=1&np=10&t_end=1e4", server.url).runs()
         tab.shown("[data-name=r] input[type=range]").press("Home")
         tab.has_query(r="0.01")
