@@ -10,6 +10,7 @@ from rcefront_core.engines import draws
 from rcefront_core.engines.continuum import fkpp, rce
 from rcefront_core.engines.continuum.growth import LogisticStep
 from rcefront_core.engines.particles import census, demography, motion
+from rcefront_core.engines.particles.hybrid import transport
 
 _VECTOR_ARITHMETIC = re.compile(r"= (?:fadd|fmul|fdiv|xor)[a-z ]* <\d+ x (?:double|float|i64)>")
 
@@ -25,6 +26,7 @@ def vectorized_loops() -> dict[str, bool]:
         demography.plan_births: (bits, 1, 1.0, np.zeros(1, np.int32), doubles),
         demography.plan_deaths: (bits, 1, 1.0, np.zeros(1, np.int32), doubles),
         motion.plan_hazards: (bits, doubles),
+        transport.zigzag_fluxes: (doubles, doubles),
         rce.react: (doubles, doubles, doubles, doubles, LogisticStep(1.0, 1.0), 1.0),
         fkpp.diffuse_and_grow: (doubles, doubles, LogisticStep(1.0, 1.0)),
     }

@@ -15,6 +15,7 @@ from numba.extending import intrinsic, models, overload, register_model
 WIDTH = 32
 
 _DOUBLES, _INTEGERS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(32), WIDTH)
+_PAIR = ir.VectorType(ir.DoubleType(), 2)
 # What an intrinsic returns to Numba: its signature, and the function that writes its instructions.
 _Definition = tuple[Any, Callable[..., Any]]
 
@@ -103,33 +104,57 @@ def where_positive(_: Any, test: Any, chosen: Any, otherwise: Any) -> _Definitio
 
 
 @_compiled
-def interpolate(_: Any, table: Any, rows: Any, first_column: Any, second_column: Any) -> _Definition:
-    """Two columns of a table, each interpolated linearly at fractional row numbers, which are kept within it."""
+def interpolate(_: Any, table: Any, rows: Any, column: Any) -> _Definition:
+    """A table's `column` and the next, interpolated linearly at fractional row numbers, which are kept within it."""
     _require_contiguous(table)
 
     def write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        array, rows, columns = context.make_array(table)(context, builder, values[0]), values[1], values[2:]
+        array, rows = context.make_array(table)(context, builder, values[0]), values[1]
         length, width = (builder.extract_value(array.shape, axis) for axis in (0, 1))
         last = _as_vector(builder, builder.fsub(builder.sitofp(length, ir.DoubleType()), ir.DoubleType()(1.5)))
         rows = builder.select(builder.fcmp_ordered(">", rows, _DOUBLES(None)), rows, _DOUBLES(None))
         rows = builder.select(builder.fcmp_ordered("<", rows, last), rows, last)
         whole = builder.fptosi(rows, _INTEGERS)
         share = builder.fsub(rows, builder.sitofp(whole, _DOUBLES))
-        lanes = [ir.IntType(32)(lane) for lane in range(WIDTH)]
-        starts = [builder.mul(builder.sext(builder.extract_element(whole, lane), width.type), width) for lane in lanes]
 
-        def gathered(offset: Any) -> Any:
-            vector = _DOUBLES(None)
-            for lane, start in zip(lanes, starts, strict=True):
-                entry = builder.load(builder.gep(array.data, [builder.add(start, offset)]))
-                vector = builder.insert_element(vector, entry, lane)
-            return vector
+        def entries(lane: int, rows_on: int) -> Any:
+            row = builder.sext(builder.extract_element(whole, ir.IntType(32)(lane)), width.type)
+            offset = builder.add(builder.mul(builder.add(row, width.type(rows_on)), width), values[2])
+            return builder.load(builder.bitcast(builder.gep(array.data, [offset]), _PAIR.as_pointer()), align=8)
 
-        ends = [(gathered(column), gathered(builder.add(column, width))) for column in columns]
-        results = [builder.fadd(below, builder.fmul(share, builder.fsub(above, below))) for below, above in ends]
-        return context.make_tuple(builder, signature.return_type, results)
+        def interpolated(lanes: int) -> Any:
+            below, above = (_columns(builder, [entries(lane, on) for lane in range(lanes)]) for on in (0, 1))
+            ends = zip(below, above, strict=True)
+            results = [builder.fadd(low, builder.fmul(share, builder.fsub(high, low))) for low, high in ends]
+            return context.make_tuple(builder, signature.return_type, results)
 
-    return types.UniTuple(_VECTOR, 2)(table, _VECTOR, types.intp, types.intp), write
+        # Often all lanes lie between the same two rows, which are then read only once.
+        differ = _any(builder, builder.icmp_signed("!=", whole, _picked(builder, whole, whole, [0] * WIDTH)))
+        outcomes = []
+        with builder.if_else(differ) as branches:
+            for branch, lanes in zip(branches, (WIDTH, 1), strict=True):
+                with branch:
+                    outcomes.append((interpolated(lanes), builder.block))
+        result = builder.phi(outcomes[0][0].type)
+        for outcome in outcomes:
+            result.add_incoming(*outcome)
+        return result
+
+    return types.UniTuple(_VECTOR, 2)(table, _VECTOR, types.intp), write
+
+
+def _picked(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
+    """A vector of these lanes of two others, whose lanes are numbered on from the first to the second."""
+    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), len(lanes))(lanes))
+
+
+def _columns(builder: Any, pairs: list[Any]) -> list[Any]:
+    """The vector of the pairs' first numbers and that of their second ones. A single pair fills all lanes."""
+    count = len(pairs)
+    while len(pairs) > 1:
+        both = list(range(2 * pairs[0].type.count))
+        pairs = [_picked(builder, first, second, both) for first, second in zip(pairs[::2], pairs[1::2], strict=True)]
+    return [_picked(builder, pairs[0], pairs[0], [2 * (lane % count) + i for lane in range(WIDTH)]) for i in (0, 1)]
 
 
 def _define(function: Callable[..., Any], instruction: str) -> None:

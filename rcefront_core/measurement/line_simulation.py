@@ -7,6 +7,7 @@ from ..common.errors import RunTooLargeError
 from ..common.fields import read_choice
 from ..engines import LINE_ENGINES
 from ..engines.base import DEFAULT_MEMORY, LineEngine, Sample, Snapshot, State, StopReason
+from ..engines.particles.duration import default_run_length
 from ..model.parameters import MODELS, Parameters
 from ..theory.scales import front_scales
 from .history import History
@@ -21,6 +22,8 @@ _STEP_OVERHEAD = 50
 
 def run_length(parameters: Parameters, model: str) -> float:
     """The time at which a run ends: as set, or long enough for the speed to settle."""
+    if model == "particles":
+        return parameters.t_end or default_run_length(parameters, _MOST_WORK_BY_DEFAULT)
     return parameters.t_end or front_scales(parameters, model).run_length
 
 

@@ -32,7 +32,7 @@ class ParticleEngine(WalkerEngine, State):
         start_bins = 2 * block_edge(p) / p.bin_size
         super().__init__(p, memory_limit, rules, p.bin_size, round(start_bins * p.n_p * start_height(p)))
         self.time_step = planning.time_step(p)
-        self.work_per_step = walkers + bins / 8
+        self.work_per_step = planning.usual_work(p, t_end)
         self.grid_error, self.occupancy_error = planning.step_errors(p)
         # Tells the kernel that the walkers are yet to be placed.
         self.ledger["fullest"] = -1

@@ -113,3 +113,9 @@ def expected_size(p: Parameters, t_end: float) -> tuple[float, float]:
     walkers = p.n_p * max(min(bins, grown), 2 * start_height(p) * start_bins)
     # The array of counts keeps room to grow on both sides.
     return walkers, 4 * (bins + 2 * rules.reach)
+
+
+def usual_work(p: Parameters, t_end: float) -> float:
+    """The mean work of a step once the window has its full size. A full bin holds about Nₚ − 1 walkers."""
+    walkers, bins = expected_size(p, t_end)
+    return walkers * (max(1 - 1 / p.n_p, 0.1) if p.r else 1) + bins / 16

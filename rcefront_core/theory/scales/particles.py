@@ -20,6 +20,8 @@ _HEALING_FOLDS = 8
 # The stretch that is measured holds enough independent pieces of the front's wandering for an error bar, enough
 # generations for one of about 0.3%, and enough bins for their graininess not to show.
 _MEMORY_TIMES, _GENERATIONS, _BINS_CROSSED = 30, 1200, 3000
+# The shortest stretch that is still enough for an error bar, and for the speed to count as settled.
+_FEWEST_MEMORY_TIMES, _FEWEST_GENERATIONS, _FEWEST_BINS_CROSSED = 10, 200, 300
 # An emptied light cone leaves the edge about this many times u/(r Nₚ) behind; larger Nₚ are given the same allowance.
 _SLIP, _LARGEST_SLIPPING = 3, 200
 
@@ -55,3 +57,9 @@ def particle_scales(p: Parameters) -> Scales:
     length = rounded(transient + max(_MEMORY_TIMES * memory, _GENERATIONS / r, _BINS_CROSSED * p.bin_size / speed))
     slip = _SLIP * p.u / (r * min(p.n_p, _LARGEST_SLIPPING)) if a >= 1 else 0.0
     return Scales(speed, decay_length, 1 / r, healing_rate, memory, transient, length, pulled_rate, (), slip)
+
+
+def shortest_run(p: Parameters, scales: Scales) -> float:
+    """The least run length that settles the speed of a logistic front of walkers."""
+    crossing = _FEWEST_BINS_CROSSED * p.bin_size / scales.speed
+    return scales.transient + max(_FEWEST_MEMORY_TIMES * scales.memory_time, _FEWEST_GENERATIONS / p.r, crossing)

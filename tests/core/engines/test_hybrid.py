@@ -9,9 +9,10 @@ from scipy.special import logsumexp
 
 from rcefront_core import Parameters, simulate
 from rcefront_core.engines.compiling import kernel
-from rcefront_core.engines.particles.hybrid.field import Field, advect
+from rcefront_core.engines.particles.hybrid.field import Field
 from rcefront_core.engines.particles.hybrid.lattice import lattice_for
 from rcefront_core.engines.particles.hybrid.planning import time_step
+from rcefront_core.engines.particles.hybrid.transport import advect
 from rcefront_core.engines.particles.methods import chosen_method
 from rcefront_core.engines.vectors import WIDTH
 from rcefront_core.measurement.line_simulation import LineSimulation

@@ -17,10 +17,12 @@ _LARGEST_LOGISTIC, _LARGEST = 100, 400
 # The ring is left to settle for this many healing times, but no more steps than this: slow growth starts out settled.
 _SETTLING_FOLDS, _MOST_SETTLING_STEPS = 5, 250
 # Its share of the work: this many walker-steps for each step of the hybrid.
-_WALKER_STEPS = 600
+BOX_WORK = 600
 
 
 class PeriodicBox:
+    """A ring of full bins of plain walkers, which runs beside a hybrid front and measures the occupancy."""
+
     def __init__(self, p: Parameters) -> None:
         law, n_p = p.growth_law, min(p.n_p, _LARGEST_LOGISTIC if p.is_logistic else _LARGEST)
         self._deficit, own = closure_deficit(law, p.n_p) or 0.0, closure_deficit(law, n_p)
@@ -37,7 +39,7 @@ class PeriodicBox:
         ring.rules = ring.rules._replace(period=_BINS, windowed=True)
         settling = _SETTLING_FOLDS / front_scales(small, "particles").healing_rate
         self._settling_steps = min(math.ceil(settling / ring.time_step), _MOST_SETTLING_STEPS)
-        self._every = math.ceil(ring.count / _WALKER_STEPS)
+        self._every = math.ceil(ring.count / BOX_WORK)
         # The ring's total is one of its modes, and has too much weight. That mode's variance is b(1)/|F′(1)| times
         # Poisson's, and it may not have settled.
         total_mode = max(1, law.births(1.0) / law.healing_rate) / _BINS

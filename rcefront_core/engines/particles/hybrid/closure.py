@@ -35,7 +35,7 @@ def _averaged(rate: Rate, n_p: float, others: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def half_step_table(law: GrowthLaw, n_p: float, half_step: float, start_height: float) -> Floats:
-    """By density, for a `half_step` in units of 1/r."""
+    """The factors and rates of half a step, by density, for a `half_step` in units of 1/r."""
     n = table_densities(start_height)
 
     def tabulated(rate: Rate) -> Rate:

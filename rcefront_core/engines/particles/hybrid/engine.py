@@ -19,10 +19,10 @@ from . import planning
 from .box import PeriodicBox
 from .closure import BIRTH_RATE, closure_deficit
 from .field import Field
-from .lattice import Lattice, lattice_for
+from .lattice import lattice_for
 from .profile import Blend, Profile
 from .reading import Reading, take_reading
-from .stepping import take_steps, work_of_step
+from .stepping import take_steps
 from .window import move_seam, surplus
 
 # A start of up to this many walkers is made of single ones, whose places are exact.
@@ -64,7 +64,7 @@ class HybridEngine(WalkerEngine):
         self._start_edge = block_edge(p)
         self._starts_as_field = founders > _MOST_FOUNDERS
         super().__init__(p, memory_limit, rules, width, 0 if self._starts_as_field else founders)
-        self.work_per_step = work_of_step(walkers, cells, cohort_cells)
+        self.work_per_step = planning.usual_work(p, t_end, self.time_step)
         self.grid_error = planning.grid_error(p, self.time_step)
         self._box = None if step else PeriodicBox(p)
         self.occupancy_error = self._box.error if self._box else 0.0
@@ -96,7 +96,7 @@ class HybridEngine(WalkerEngine):
         self.advance_sampling(steps, self._check_every)
 
     def advance_sampling(self, steps: int, stride: int) -> dict[int, Sample]:
-        """The kernel takes the samples on its way. Coming back for each would keep the other threads waiting."""
+        """Advances, and samples within the kernel: coming back for each sample would keep other threads waiting."""
         before = self.steps
         readings = self._take_steps(min(steps, self._check_every - before % self._check_every), stride)
         samples = {int(reading[0]): self._sample_of(reading) for reading in readings}
@@ -128,15 +128,14 @@ class HybridEngine(WalkerEngine):
         return readings[: self.steps // stride - before // stride].tolist()
 
     def _drop_the_founders_velocities(self) -> None:
-        """Once no walk is left that has one of them."""
+        """Drops the velocities that only founders could take, once no walk is left that has one."""
         lattice, cohorts = self.lattice, self.field.cohorts
         if lattice.stride > 1 and cohorts[lattice.shares == 0].sum() < _NO_ONE:
-            kept = lattice.velocities[lattice.whole].copy(), lattice.shares[lattice.whole].copy(), 1
-            self.lattice = Lattice(*kept, *lattice[3:])
+            self.lattice = lattice.without_the_founders()
             self.field = self.field._replace(cohorts=cohorts[lattice.whole].copy())
 
     def _take_one_step(self) -> None:
-        """Without moving the window, so that its cells stay those of the engine that it was copied from."""
+        """Takes a step without moving the window, so that the cells stay those of the engine that was copied."""
         steps = self.steps
         while self.steps == steps and self.stop_reason is None:
             self._take_steps(1)
@@ -224,7 +223,7 @@ class HybridEngine(WalkerEngine):
         return Profile(self.observe(), cells, self._field_span())
 
     def after_next_step(self) -> "HybridEngine":
-        """The box has no part in a single step, and is not copied."""
+        """A copy that has taken the next step. The box has no part in a single step, and is not copied."""
         twin = copy.deepcopy(self, {id(self._box): self._box, id(self.crowding): self.crowding})
         twin._take_one_step()
         return twin

@@ -32,14 +32,15 @@ def _around(counts: Floats, field: Field, cell: int) -> float:
 @inlined
 def _deposit(field: Field, lattice: Lattice, cell: np.uint32, k: int, amount: float) -> None:
     """Adds walks of the velocity number `k` that began one step ago."""
-    going_on = amount * lattice.goes_on[0]
+    ages = lattice.ages
+    going_on = amount * ages.goes_on[0, 0]
     field.total[cell] += amount
     field.fresh[cell] += amount - going_on
-    if lattice.goes_on.size > 1:
+    if ages.moving[0] > 0:
         field.cohorts[k, 0, cell] += going_on / field.survival[cell]
     else:
-        for j in range(lattice.entries.size):
-            field.cohorts[k, j, cell] += lattice.entries[j] * going_on / field.survival[cell]
+        for j in range(ages.entries.size):
+            field.cohorts[k, j, cell] += ages.entries[j] * going_on / field.survival[cell]
 
 
 @routine
@@ -85,8 +86,9 @@ def _add_walker(walkers: LineWalkers, ledger: Ledger, x: float, velocity: float,
 def _release_cell(
     walkers: LineWalkers, ledger: Ledger, field: Field, lattice: Lattice, rules: Rules, stream: Stream, cell: int
 ) -> None:
-    """By systematic sampling: a walker for each whole number that the running sum of the cohorts passes."""
-    left, ages = float(cell - field.total.size // 2), lattice.goes_on.size
+    """Turns a cell's field into walkers, one for each whole number that the running sum of its cohorts passes."""
+    left, ages = float(cell - field.total.size // 2), lattice.ages
+    youngest = ages.youngest[(ledger.steps + 1) % ages.moving.size]
     owed = ledger.owed + field.fresh[cell]
     while owed >= 0.5:
         owed -= 1
@@ -98,13 +100,14 @@ def _release_cell(
             field.cohorts[k, j, cell] = 0.0
             while owed >= 0.5:
                 owed -= 1
-                if j < ages - 1:
-                    age = j + 1.0
-                    rest = draw_walk_time(rules, stream, age) - age
+                if j < youngest.size - 1:
+                    age, span = float(youngest[j]), youngest[j + 1] - youngest[j]
+                    age += math.floor(uniform(stream) * span) if span > 1 else 0
+                    rest = max(0.0, draw_walk_time(rules, stream, age) - age)
                 else:
                     # Older than one step, so that it is not taken up again before it turns.
-                    age = ages + 1.0
-                    rest = exponential(stream) / -math.log(lattice.lumped_goes_on[j - ages + 1])
+                    age = youngest.size + 1.0
+                    rest = exponential(stream) / -math.log(ages.goes_on[0, j + 1])
                     rest = rest if rules.random_walk_times else min(rest, rules.walk_time)
                 _add_walker(walkers, ledger, left + uniform(stream), lattice.velocities[k], age, rest)
     ledger.owed = owed

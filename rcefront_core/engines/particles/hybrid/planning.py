@@ -6,10 +6,12 @@ from functools import lru_cache
 from ....model.parameters import Parameters
 from ....theory.scales import front_scales
 from ....theory.starts import block_edge, start_height
+from .box import BOX_WORK
 from .closure import closure_deficit, half_step_table
-from .dispersion import speed_error
+from .dispersion import EDGE_SHARE, edge_error, promised_error
 from .field import Crowding
-from .lattice import lattice_for, law_in_steps
+from .lattice import lattice_for
+from .stepping import work_of_step
 
 # A cell's share of the decay length, for pulled fronts and for others; and a step's of the time between events.
 _CELLS, _EVENTS_PER_STEP = (0.2, 0.15), 0.1
@@ -23,38 +25,26 @@ _FEWEST_DENSE = 12.0
 _ENOUGH_IF_PULLED, _ENOUGH_IF_PUSHED = 1500, 10_000
 # The closure does not know of relatives, and may miss this share of the growth for it.
 _NEGLIGIBLE_KINSHIP = 0.004
-# A bound on the lattice's relative error in the speed, at the default step, for pulled fronts and for pushed ones.
-_GRID_ERRORS = 5e-4, 2e-3
-# The share of that bound which the leading edge's own error may take. The rest is for the exchange with walkers.
-_EDGE_SHARE = 0.8
-# The step is shortened for it by at most this factor.
+# The window reaches at most this many healing lengths behind a front, and usually this many.
+_MOST_HEALING_LENGTHS, _USUAL_HEALING_LENGTHS = 12, 10
+# The step is shortened for the lattice's error by at most this factor.
 _MOST_REFINEMENT = 4
 
 
 def time_step(p: Parameters) -> float:
-    """A whole fraction of the walk time, so that fixed walks end on the lattice."""
+    """The step, which is a whole fraction of the walk time, so that fixed walks end on the lattice."""
     return p.walk_time / math.ceil(_steps_per_walk(p) / p.step_scale - 1e-9)
 
 
 @lru_cache(maxsize=256)
 def _steps_per_walk(p: Parameters) -> int:
-    """Enough to resolve the front, and for its leading edge to grow at the right rate."""
+    """Enough steps to resolve the front, and for its leading edge to grow at the right rate."""
     steps = math.ceil(p.walk_time / _longest_step(p) - 1e-9)
-    allowed, most = _EDGE_SHARE * _GRID_ERRORS[not p.growth_law.is_fastest_when_rare], _MOST_REFINEMENT * steps
-    while steps < most and (error := _edge_error(p, p.walk_time / steps)) > allowed:
+    allowed, most = EDGE_SHARE * promised_error(p), _MOST_REFINEMENT * steps
+    while steps < most and (error := edge_error(p, p.walk_time / steps)) > allowed:
         # The error is of second order.
         steps = min(most, math.ceil(steps * math.sqrt(error / allowed)))
     return steps
-
-
-def _edge_error(p: Parameters, step: float) -> float:
-    """Relative, of the speed of a leading edge that grows at the law's typical rate.
-
-    A ballistic front moves at exactly u on the lattice too.
-    """
-    if p.r == 0 or front_scales(p, "particles").slip_length:
-        return 0.0
-    return speed_error(law_in_steps(p, step), p.r * p.growth_law.typical_rate * step, p.velocity == "gaussian")
 
 
 def _longest_step(p: Parameters) -> float:
@@ -91,8 +81,8 @@ def grid_error(p: Parameters, step: float) -> float:
     """A bound on the relative error of the speed: the lattice's, and the closure's, as v ∝ √r."""
     if front_scales(p, "particles").slip_length:
         return 0.0
-    promised = _GRID_ERRORS[not p.growth_law.is_fastest_when_rare] * p.step_scale**2
-    return math.hypot(max(promised, _edge_error(p, step) / _EDGE_SHARE), _kinship(p) / 2)
+    promised = promised_error(p) * p.step_scale**2
+    return math.hypot(max(promised, edge_error(p, step) / EDGE_SHARE), _kinship(p) / 2)
 
 
 def crowding_for(p: Parameters, step: float) -> Crowding:
@@ -104,18 +94,47 @@ def crowding_for(p: Parameters, step: float) -> Crowding:
 
 
 def healing_length(p: Parameters) -> float:
-    """Over which the deficit behind the front falls by a factor e."""
+    """The length over which the deficit behind the front falls by a factor e."""
     scales = front_scales(p, "particles")
     return max(scales.healing_length or scales.speed / scales.healing_rate, p.bin_size)
 
 
-def expected_size(p: Parameters, t_end: float, step: float) -> tuple[float, float, float]:
-    """Roughly the most single walkers, cells and cells of cohorts that a run holds at once."""
-    scales, lattice = front_scales(p, "particles"), lattice_for(p, step)
-    length = scales.speed * t_end
+def _leading_edge(p: Parameters) -> float:
+    """The length over which an exponential edge falls to a single walker."""
+    return front_scales(p, "particles").decay_length * math.log(max(front_population(p), 3))
+
+
+def _size(p: Parameters, t_end: float, step: float, window: float) -> tuple[float, float]:
+    """The cells and the cells of cohorts, if the window around each front is this long."""
+    lattice, length = lattice_for(p, step), front_scales(p, "particles").speed * t_end
     if p.r == 0:
         length = min(length, p.u * math.sqrt(2 * math.log(10 * p.n_p) * t_end * p.walk_time) * 3)
     elif p.domain == "window":
-        length = min(length, 12 * healing_length(p) + scales.decay_length * math.log(max(front_population(p), 3)))
+        length = min(length, window)
     cells = 2 * (max(length, block_edge(p)) + block_edge(p) * (p.domain == "whole")) / (p.u * step)
-    return 4 * _DENSE, cells, cells * lattice.velocities[lattice.whole].size * (1 + lattice.classes)
+    return cells, cells * lattice.velocities[lattice.whole].size * (1 + lattice.classes)
+
+
+def expected_size(p: Parameters, t_end: float, step: float) -> tuple[float, float, float]:
+    """Roughly the most single walkers, cells and cells of cohorts that a run holds at once."""
+    return 4 * _DENSE, *_size(p, t_end, step, _MOST_HEALING_LENGTHS * healing_length(p) + _leading_edge(p))
+
+
+def usual_work(p: Parameters, t_end: float, step: float) -> float:
+    """The mean work of a step once the window has its full size."""
+    scales, population = front_scales(p, "particles"), max(front_population(p), 3)
+    healing = scales.healing_length or scales.speed / scales.healing_rate
+    # Behind a front that is narrower than a bin, few bins are kept.
+    window = max(healing, healing_length(p) / 2) * _USUAL_HEALING_LENGTHS
+    if scales.slip_length:
+        return BOX_WORK + work_of_step(0, *_size(p, t_end, step, window))
+    edge = _leading_edge(p)
+    if p.velocity == "gaussian" and scales.pulled_rate is None and not scales.healing_length:
+        # The scales' speed is then only a bound, about twice the real one.
+        window, edge = window / 2, edge / 2
+    if p.walk_law.is_heavy_tailed and p.r:
+        # The longest of a generation's walks founds a colony far ahead, which has to grow up before the gap closes.
+        law, hazard = p.walk_law, math.log1p(population / (p.r * p.walk_time))
+        longest = law.walk_length(hazard, 0.0, p.walk_time, law.sampler_constants())
+        edge = max(edge, p.u * min(longest, math.log(population) / p.r))
+    return BOX_WORK + work_of_step(1.5 * _DENSE, *_size(p, t_end, step, window + edge))

@@ -21,7 +21,7 @@ def _uncut(ledger: Ledger, x: float) -> float:
 
 @brief_kernel
 def take_reading(x: Floats, ledgers: NDArray[np.void], total: Floats) -> Reading:
-    """Where the field is dense up to its end, as at a ballistic front, that end is the population's."""
+    """Reads the population's size and ends. At a ballistic front the field itself reaches the end."""
     ledger, origin = ledgers[0], total.size // 2
     individuals = 0.0
     for mean in total[ledger.first : ledger.last + 1]:

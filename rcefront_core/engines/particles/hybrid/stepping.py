@@ -13,9 +13,10 @@ from ..motion import begin_walk, move, position_at
 from ..state import Ledger, LineWalkers, Rules, Space, copy_walker, index_of
 from ..stepping import DONE, NEEDS_BINS, NEEDS_WALKERS, populate
 from .exchange import absorb, release
-from .field import Crowding, Field, advect, grow
+from .field import Crowding, Field, grow
 from .lattice import Lattice
 from .reading import take_reading
+from .transport import advect
 
 
 def work_of_step(walkers: float, cells: float, cohort_cells: float) -> float:
