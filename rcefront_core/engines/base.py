@@ -109,7 +109,7 @@ class LineEngine(Engine, ABC):
 
     @property
     def time(self) -> float:
-        """Of the latest step."""
+        """The time of the latest step."""
         return self.steps * self.time_step
 
     def last_step_by(self, time: float) -> int:
@@ -126,14 +126,14 @@ class LineEngine(Engine, ABC):
         """Take at most `steps` steps, and fewer once `SLICE_WORK` is done. How they are split has no effect."""
 
     def advance_sampling(self, steps: int, stride: int) -> dict[int, Sample]:
-        """As `advance`. Returns the samples, by step, of the steps taken whose number is a multiple of `stride`."""
+        """Advances, and returns the samples of the steps whose number is a multiple of `stride`, by that number."""
         due = (self.steps // stride + 1) * stride
         self.advance(min(steps, due - self.steps))
         return {due: self.observe()} if self.steps == due else {}
 
     @abstractmethod
     def observe(self) -> Sample:
-        """After the latest step."""
+        """The sample after the latest step."""
 
     def is_pulse(self) -> bool:
         """Whether growth goes on only near the edge, with too little left behind it to grow."""

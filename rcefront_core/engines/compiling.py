@@ -30,7 +30,7 @@ def kernel(function: Function) -> Function:
 
 
 def brief_kernel(function: Function) -> Function:
-    """One that keeps the interpreter's lock: on a busy server, getting it back would take longer than the call."""
+    """An entry point that keeps the interpreter's lock, which on a busy server is slow to get back."""
     return _cached(function, {**_OPTIONS, "nogil": False})
 
 

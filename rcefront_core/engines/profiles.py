@@ -83,7 +83,7 @@ def _join(
     out: Floats,
     *settings: float,
 ) -> int:
-    """Its arguments are plain, since Numba is slow to tell the type of a named tuple."""
+    """Joins the two halves of a profile. Its arguments are plain, since Numba is slow to type a named tuple."""
     width, left_cut, right_cut, level, capacity, mirrored, light_cone, faintest = settings
     layout = Layout(width, left_cut, right_cut, level, capacity, mirrored > 0, light_cone, faintest)
     earlier, later = Cells(before, before_first), Cells(after, after_first)

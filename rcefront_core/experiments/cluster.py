@@ -99,7 +99,7 @@ def finish_remotely(
 
 
 def _thread_count(client: "Client", checked: set[str]) -> int:
-    """Also checks the version of each worker that is not among those `checked` yet."""
+    """The cluster's threads. It also checks the version of each worker that is not yet `checked`."""
     try:
         if client.status == "running":
             threads = client.nthreads(callback_timeout=30)

@@ -62,7 +62,7 @@ def fit_capacity_law(n_p: Floats, speeds: Sequence[Estimate], u: float) -> LawFi
 
 
 def fit_curve(sweep: Sweep, law: str, curve: tuple[int, ...], quantity: str) -> LawFit:
-    """`curve` is the position on the second axis, if there is one. For particles, ε is one walker's density."""
+    """Fits a law to the curve at this position of a sweep's second axis. For particles, ε is one walker's density."""
     plan = sweep.plan
     require_fittable(plan, law)
     points = [(plan.at((i, *curve)), sweep.mean((i, *curve), quantity)) for i in range(plan.shape[0])]

@@ -14,7 +14,7 @@ _TRACKS = 12
 
 @dataclass(frozen=True)
 class Spreading:
-    """In units u = T = 1."""
+    """How walkers spread without growth, in units u = T = 1."""
 
     track_times: Floats
     # One row per time.
@@ -24,12 +24,12 @@ class Spreading:
 
 
 def walk_settings(p: Parameters) -> dict[str, object]:
-    """All that the spreading depends on, in its own units."""
+    """The parameters on which the spreading depends, in its own units."""
     return {name: getattr(p, name) for name in ("walk", *p.walk_law.fields, "velocity", "seed")}
 
 
 def _displacements(p: Parameters, walkers: int, times: Floats, step_scale: float) -> Job[tuple[Floats, Floats]]:
-    """Without births and deaths, a walker keeps its place in the engine's arrays."""
+    """How far each walker has gone. Without births and deaths, it keeps its place in the engine's arrays."""
     free = Parameters(r=0, n_p=walkers / 5, bin_size=1, method="plain", t_end=times[-1], step_scale=step_scale)
     run = LineSimulation(free.replace(**walk_settings(p)), "particles")
     rows = []

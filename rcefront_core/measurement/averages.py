@@ -31,6 +31,6 @@ def combined(estimates: Sequence[Estimate | None]) -> Estimate | None:
 
 
 def with_error(estimate: Estimate, added: float) -> Estimate:
-    """With a further error that more realizations would not shrink."""
+    """The estimate with a further error that more realizations would not shrink."""
     stderr, systematic = math.hypot(estimate.stderr or 0, added), math.hypot(estimate.systematic, added)
     return Estimate(estimate.value, stderr, estimate.settled, systematic) if added else estimate

@@ -28,7 +28,10 @@ def run_length(parameters: Parameters, model: str) -> float:
 
 
 class LineSimulation(Simulation):
-    """Its `time` need not fall on a step: the engine then waits at the last step before it."""
+    """One run of one model on the line.
+
+    Its `time` need not fall on a step: the engine then waits at the last step before it.
+    """
 
     domain = "line"
     engine: LineEngine

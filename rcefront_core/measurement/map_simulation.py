@@ -23,7 +23,10 @@ TICK_ROUNDING = 1e-6
 
 
 class MapSimulation(Simulation):
-    """It is sampled and edited between ticks only. With no `t_end` it goes on for as long as it is asked to."""
+    """One run of one model on a map, which is sampled and edited between ticks only.
+
+    With no `t_end` it goes on for as long as it is asked to.
+    """
 
     domain = "map"
     engine: MapEngine
@@ -73,7 +76,7 @@ class MapSimulation(Simulation):
         return bool(self.engine.stop_reason) or (self.between_ticks and min(time, self.t_end) <= now < self._next_edit)
 
     def _advance_towards(self, until: float, deadline: float) -> None:
-        """One edit, or a few steps. A time within a tick cuts that tick short."""
+        """Makes one edit, or takes a few steps. A time within a tick cuts that tick short."""
         if self.between_ticks and self._next_edit <= self.time + TICK_ROUNDING * self.tick:
             self._edit(self.scenario.edits[self.edits_made].change)
         else:

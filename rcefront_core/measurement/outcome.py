@@ -39,7 +39,7 @@ def _expected_direction(p: Parameters, model: str) -> str:
 
 
 def _why_the_patch_died(p: Parameters, model: str) -> str:
-    """Its size is blamed only where a wider patch is known to invade."""
+    """Why a bistable start died out. Its size is blamed only where a wider patch is known to invade."""
     if model == "particles" and p.n_p < _MANY_WALKERS:
         return "with so few walkers to a bin, chance can take any part of it below that"
     expected = _expected_direction(p, model)
@@ -51,7 +51,7 @@ def _why_the_patch_died(p: Parameters, model: str) -> str:
 
 
 def outcome_text(p: Parameters, model: str, reason: StopReason | None, speed: Estimate | None) -> str:
-    """Empty for a front that simply advances."""
+    """A sentence on why the population died out, stood still or retreated; empty if it simply advances."""
     threshold = p.growth_law.threshold if p.r else 0.0
     below = f"below the density {short_text(threshold)} deaths outrun births"
     if reason == StopReason.EXTINCT and threshold:

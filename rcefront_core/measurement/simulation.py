@@ -72,7 +72,7 @@ class Simulation(ABC):
         self.compute_seconds += clock.thread_time() - started
 
     def observer(self, kind: type[Kind]) -> Kind:
-        """Its observer of this class."""
+        """The simulation's observer of this class."""
         return next(observer for observer in self.observers if isinstance(observer, kind))
 
     def _observers_samples(self) -> list[float]:

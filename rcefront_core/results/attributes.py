@@ -48,7 +48,7 @@ def _quantity(label: str, dimension: str) -> dict[str, Any]:
 
 
 def _attributes(name: str) -> dict[str, Any]:
-    """Empty for a name that is none of ours."""
+    """A variable's CF attributes; empty for a name that is none of ours."""
     model, _, own = name.partition("_")
     quantity, _, suffix = name.rpartition("_")
     if name in _OTHERS:

@@ -20,7 +20,7 @@ _SIGNED_ATTRIBUTES = ("model", "parameters", "varied", "package_version")
 
 
 def _checksum(dataset: xr.Dataset) -> str:
-    """Of the values, whatever types a program that saved them again gave them."""
+    """A checksum of the values, whatever types a program that saved them again gave them."""
     digest = hashlib.sha256(repr([str(dataset.attrs.get(name)) for name in _SIGNED_ATTRIBUTES]).encode())
     for name in sorted(map(str, dataset.variables)):
         values = dataset[name].values
@@ -33,7 +33,7 @@ def _checksum(dataset: xr.Dataset) -> str:
 
 
 def netcdf_bytes(dataset: xr.Dataset) -> bytes:
-    """With a checksum of the values."""
+    """A NetCDF file of the dataset, with a checksum of its values."""
     # Text of fixed width, since the library can loop for ever on a damaged heap of strings.
     encoding: dict[Any, dict[str, Any]] = {
         name: {"dtype": "S1"} for name, variable in dataset.variables.items() if variable.dtype.kind in "OU"

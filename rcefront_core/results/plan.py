@@ -31,7 +31,7 @@ class Variation:
 
     @classmethod
     def read(cls, key: str, given: str | Iterable[Any]) -> Self:
-        """From values, or from text: `0.1,0.5,2`, `0,1; 0,5`, `1:4:7` or `10:1000:5:log`."""
+        """A variation from values, or from text: `0.1,0.5,2`, `0,1; 0,5`, `1:4:7` or `10:1000:5:log`."""
         field = field_named(key)
         if isinstance(field, Numbers):
             raise ParameterError(f"{field.spoken_name} is a list itself, and cannot be varied in a sweep.")
@@ -62,7 +62,7 @@ class Variation:
 
 
 def _refuse_doubtful_points(field: Field, values: Iterable[Any]) -> None:
-    """Beside a decimal comma, 1.500 may be fifteen hundred."""
+    """Refuses a value such as 1.500 beside a decimal comma, where it may be fifteen hundred."""
     texts = [str(value).strip() for value in itertools.islice(values, MOST_VALUES)]
     doubtful = [text for text in texts if "." in text and EITHER_WAY.fullmatch(text)]
     if doubtful and "," in marks_shown(texts):

@@ -58,7 +58,7 @@ class Sweep:
         return self.plan.domain.observer_of(quantity).mean(self.realizations(point), quantity)
 
     def text(self, point: Index, quantity: str) -> str:
-        """That mean with its error, or a dash."""
+        """An observable's mean at a point with its error, for a reader; a dash if there is none."""
         return self.plan.domain.observer_of(quantity).text(self.realizations(point), quantity) or "–"
 
     @property

@@ -88,7 +88,7 @@ def read_tidy(content: bytes, name: str) -> Sweep:
 
 
 def _records(text: str) -> list[dict[str, str]]:
-    """Also as a spreadsheet saves the file again: with another delimiter, decimal commas, or rows above the names."""
+    """The rows by column name, also after a spreadsheet gave them another delimiter, decimal commas or a title."""
     lines, _, _ = read_rows(text)
     rows = [[cell.strip() for cell in cells] for _, cells in lines if "".join(cells).strip()]
     for place, cells in enumerate(rows[:20]):

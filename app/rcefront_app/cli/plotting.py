@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def _checked(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
-    """Before the work is done, so that none is lost."""
+    """Checks a plot's file name before the work is done, so that none is lost."""
     if path and path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ParameterError(f"plot = {quoted(str(path), 200)} is not allowed: use a .png, .svg or .pdf file.")
     if path and (path.is_dir() or not (path.parent.is_dir() and os.access(path.parent, os.W_OK))):

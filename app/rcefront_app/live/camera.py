@@ -21,7 +21,7 @@ class LineView:
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Self:
-        """From a link's values. Without particles there are no walkers to look at."""
+        """The view that a link's values give. Without particles there are no walkers to look at."""
         individuals = options["view"] in ("crowd", "walkers")
         kind = "follow" if individuals and "particles" in options["hide"] else options["view"]
         return cls(kind, options["scale"] == "log", options["hide"], options["enlarge"])
@@ -32,7 +32,7 @@ class LineView:
 
 
 class LineCamera:
-    """`view` and `pins` may be replaced at any time."""
+    """How a tab looks at its runs on the line. `view` and `pins` may be replaced at any time."""
 
     def __init__(self, view: LineView | None = None) -> None:
         self.view = view or LineView()

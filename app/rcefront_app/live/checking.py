@@ -33,7 +33,7 @@ class Case:
     content: Preset | Step
 
     def facts(self) -> dict[str, Fact]:
-        """At the end of a step, or after a preset has played for twenty seconds."""
+        """The named quantities at the end of a step, or after a preset has played for twenty seconds."""
         if isinstance(step := self.content, Step) and step.landscape:
             (scene := MapScene(step.scenario, DEFAULT_MEMORY, MapCamera(step.landscape["equation"]))).advance(math.inf)
             return landscape_facts(scene.comparison.moment(scene.end, scene.stop_reason, by_lineage=False))

@@ -24,7 +24,7 @@ _POINTS_WHEN_BUSY = 100
 
 
 def time_per_second(time_so_far: float, growth_time: float) -> float:
-    """At pace 1: slow while the front forms, faster once it only travels."""
+    """How fast the clock runs at pace 1: slowly while the front forms, faster once it only travels."""
     return min(2.5 * growth_time + time_so_far / 8, 12 * growth_time)
 
 
@@ -95,7 +95,7 @@ class LineScene(ComparisonScene[LineFrame]):
 
     @property
     def _stride(self) -> float:
-        """At least this far goes one press of Step."""
+        """The least time by which one press of Step advances the clock."""
         return 1e-6 * self.time_step if self._view.kind == "crowd" else 0.45 * self.comparison.scales.growth_time
 
     def extend(self) -> None:

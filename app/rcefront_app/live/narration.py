@@ -23,7 +23,7 @@ _NAMES = {"particles": "the walkers", "rce": "the RCE", "fkpp": "FKPP"}
 
 
 def _kind_of_front(p: Parameters) -> str:
-    """Of the RCE; empty if it has none, or several."""
+    """Whether the RCE's front is pulled, pushed or bistable; empty if it has none, or several."""
     try:
         return "ballistic" if abs(front_speed(p, "rce")) == p.u else front_type(p, "rce")
     except NotApplicableError:

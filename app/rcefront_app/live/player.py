@@ -70,7 +70,7 @@ class _Schedule:
 
 class Player(Generic[Played]):
     def __init__(self, runner: Runner, on_frame: Callable[[Any], None], on_error: Callable[[Exception], None]) -> None:
-        """Both callbacks come from a worker thread."""
+        """Makes an idle player. Both callbacks come from a worker thread."""
         self._runner, self._on_frame, self._on_error = runner, on_frame, on_error
         self._lock = threading.RLock()
         self.scene: Played | None = None
@@ -126,7 +126,7 @@ class Player(Generic[Played]):
             schedule.due = schedule.next_request if schedule.next_request > time.monotonic() else 0.0
 
     def play(self, goal: float = math.inf, hurry: bool = False) -> None:
-        """Also continues a scene that has reached its end."""
+        """Lets the clock run. It also continues a scene that has reached its end."""
         with self._changing():
             if self._request:
                 self._request.playback = _Playback(goal, hurry)
@@ -153,7 +153,7 @@ class Player(Generic[Played]):
                 self.seek(self.scene.previous_stop())
 
     def redraw(self, at_once: bool = False) -> None:
-        """`at_once` goes to the front of the queue, unless this tab has only just done so."""
+        """Asks for a frame. One `at_once` goes to the front of the queue, unless this tab has only just done so."""
         with self._changing():
             self._redraw, schedule = True, self._schedule
             if at_once and (now := time.monotonic()) > schedule.next_haste:

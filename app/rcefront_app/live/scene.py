@@ -45,11 +45,11 @@ class Scene(ABC, Generic[Frame]):
 
     @abstractmethod
     def advance(self, until: float, seconds: float) -> None:
-        """For about `seconds` of CPU time at most."""
+        """Runs towards `until`, for about `seconds` of CPU time at most."""
 
     @abstractmethod
     def frame(self, number: int, playing: bool, whole: bool) -> Frame:
-        """Unless it is to be `whole`, a frame may leave out what changes slowly."""
+        """What a tab is sent of the present time. Unless it is to be `whole`, it may leave out what changes slowly."""
 
     @abstractmethod
     def stop_by(self, time: float) -> float:

@@ -38,7 +38,10 @@ _MOST_CELLS_IN_START = 1000
 
 
 class ContinuumEngine(LineEngine):
-    """`fields` holds one row per unknown, scaled so that each is 1 behind the front, then scratch rows."""
+    """An equation on the half line x ≥ 0, solved in a window around its front.
+
+    `fields` holds one row per unknown, scaled so that each is 1 behind the front, then scratch rows.
+    """
 
     unknowns: int
     sample_spacing = 0.5
@@ -142,7 +145,7 @@ class ContinuumEngine(LineEngine):
             self._make_room(back, tip)
 
     def density(self) -> Floats:
-        """On the window's cells, and on those of an inert tail beyond it."""
+        """The density on the window's cells, and on those of an inert tail beyond it."""
         back, tip = self.bounds[: TIP + 1].tolist()
         read_density(self.fields, self.unknowns, back, density := np.empty(tip - back))
         if not (self.has_inert_tail and density[-1] > self.floor):

@@ -45,7 +45,7 @@ def take_steps(
     settled: float,
     tail_ratio: float,
 ) -> None:
-    """Each step is two explicit ones, to the scratch row and back. It stops early where the window needs room."""
+    """Takes steps, each of two explicit ones to the scratch row and back, until the window needs room."""
     density, scratch = fields[0], fields[1]
     while has_room(bounds, density.size, last_step, last_work):
         back, tip = bounds[BACK], bounds[TIP]

@@ -73,7 +73,7 @@ grown, deferred, looked_up = method("grown"), method("deferred"), method("looked
 
 
 def growth_step(p: Parameters, time: float) -> GrowthStep:
-    """For a step of this length.
+    """The growth of a density over a step of this length.
 
     A cell is tested just before it grows, when it lags the solution by half a step's growth if it is above the
     cutoff, and not at all if it is below. Lowering the threshold by the mean of the two removes a first-order error.

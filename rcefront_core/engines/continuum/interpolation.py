@@ -21,7 +21,10 @@ class Solution(NamedTuple):
 
 @dataclass
 class Interpolation(State):
-    """Linear in time, which conserves the population, keeps it positive, and is second order like the steps."""
+    """The solution between two steps.
+
+    It is linear in time, which conserves the population, keeps it positive, and is second order like the steps.
+    """
 
     earlier: Solution
     later: Solution

@@ -48,7 +48,7 @@ def take_steps(
     settled: float,
     tail_ratio: float,
 ) -> None:
-    """Each step goes from the cells' centres to their faces and back. It stops early where the window needs room."""
+    """Takes steps, each from the cells' centres to their faces and back, until the window needs room."""
     right, left, face_right, face_left = fields[0], fields[1], fields[2], fields[3]
     while has_room(bounds, right.size, last_step, last_work):
         back, tip = bounds[BACK], bounds[TIP]

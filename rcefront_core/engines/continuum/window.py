@@ -63,7 +63,7 @@ def read_density(fields: Floats, unknowns: int, back: int, density: Floats) -> N
 
 @brief_kernel
 def survey(fields: Floats, unknowns: int, bounds: Integers, threshold: float) -> tuple[float, float, float]:
-    """In cells: the mass, and where the density falls through `threshold` (0 if nowhere).
+    """Measures, in cells, the mass and where the density falls through `threshold` (0 if nowhere).
 
     Then a bound on the density that is at most `threshold` only if the density can never exceed it again.
     """

@@ -19,7 +19,7 @@ _LISTED_AT_ONCE = 16
 
 
 def rate_table(p: Parameters, fullest: int) -> Floats:
-    """By count, far beyond the fullest bin's: the births per head, and those plus the deaths."""
+    """The births per head, and those plus the deaths, for counts up to far beyond the fullest bin's."""
     n = np.arange(math.ceil(max(1.5 * fullest, 3 * p.n_p)) + 200.0) / p.n_p
     births = p.r * p.growth_law.births(n)
     return np.column_stack([births, births + p.r * p.growth_law.deaths(n)])
@@ -27,7 +27,7 @@ def rate_table(p: Parameters, fullest: int) -> Floats:
 
 @routine
 def _plan_events(workspace: Workspace) -> None:
-    """For each: a unit exponential wait, and uniform numbers for its kind and its walker."""
+    """Draws a batch of events: for each a unit exponential wait, and uniform numbers for its kind and walker."""
     bits, waits, kinds, picks = workspace.bits, workspace.numbers[0], workspace.numbers[1], workspace.numbers[2]
     fill_bits(workspace.lanes, bits)
     for k in range(bits.size):
@@ -42,7 +42,10 @@ def _plan_events(workspace: Workspace) -> None:
 def draw_fates(
     lists: BinLists, walkers: int, ground: Ground, rates: Floats, duration: float, workspace: Workspace
 ) -> None:
-    """From the counts, which it then clears. Waits have no memory, so what a bin leaves of one goes on to the next."""
+    """Decides every bin's births and deaths in a step, from the counts, which it then clears.
+
+    Waits have no memory, so what a bin leaves of one goes on to the next.
+    """
     fates, members, last_row = lists.fates, lists.members, rates.shape[0] - 1
     waits, kinds, picks = workspace.numbers[0], workspace.numbers[1], workspace.numbers[2]
     _plan_events(workspace)
@@ -102,7 +105,9 @@ def meet_fates(
     columns: int,
     workspace: Workspace,
 ) -> tuple[int, int]:
-    """For one block of the `count` walkers that began the step. Newborns wait from there up to `total`, and take the
+    """Carries out the births and deaths of one block of the `count` walkers that began the step.
+
+    Newborns wait from there up to `total`, and take the
     places of the dead. Returns the new total, and the new number of `holes`.
     """
     bins, parents, dead = workspace.bins[: end - start], workspace.first_list, workspace.second_list

@@ -42,7 +42,7 @@ def react(density: Floats, survival: Singles, growth: GrowthStep, scratch: Float
 
 @kernel
 def average_over_bins(field: Floats, cells: int, sums: Floats, means: Floats) -> None:
-    """`sums` is scratch, as long as a row."""
+    """Averages a field over the cells of each bin. `sums` is scratch, as long as a row."""
     for row in range(means.shape[0]):
         sums[:] = 0.0
         for k in range(cells):
@@ -57,7 +57,7 @@ def average_over_bins(field: Floats, cells: int, sums: Floats, means: Floats) ->
 
 
 class MapEquationEngine(MapEngine):
-    """`fields` holds the density, then the equation's other unknowns, on `cells` cells across each bin."""
+    """An equation on a map. `fields` holds the density, then its other unknowns, on `cells` cells across a bin."""
 
     model: ClassVar[str]
     unknowns: ClassVar[int]

@@ -33,13 +33,13 @@ def corner_density(wall: Mask) -> float:
 
 
 def _corners(blocked: Mask) -> Mask:
-    """For each point at which four bins meet, the map's sides included: whether exactly one of them is blocked."""
+    """Whether exactly one of the four bins that meet at each point is blocked, the map's sides included."""
     padded = np.pad(blocked, 1, constant_values=True).view(np.uint8)
     return padded[:-1, :-1] + padded[:-1, 1:] + padded[1:, :-1] + padded[1:, 1:] == 1
 
 
 def conductances(habitat: Habitat, cells: int, decay: Floats, corner_factor: float) -> Bytes:
-    """From each cell to the next along x, then along y, on a grid with a rim of wall.
+    """The conductance from each cell to the next along x, then along y, on a grid with a rim of wall.
 
     `decay` is κ·dx for each bin, where a steady density falls as e^(−κx) in hostile ground.
     """
@@ -74,7 +74,7 @@ def _along_x(wall: Mask, resistance: Floats, at_corner: Floats, cells: int) -> B
 
 
 def _resistance(decay: Floats) -> Floats:
-    """From a hostile cell's face to its centre, in cells: 1/x − 1/(eˣ − 1) with x = κ·dx.
+    """The resistance from a hostile cell's face to its centre, in cells: 1/x − 1/(eˣ − 1) with x = κ·dx.
 
     With it the grid absorbs exactly as the ground does, where −n′ = κn at its edge. It falls from ½ to 0, so that the
     density vanishes at the edge of deadly ground, and not half a cell within it.

@@ -20,7 +20,7 @@ _ROUND_A_CORNER = 0.6
 
 @routine
 def diffuse(before: Floats, faces: Bytes, stride: int, ratio: float, new: Floats) -> None:
-    """Along the axis on which neighbours are `stride` apart. The first two arrays begin that much before `new`."""
+    """One step of diffusion between cells `stride` apart. The first two arrays begin that much before `new`."""
     here, after, faces_after, share = before[stride:], before[2 * stride :], faces[stride:], ratio / OPEN
     for i in range(new.size):
         gain = (before[i] - here[i]) * np.int32(faces[i]) + (after[i] - here[i]) * np.int32(faces_after[i])
@@ -39,7 +39,7 @@ def take_steps(
     growth: GrowthStep,
     scratch: Floats,
 ) -> None:
-    """One step for each row of `halfway`. The step along x runs one row of cells ahead of that along y, and leaves
+    """Takes a step for each row of `halfway`. The step along x runs one row of cells ahead of that along y, and leaves
     its results there, from the cell that `offsets` names.
     """
     end, lag = density.size - columns, columns + 2
@@ -61,7 +61,7 @@ def take_steps(
 
 
 class MapFkppEngine(MapEquationEngine):
-    """Its one field is the density."""
+    """The FKPP equation on a map. Its one field is the density."""
 
     model, unknowns = "fkpp", 1
 

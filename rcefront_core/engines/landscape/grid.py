@@ -42,7 +42,7 @@ def hostile_decay(p: Parameters, habitat: Habitat) -> Floats:
 
 
 def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -> Grid:
-    """As fine as the front needs, or as memory allows. Raises `RunTooLargeError` if that is far too coarse."""
+    """The grid that the front needs, or that memory allows. Raises `RunTooLargeError` if that is far too coarse."""
     equation, bins = plane_equation(p), habitat.wall.size
     rate = p.r * max(p.growth_law.resolved_rate, p.growth_law.typical_rate)
     steepness, (widest, error) = math.sqrt(rate / equation.diffusivity), _WIDEST[model]
@@ -69,7 +69,7 @@ def grid_for(p: Parameters, habitat: Habitat, model: str, memory_limit: float) -
 
 
 def regridded(field: Floats, old: int, new: int) -> Floats:
-    """From `old` cells across a bin to `new`, by their overlap, which keeps each bin's total. Both have a rim."""
+    """A field moved from `old` cells across a bin to `new`, keeping each bin's total. Both grids have a rim."""
     old_faces, new_faces = np.linspace(0, 1, old + 1), np.linspace(0, 1, new + 1)[:, None]
     shares = new * np.maximum(np.minimum(old_faces[1:], new_faces[1:]) - np.maximum(old_faces[:-1], new_faces[:-1]), 0)
     inner = field[1:-1, 1:-1]

@@ -28,7 +28,7 @@ def _borders_the_cone(state: Bytes, start: int, size: int, columns: int) -> bool
 
 @routine
 def widen_cone(state: Bytes, paths: Singles, columns: int, first: int, end: int, before: float, radius: float) -> None:
-    """In a range of cells, from the radius `before` to `radius`, by the upwind solution of |∇T| = 1 (Sethian 1996).
+    """Widens the cone from the radius `before` to `radius`, by the upwind solution of |∇T| = 1 (Sethian 1996).
 
     `paths` holds the radius at which each lit cell was wholly crossed, and infinity for all others.
     """

@@ -44,7 +44,7 @@ def turn_in_the_open(state: Singles, listed: int, walk: Walk, duration: float, w
 
 @routine
 def fly_in_the_open(position: Singles, velocity: Singles, reach: np.float32) -> None:
-    """One coordinate of straight flight."""
+    """Moves one coordinate of each walker by a step of straight flight."""
     for i in range(position.size):
         position[i] += reach * velocity[i]
 
@@ -57,7 +57,7 @@ def _double(single: np.float32) -> float:
 
 @inlined
 def _fresh_walk(walk: Walk, workspace: Workspace) -> tuple[float, float, float]:
-    """Its velocity, whose rms is u also if it is Gaussian, and its length."""
+    """Draws a new walk's velocity, whose rms is u also if it is Gaussian, and its length."""
     hazard = exponential(workspace.stream) if walk.is_random else 0.0
     length = walk_length(walk.number, hazard, 0.0, walk.time, walk.constants)
     if walk.gaussian:
@@ -99,7 +99,7 @@ def walk_among_walls(
 def move(
     state: Singles, start: int, end: int, ground: Ground, walk: Walk, duration: float, workspace: Workspace
 ) -> None:
-    """One block. All fly as in the open, but those near a wall first take their true step, which then replaces that."""
+    """Moves one block of walkers. All fly as in the open, and those near a wall then get their true step instead."""
     bins, turn, due, near = (
         workspace.bins[: end - start],
         state[TURN, start:end],

@@ -75,7 +75,7 @@ def take_steps(
 
 
 class MapRceEngine(MapEquationEngine):
-    """Its fields are n, then j along x and along y. Unlike the walkers' density, its n can turn negative."""
+    """The RCE on a map. Its fields are n, which can turn negative, then j along x and along y."""
 
     model, unknowns = "rce", 3
 

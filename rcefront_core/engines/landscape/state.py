@@ -22,7 +22,7 @@ _ANGLES = 2 * np.pi * (np.arange(DIRECTIONS) + 0.5) / DIRECTIONS
 
 
 class MapWalkers(NamedTuple):
-    """One column for each walker. The lineage is handed down, and has no effect."""
+    """The walkers' arrays, with one column for each. The lineage is handed down, and has no effect."""
 
     state: Singles
     lineage: Bytes
@@ -51,7 +51,7 @@ class BinLists(NamedTuple):
 
 
 class Ground(NamedTuple):
-    """By bin: the habitat's death rate r·m, whether it is a wall, and whether a wall is within one step of it."""
+    """The habitat by bin: its death rate r·m, whether it is a wall, and whether a wall is within one step."""
 
     death_rate: Floats
     wall: Bytes

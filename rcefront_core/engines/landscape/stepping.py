@@ -76,7 +76,7 @@ def add_founders(walkers: MapWalkers, count: int, wanted: Floats, columns: int, 
 
 @kernel
 def count_lineages(walkers: MapWalkers, count: int, chosen: Bytes, totals: Integers) -> None:
-    """Of the walkers in the `chosen` bins."""
+    """Counts each lineage's walkers in the `chosen` bins."""
     x, y = walkers.state[X], walkers.state[Y]
     for i in range(count):
         if chosen[np.uint32(y[i]), np.uint32(x[i])]:
@@ -87,7 +87,7 @@ def count_lineages(walkers: MapWalkers, count: int, chosen: Bytes, totals: Integ
 def draw_dots(
     walkers: MapWalkers, count: int, scale: int, by_lineage: bool, most: int, picture: Bytes, workspace: Workspace
 ) -> None:
-    """`scale` pixels make a bin. A pixel holds its walkers' number, up to `most`, or else one's lineage + 1."""
+    """Draws the walkers, `scale` pixels to a bin. A pixel holds their number up to `most`, or one's lineage + 1."""
     (rows, columns), one, factor = picture.shape, np.float32(1), np.float32(scale)
     for start in range(0, count, BLOCK):
         x, y, lineage = walkers.state[X, start:], walkers.state[Y, start:], walkers.lineage[start:]

@@ -27,7 +27,7 @@ _BINS_PER_STEP, _MOST_BINS_PER_STEP = 0.5, 0.9
 
 
 def longest_step(p: Parameters) -> float:
-    """Of the walkers."""
+    """The longest step that the walkers may take."""
     rate, crossing = p.r * p.growth_law.stepping_rate, p.bin_size / p.u
     by_growth = min(_STEP_BY_GROWTH * math.sqrt(p.walk_time / rate), 0.1 / rate) if rate else math.inf
     return min(p.step_scale * min(by_growth, _BINS_PER_STEP * crossing), _MOST_BINS_PER_STEP * crossing)
@@ -149,7 +149,7 @@ class MapWalkerEngine(MapEngine):
         take_census(self._walkers.state, self.count, self._shape[1], self._lists.counts, self._workspace)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the spare room, and with only the size of the bins' lists."""
+        """The state to pickle: without the arrays' spare room, and with only the size of the bins' lists."""
         living = MapWalkers(self._walkers.state[:, : self.count], self._walkers.lineage[: self.count])
         return {**vars(self), "_walkers": living, "_lists": self._walkers.lineage.size}
 

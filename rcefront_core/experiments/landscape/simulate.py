@@ -51,7 +51,7 @@ def simulate_scenario(
     progress: Progress | None = None,
     remarks: Sequence[str] = (),
 ) -> LandscapeResult:
-    """`simulate_landscape`, for input that has been read already."""
+    """Runs an ensemble as `simulate_landscape` does, from input that has been read already."""
     plan, shape, first = scenario_plan(scenario, model, t_end, realizations), scenario.habitat.shape, []
     plan.domain.expected_work(plan.parameters, plan.model)
 

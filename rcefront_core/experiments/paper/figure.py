@@ -50,7 +50,7 @@ class Curve:
         return self.estimates[int(np.argmin(np.abs(self.x - x)))]
 
     def between(self, low: float, high: float) -> "Curve":
-        """Both ends included."""
+        """The part of the curve between two values of x, both included."""
         chosen = (self.x >= low) & (self.x <= high)
         return Curve(self.x[chosen], self.y[chosen], self.error[chosen])
 
@@ -87,7 +87,7 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        """By `VERDICT_RULE`."""
+        """Whether the paper's claim holds, by `VERDICT_RULE`."""
         gap, doubt = abs(self.ours.value - self.paper), 2 * (self.ours.stderr or 0)
         if gap + doubt <= self.allowance:
             return "Agrees"
@@ -142,7 +142,7 @@ class FigureResult:
 
 
 def seeded(parameters: Parameters, seed: int, name: str, realization: int) -> Parameters:
-    """With a seed of its own for this curve and realization."""
+    """The parameters with a seed of their own for this curve and realization."""
     return parameters.replace(seed=derived_seed(seed, zlib.crc32(name.encode()), realization))
 
 

@@ -22,7 +22,7 @@ BIN_SIZE = Parameters().bin_size
 
 
 def rce_at(r: float) -> Continuum:
-    """With the paper's u = T = 1."""
+    """The RCE's constants at this growth rate, with the paper's u = T = 1."""
     return Continuum.of(Parameters(r=r))
 
 
@@ -117,7 +117,7 @@ def _capacity_tasks(full: bool, seed: int) -> list[Task]:
 
 
 def capacity_fit(curve: Curve) -> LawFit:
-    """Over Nₚ from 20 to 100, since the law is for large Nₚ."""
+    """The fit of u(1 − C/Nₚ) over Nₚ from 20 to 100, since the law is for large Nₚ."""
     chosen = curve.between(20, 100)
     return fit_capacity_law(chosen.x, chosen.estimates, 1.0)
 
@@ -128,7 +128,7 @@ def _capacity_claims(table: Curves) -> list[Claim]:
 
 
 def levy_at(r: float, alpha: float) -> Parameters:
-    """With the paper's u = T = 1."""
+    """The parameters of a Lévy walk, with the paper's u = T = 1."""
     return Parameters(r=r, walk="levy", alpha=alpha)
 
 

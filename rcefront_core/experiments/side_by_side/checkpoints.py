@@ -26,7 +26,7 @@ class Checkpoint(NamedTuple):
 
 
 class Checkpoints:
-    """Those that are offered lie about evenly over the run so far, and are thinned to stay within `budget` bytes."""
+    """A comparison's checkpoints. Those that are offered are thinned evenly to stay within `budget` bytes."""
 
     def __init__(self, budget: float = 0.0, spacing: float = 0.0) -> None:
         self._budget, self._spacing = budget, spacing

@@ -34,7 +34,7 @@ def _expected_speed(parameters: Parameters, model: str) -> float | None:
 
 
 class LineComparison(Comparison[LineSimulation]):
-    """Also keeps the space–time picture, the speeds' curves, and the tracks of the foremost walkers."""
+    """The models on the line, with their space–time picture, speed curves and foremost walkers' tracks."""
 
     def __init__(self, parameters: Parameters, memory_limit: float, models: Sequence[str] = tuple(MODELS)) -> None:
         super().__init__(memory_limit)
@@ -51,7 +51,7 @@ class LineComparison(Comparison[LineSimulation]):
 
     @property
     def stop_reason(self) -> StopReason | None:
-        """None while the clock can go on."""
+        """Why the clock cannot go on, if that is so."""
         if self.out_of_memory:
             return StopReason.MEMORY
         return self.lead.stop_reason if self.in_step else None
@@ -66,7 +66,7 @@ class LineComparison(Comparison[LineSimulation]):
         return self.stop_reason is not None or (self.in_step and self.time >= time)
 
     def choose(self, models: Sequence[str]) -> None:
-        """Only these are simulated from now on. One that is added starts from t = 0, and catches up."""
+        """Simulates only these models from now on. One that is added starts from t = 0, and catches up."""
         possible = MODELS if self.parameters.relaxation_time else ["particles"]
         models = [model for model in possible if model in models] or ["particles"]
         if models == [*self.runs]:
@@ -123,7 +123,7 @@ class LineComparison(Comparison[LineSimulation]):
                 break
 
     def _advance_lead(self, until: float, seconds: float) -> None:
-        """One step if its tip is being tracked, else a stride. Tracks that would scroll out of view are skipped."""
+        """Advances the leading model by a stride, or by one step while the tracks of its tip would be in view."""
         lead = self.lead
         # Short enough to give the space–time picture a profile for each of its rows.
         stride = max(lead.time / ROWS, self.scales.growth_time / 4)
@@ -150,7 +150,7 @@ class LineComparison(Comparison[LineSimulation]):
         return cast(WalkerEngine, self.runs["particles"].engine)
 
     def tracks(self) -> Tracks:
-        """Of the foremost walkers, up to the clock's time."""
+        """The tracks of the foremost walkers, up to the clock's time."""
         return self._tracked_tip().tracks_at(self.runs["particles"].state)
 
     def _tracked_tip(self) -> TipWatcher:

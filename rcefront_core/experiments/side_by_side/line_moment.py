@@ -64,7 +64,7 @@ class LineMoment(Moment):
         return None if vague else speed
 
     def speed_curve(self, model: str, kind: str = "bulk") -> tuple[Floats, Floats]:
-        """That speed as it was measured at earlier times, and now."""
+        """The times and the values of a model's speed, as it was measured earlier and now."""
         speed: Estimate | None = getattr(self.measured.get(model), f"{kind}_speed", None)
         if speed is None:
             return np.zeros(0), np.zeros(0)

@@ -66,7 +66,7 @@ class MapComparison(Comparison[MapSimulation]):
             self._adopt(self.runs)
 
     def advance(self, until: float, seconds: float = math.inf) -> None:
-        """It goes by whole ticks, to `until` or just past it."""
+        """Runs by whole ticks to `until` or just past it, for about `seconds` of CPU time at most."""
         deadline = clock.thread_time() + seconds
         while (goal := self._next_goal(until)) is not None:
             self._catch_up(goal, deadline)
@@ -114,7 +114,7 @@ class MapComparison(Comparison[MapSimulation]):
             self.scenario, self.time, self._is_revised = scenario, _stop_by(scenario, self.time), True
 
     def seek(self, time: float) -> None:
-        """It goes to the last tick by a time that has been reached before."""
+        """Sets the clock to the last tick by a time that has been reached before."""
         with self._lock:
             self.time, self._is_revised = _stop_by(self.scenario, min(max(time, 0.0), self.farthest)), True
 

@@ -23,7 +23,7 @@ class MapMoment(Moment):
 
     @property
     def parameters(self) -> Parameters:
-        """Those that hold now."""
+        """The parameters that hold now."""
         return self.walkers.parameters
 
     @property

@@ -26,7 +26,7 @@ class SpaceTime:
             self._profiles = [self._profiles[i] for i in np.unique(wanted)]
 
     def levels(self, half_width: float, now: float, end: float, fading: bool) -> np.ndarray:
-        """Rows from t = 0 to `end`, empty after `now`; the carrying capacity is a little below full colour.
+        """The picture's colour levels, in rows from t = 0 to `end` that are empty after `now`.
 
         A `fading` population, one that does not grow, is shown relative to each row's peak.
         """

@@ -45,7 +45,7 @@ class MapSnapshot:
 
     @classmethod
     def of(cls, simulation: MapSimulation, by_lineage: bool = False) -> Self:
-        """Of a simulation that is between two of its ticks."""
+        """The snapshot of a simulation that is between two of its ticks."""
         engine, extent, walkers, dots = simulation.engine, simulation.extent, simulation.walkers, None
         if walkers and (by_lineage or engine.parameters.n_p <= _MOST_DOTTED):
             rows, columns = engine.habitat.shape

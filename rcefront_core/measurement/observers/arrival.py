@@ -59,7 +59,7 @@ class ArrivalObserver(Observer):
 
     @classmethod
     def mean(cls, realizations: Sequence[Realization], name: str) -> Estimate | None:
-        """With the error that spans half of the 95% interval, so that a chance of 0 in 5 runs does not look exact."""
+        """The mean, with an error that spans half its 95% interval, so that a chance of 0 in 5 does not look exact."""
         if (found := cls.interval(realizations, name)) is None:
             return None
         if found.low is None or found.high is None:

@@ -48,7 +48,7 @@ class Observer(ABC):
 
     @abstractmethod
     def estimates(self, simulation: Any) -> Estimates:
-        """Each of `observables`, from the run so far."""
+        """An estimate of each of the `observables`, from the run so far."""
 
     def details(self, simulation: Any) -> dict[str, Any]:
         """Further attributes of a realization, which are not averaged."""
@@ -56,15 +56,15 @@ class Observer(ABC):
 
     @classmethod
     def mean(cls, realizations: Sequence[Realization], name: str) -> Estimate | None:
-        """One of its observables, over the realizations that have it."""
+        """The mean of one of its observables, over the realizations that have it."""
         return combined([realization.estimates.get(name) for realization in realizations])
 
     @classmethod
     def text(cls, realizations: Sequence[Realization], name: str) -> str:
-        """That mean with its error, for a reader; empty if there is none."""
+        """An observable's mean with its error, for a reader; empty if there is none."""
         return str(cls.mean(realizations, name) or "")
 
     @classmethod
     def summary(cls, realizations: Sequence[Realization]) -> dict[str, Any]:
-        """Its keys of an ensemble's JSON."""
+        """The keys that this observer adds to an ensemble's JSON."""
         return {name: (mean := cls.mean(realizations, name)) and mean.to_dict() for name in cls.observables}

@@ -74,7 +74,7 @@ class FrontSpeedObserver(Observer):
         return {"front_speed": late_speed(*self._undisturbed(simulation), front, simulation.engine.grid_error)}
 
     def details(self, simulation: "MapSimulation") -> dict[str, Any]:
-        """`measured_over` is the stretch of time, of whose second half the speed is the slope."""
+        """The stretch of time that is measured. The speed is the slope over its second half."""
         time = self._undisturbed(simulation)[0]
         return {"measured_over": (float(time[0]), float(time[-1])) if time.size else (simulation.time,) * 2}
 

@@ -18,7 +18,7 @@ _TOLERANCE = 0.02
 
 
 def _is_labelled(given: object) -> bool:
-    """Without importing xarray, which is slow, and which whoever has such an array has done."""
+    """Whether it is a `DataArray`. Importing xarray is slow, and whoever has such an array has done so."""
     return "xarray" in sys.modules and isinstance(given, sys.modules["xarray"].DataArray)
 
 

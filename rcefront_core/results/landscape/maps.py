@@ -46,12 +46,12 @@ def content_of(path: Path) -> bytes:
 
 
 def habitat_of(matrix: Floats) -> Habitat:
-    """From m with infinity for a wall, the top row first."""
+    """The habitat of a matrix of the mortality m, with infinity for a wall and the top row first."""
     return Habitat.of(matrix[::-1].copy(), np.isinf(matrix)[::-1].copy())
 
 
 def read_map(content: bytes, name: str, most_bins: int = MOST_BINS) -> tuple[Habitat, str]:
-    """By its content, whatever its name. Then a note on how a picture was read."""
+    """The habitat in a file, whose format is told by its content, and a note on how it was read."""
     with naming(name):
         if content.startswith(SIGNATURES):
             matrix, note = pictures.read_mortality(content)
@@ -60,7 +60,7 @@ def read_map(content: bytes, name: str, most_bins: int = MOST_BINS) -> tuple[Hab
 
 
 def load_map(given: Source) -> tuple[Habitat, str]:
-    """From a file or an array."""
+    """The habitat in a file or an array, and a note on how it was read."""
     if isinstance(given, str | PathLike):
         return read_map(content_of(Path(given)), str(given))
     matrix, note = read_array(given, "map", MOST_MORTALITY, True)

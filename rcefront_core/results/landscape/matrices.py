@@ -19,7 +19,7 @@ _WALLS = ("wall", "inf")
 
 
 def _lines(text: str) -> list[tuple[int, str]]:
-    """With their numbers, and without comments and empty rows. An error such as #N/A is no comment."""
+    """The rows with their line numbers, without comments and empty rows. An error such as #N/A is no comment."""
     lines = enumerate(text.split("\n", 2 * LONGEST_SIDE + 1000), 1)
     return [(n, line) for n, line in lines if line.strip(' \t,;|"') and not re.match(r"\s*#(?![A-Z/0]{3})", line)]
 
@@ -63,7 +63,7 @@ def _rows(text: str, most_bins: int) -> tuple[list[tuple[int, list[str]]], str]:
 
 
 def _value(cell: str, marks: set[str], delimiter: str) -> float:
-    """`marks` are the decimal marks that the file's other cells show."""
+    """The number in one cell. `marks` are the decimal marks that the file's other cells show."""
     text = tidied(cell).lower()
     if text in _WALLS:
         return np.inf
@@ -78,7 +78,7 @@ def _value(cell: str, marks: set[str], delimiter: str) -> float:
 
 
 def read_matrix(content: bytes, highest: float, walls: bool, most_bins: int) -> Floats:
-    """As it stands in the file, with infinity for a wall. Each fault is named by its line and column."""
+    """The matrix as it stands in a file, with infinity for a wall. A fault is named by its line and column."""
     rows, delimiter = _rows(decode(content).content, most_bins)
     marks = marks_shown({cell for _, cells in rows for cell in cells})
     width, known = len(rows[0][1]), dict[str, float]()

@@ -24,7 +24,7 @@ _SAFE_BINS = 3
 
 
 class _Lightness(NamedTuple):
-    """From the top: the pixels up to 255, each bin's mean and least up to 1, and the pixels across a bin."""
+    """A picture's lightness, from the top: the pixels up to 255, and each bin's mean and least up to 1."""
 
     pixels: np.ndarray
     mean: Floats
@@ -87,7 +87,7 @@ def _warning(changes: list[str], factor: int) -> str:
 
 
 def read_mortality(content: bytes) -> tuple[Floats, str]:
-    """With infinity for a wall, which one black pixel makes of its bin. Then some sentences on how it was read."""
+    """A picture's mortality, with infinity for a bin with a black pixel, and sentences on how it was read."""
     _, mean, darkest, factor = picture = _read_lightness(content)
     mortality = DARKEST_MORTALITY * np.clip((GOOD_ABOVE - mean) / (GOOD_ABOVE - WALL_BELOW), 0, 1)
     scale = "one pixel" if factor == 1 else f"{factor} × {factor} pixels"

@@ -67,7 +67,7 @@ class LandscapeResult(EnsembleResult):
 
     @property
     def arrival_time(self) -> Interval | None:
-        """When it first did, averaged over those runs."""
+        """The time at which the target first held Nₚ walkers, averaged over the runs in which it did."""
         return ArrivalObserver.interval(self.realizations, "target_time")
 
     @property

@@ -63,13 +63,13 @@ class MapScene(ComparisonScene[MapFrame]):
         self._plan()
 
     def order(self, change: Stroke | Parameters) -> Scenario:
-        """From any thread. It is carried out at the end of the present tick. Returns the scenario that has it."""
+        """Orders an edit for the end of the present tick, from any thread. Returns the scenario that has it."""
         scenario = self.comparison.edit(change)
         self._is_edited |= isinstance(change, Stroke) and not change.continues
         return scenario
 
     def revise(self, scenario: Scenario) -> None:
-        """From any thread. The run comes back to its present time with these edits in place of its own."""
+        """Replaces the run's edits, from any thread. The run then comes back to its present time."""
         self.comparison.revise(scenario)
         self.comparison.farthest = max(self.comparison.farthest, scenario.edits[-1].time if scenario.edits else 0)
         self._is_edited = True

@@ -244,7 +244,7 @@ class SweepPage(Page):
         self.context.read(self.buttons, "open", found.upload, sweep_from, self._resume)
 
     def _resume(self, sweep: Sweep) -> None:
-        """After a reload the controls stay as the address has them. The browser's list of files names no controls."""
+        """Shows a sweep that the browser kept. After a reload the controls stay as the address has them."""
         if not self.context.address.names_run:
             self._show_opened(sweep)
         elif not self._running:
