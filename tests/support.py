@@ -39,7 +39,7 @@ def long_run(growth, r, n_p, rows=0):
     """The bulk speed and the edge speed of a very long run that was simulated apart, by their names."""
     key = (growth, r, n_p, rows)
     row = next(row for row in reference("long_runs") if tuple(row.values())[:4] == key)
-    return {name: Estimate(row[name], row[f"{name}_stderr"]) for name in ("bulk_speed", "edge_speed")}
+    return {name: Estimate(row[name], row[f"{name}_stderr"]) for name in ("bulk_speed", "edge_speed") if name in row}
 
 
 def assert_intervals_hold(estimates, truth):

@@ -123,7 +123,9 @@ def main():
         edge, _, occupancy = sampled(law, r, n_p, 1.0 if rows else 0.1, rows, window, t_end, 41 * 50, 1, share)[50:].T
         speeds = np.diff(edge[::50]) / (t_end / 41)
         bulk = speeds * occupancy[1:].reshape(40, 50).mean(axis=1) / n_p
-        lines.append(f"{law.__name__},{r},{n_p},{rows},{t_end},{mean_and_error(speeds)},{mean_and_error(bulk)}")
+        # The deepest front has not healed where the count is taken.
+        both = f"{mean_and_error(speeds)},{mean_and_error(bulk) if n_p < 100 else ','}"
+        lines.append(f"{law.__name__},{r},{n_p},{rows},{t_end},{both}")
         (Path(__file__).parent / "long_runs.csv").write_text("\n".join(lines) + "\n")
     # One half of a population is a front of its own. It has the mean of the whole one's two.
     ends = np.array([sampled(crowded, 0.2, 150, 0.1, 0, 220, 300, 1, seed)[-1] for seed in range(60)])

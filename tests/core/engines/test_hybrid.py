@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from scipy.special import logsumexp
 
-from rcefront_core import Parameters, simulate
+from rcefront_core import Estimate, Parameters, simulate
 from rcefront_core.engines.compiling import kernel
 from rcefront_core.engines.particles.hybrid.field import Field
 from rcefront_core.engines.particles.hybrid.lattice import lattice_for
@@ -82,7 +82,9 @@ def test_its_pace_has_no_effect():
 
 def test_its_intervals_hold_the_speed_of_plain_walkers():
     runs = simulate(Parameters(r=0.2, np=150, t_end=1200, method="hybrid"), realizations=100).realizations
-    assert_intervals_hold([run.bulk_speed for run in runs], long_run("logistic", 0.2, 150)["bulk_speed"])
+    edge = long_run("logistic", 0.2, 150)["edge_speed"]
+    # The bulk is slower by the share of its capacity that a bin lacks, about one walker.
+    assert_intervals_hold([run.bulk_speed for run in runs], Estimate(edge.value * 149 / 150, edge.stderr))
 
 
 @pytest.mark.parametrize(
