@@ -61,17 +61,29 @@ def _single_rates(crowding: Crowding, others: float) -> tuple[float, float]:
     )
 
 
+@inlined
+def _sum_patch(field: Field, walkers: Floats, start: int, size: int) -> None:
+    mean = count = 0.0
+    for k in range(size):
+        mean, count = mean + field.total[np.uint64(start + k)], count + walkers[np.uint64(start + k)]
+    for k in range(size):
+        field.scratch[0, np.uint64(start + k)], field.scratch[1, np.uint64(start + k)] = mean, count
+
+
 @routine
 def _sum_patches(field: Field, walkers: Floats, patch: int, first: int, end: int) -> None:
     """Gives each cell its whole patch's field in the first row of scratch, and its single walkers in the second."""
     means, singles = field.scratch[0], field.scratch[1]
     for start in range(first - (first - walkers.size // 2) % patch, end, patch):
-        cells = range(max(start, first), min(start + patch, end))
-        mean = count = 0.0
-        for cell in cells:
-            mean, count = mean + field.total[np.uint32(cell)], count + walkers[np.uint32(cell)]
-        for cell in cells:
-            means[np.uint32(cell)], singles[np.uint32(cell)] = mean, count
+        inside = max(start, first)
+        size = min(start + patch, end) - inside
+        # The commonest sizes are given as constants, so that the loops over them are compiled away.
+        if size == 2:
+            _sum_patch(field, walkers, inside, 2)
+        elif size == 3:
+            _sum_patch(field, walkers, inside, 3)
+        else:
+            _sum_patch(field, walkers, inside, size)
     means[end : end + WIDTH] = singles[end : end + WIDTH] = 0.0
 
 

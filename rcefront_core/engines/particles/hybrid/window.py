@@ -25,7 +25,11 @@ def move_seam(walkers: LineWalkers, ledger: Ledger, counts: Floats, field: Field
     reach = int(ledger["last"] + 1 - origin if side else origin - ledger["first"]) + max(0, -cells)
     for array, beyond in ((field.cohorts, 0), (field.fresh, 0), (field.total, 0), (field.survival, 1), (counts, 0)):
         half = (array[..., origin:] if side else array[..., origin - 1 :: -1])[..., :reach]
-        if cells > 0:
+        if cells > 0 and not side:
+            # As below, but NumPy copies several times as fast in the order of memory.
+            half = half[..., ::-1]
+            half[..., cells:], half[..., :cells] = half[..., :-cells], beyond
+        elif cells > 0:
             half[..., :-cells], half[..., -cells:] = half[..., cells:], beyond
         else:
             half[..., -cells:], half[..., :-cells] = (
