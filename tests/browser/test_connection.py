@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import dashboard
 from tests.browser.relay import relayed
+from tests.browser.visitor import Visitor
 
 SMALL = "?r=1&np=10&t_end=1000"
 QUIET = "The server is not answering"
@@ -109,3 +110,20 @@ def test_a_restart_is_survived_and_a_dismissal_respected(visit, tmp_path):
         expect(tab.entry("r")).to_have_value("3")
         tab.page.close()
     tab.problems[:] = [problem for problem in tab.problems if "connect" not in problem.lower()]
+
+
+def test_a_result_that_comes_while_the_page_is_being_drawn_is_not_lost(browser, server):
+    """The browser's word that it has drawn the page is held up, so that the server's results come before it."""
+    tab = Visitor(browser, "about:blank")
+    tab.page.add_init_script(
+        """const send = WebSocket.prototype.send, parts = []
+        WebSocket.prototype.send = function (part) {
+            if (parts.push(part) < 3) return
+            const message = parts.splice(0), go = () => message.forEach((each) => send.call(this, each))
+            String(part).includes("document_ready") ? setTimeout(go, 4000) : go()
+        }"""
+    )
+    tab.page.goto(server.url + "?page=data")
+    tab.entry("organism").select_option("Plague")
+    tab.see("RCE / FKPP = 0.952")
+    tab.page.context.close()

@@ -111,7 +111,7 @@ def test_a_run_on_a_map_scales_with_the_units(model, law, walk, cutoff, maps, le
 @settings(max_examples=12)
 @given(EQUATIONS, LAWS, WALKS, CUTOFFS, RATES)
 def test_halving_an_equation_s_step(model, law, walk, cutoff, r):
-    p = Parameters(r=r, cutoff=cutoff, t_end=80 / r, **law | walk)
+    p = Parameters(r=r, cutoff=cutoff, t_end=(200 if law.get("growth") == "allee" else 80) / r, **law | walk)
     default, finer = (simulate(p.replace(step_scale=scale), model).bulk_speed for scale in (1, 0.5))
     assert abs(default.value - finer.value) < default.stderr
 

@@ -4,7 +4,9 @@ import asyncio
 import contextlib
 import math
 from collections.abc import Callable
+from functools import partial
 
+import panel as pn
 from bokeh.document import Document
 
 from ..runtime.settings import settings
@@ -21,6 +23,8 @@ _AUTOMATIC_MESSAGES = ("drawn", "pong", "beat", "kept")
 _TICK_SECONDS = 0.5
 _UNANSWERED_SECONDS = 3
 _BEAT_SECONDS = 1.5
+# Far more than comes while a page loads.
+_MOST_HELD_BACK = 1000
 
 
 class Connection:
@@ -37,6 +41,10 @@ class Connection:
         self._waiting: list[tuple[Callback, tuple[object, ...]]] = []
         self._timers: dict[str, asyncio.TimerHandle] = {}
         self._beat_due = math.inf
+        # Panel drops a change to a widget that is made after the browser has fetched the page and before it has drawn
+        # it. So results and messages wait here until then.
+        self._held_back: list[Callback] | None = []
+        pn.state.onload(self._release)
         MESSAGE_FILTERS[document] = self._on_message
         ADMISSION.expect(self, self.close, settings().max_tabs)
         document.on_event("connection_lost", lambda _: self.close())
@@ -44,7 +52,24 @@ class Connection:
 
     def post(self, callback: Callback, *arguments: object) -> None:
         """Schedule a callback on the event loop, from any thread. Widgets may be touched only there."""
+        self._schedule(self._once_loaded, partial(callback, *arguments))
 
+    def _once_loaded(self, callback: Callback) -> None:
+        if self._held_back is None:
+            callback()
+            return
+        self._held_back.append(callback)
+        if len(self._held_back) > _MOST_HELD_BACK:
+            self._release()
+
+    def _release(self) -> None:
+        held_back, self._held_back = self._held_back or [], None
+        for callback in held_back:
+            if self.document is not None:
+                with current_document(self.document):
+                    self._guarded(callback)()
+
+    def _schedule(self, callback: Callback, *arguments: object) -> None:
         def call() -> None:
             if self.document is not None:
                 with current_document(self.document):
@@ -70,7 +95,7 @@ class Connection:
 
     def close(self) -> None:
         if (document := self.document) is not None:
-            self.document = None
+            self.document, self._held_back = None, None
             MESSAGE_FILTERS.pop(document, None)
             ADMISSION.release(self)
             for timer in self._timers.values():
@@ -78,11 +103,11 @@ class Connection:
             self.work.close()
             self._on_close()
 
-    def _on_message(self, message: str, is_edit: bool) -> bool:
-        """Do the bookkeeping for a message from the browser, and return whether its component may have it."""
+    def _on_message(self, message: str, is_edit: bool, deliver: Callback) -> None:
+        """Do the bookkeeping for a message from the browser, and deliver it to its component if the tab has a place."""
         if not ADMISSION.admit(self, settings().max_tabs):
             self._dismiss(FULL)
-            return False
+            return
         # Any message will do once a beat is late, as it is behind the pieces of a slow upload. Frames need none.
         if message == "beat" or (message != "drawn" and self._loop.time() > self._beat_due):
             self._beat_due = self._loop.time() + _BEAT_SECONDS
@@ -100,7 +125,7 @@ class Connection:
             waiting, self._waiting = self._waiting, []
             for callback, arguments in waiting:
                 self._guarded(callback)(*arguments)
-        return True
+        self._once_loaded(deliver)
 
     def _when_idle(self) -> None:
         if self.work.is_working():
@@ -120,4 +145,4 @@ class Connection:
         """Schedule a callback after a delay, in place of any earlier one of this name."""
         if name in self._timers:
             self._timers[name].cancel()
-        self._timers[name] = self._loop.call_later(seconds, self.post, callback, *arguments)
+        self._timers[name] = self._loop.call_later(seconds, self._schedule, callback, *arguments)

@@ -1,6 +1,7 @@
 """The base class of the components, and the two simplest of them: a box and a block of text."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import param
@@ -12,8 +13,9 @@ from .panel_internals import MessagingComponent
 from .scripts import script
 
 Listener = Callable[[str, Any], None]
-# For each open tab, what every message from its browser must pass first: its name, and whether it is an edit.
-MESSAGE_FILTERS: dict[Document, Callable[[str, bool], bool]] = {}
+# For each open tab, what every message from its browser must pass first. It gets the message's name, whether that is
+# an edit, and the function that delivers it.
+MESSAGE_FILTERS: dict[Document, Callable[[str, bool, Callable[[], None]], None]] = {}
 
 
 def styles(name: str) -> list[str]:
@@ -38,8 +40,7 @@ class Component(MessagingComponent):
     def on_message(self, document: Document, message: object) -> None:
         if isinstance(message, dict) and isinstance(name := message.get("name"), str) and document in MESSAGE_FILTERS:
             value = message.get("value")
-            if MESSAGE_FILTERS[document](name, self._is_edit(name, value)):
-                self._receive(name, value)
+            MESSAGE_FILTERS[document](name, self._is_edit(name, value), partial(self._receive, name, value))
 
     def _receive(self, name: str, value: Any) -> None:
         if self._listener:

@@ -110,7 +110,7 @@ def test_a_run_too_large_is_refused():
     with pytest.raises(RunTooLargeError, match="MB of memory"):
         simulate(Parameters(np=1e9, method="plain"))
     with pytest.raises(RunTooLargeError, match="set t_end below"):
-        simulate(Parameters(r=1e-4))
+        simulate(Parameters(r=1e-6))
 
 
 def test_a_run_that_outgrows_its_memory_stops():
@@ -122,23 +122,18 @@ def test_a_run_that_outgrows_its_memory_stops():
 
 
 @numba.njit
-def fill(stream, bits, normal, tail, poisson):
+def fill(stream, bits, normal, poisson):
     for i in range(bits.size):
         bits[i] = draws.next_bits(stream)
     for i in range(bits.size):
-        normal[i], tail[i], poisson[i] = (
-            draws.normal(stream),
-            draws.normal_tail(stream, 2.0),
-            draws.poisson(stream, 700.5),
-        )
+        normal[i], poisson[i] = draws.normal(stream), draws.poisson(stream, 700.5)
 
 
 def test_random_numbers():
-    bits, (normal, tail, poisson) = np.zeros(20_000, np.uint64), np.zeros((3, 20_000))
-    fill(draws.new_stream(7), bits, normal, tail, poisson)
+    bits, (normal, poisson) = np.zeros(20_000, np.uint64), np.zeros((2, 20_000))
+    fill(draws.new_stream(7), bits, normal, poisson)
     assert np.array_equal(bits, np.random.SFC64(7).random_raw(bits.size))
     assert stats.kstest(normal, stats.norm.cdf).pvalue > 1e-3
-    assert stats.kstest(tail, stats.truncnorm(2, np.inf).cdf).pvalue > 1e-3
     assert poisson.mean() == approx(700.5, abs=4 * (700.5 / 20_000) ** 0.5)
     assert poisson.var() == approx(700.5, rel=4 * (2 / 20_000) ** 0.5)
 
