@@ -42,6 +42,7 @@ def playing_seconds(step, until):
     return seconds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_each_preset_and_step_shows_what_it_claims(case):
     facts = case.facts()

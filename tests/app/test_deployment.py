@@ -44,6 +44,7 @@ def sign_in(opener, url, password, **headers):
     return opener.open(url + "login", f"password={password}&_xsrf={token}".encode()).read().decode()
 
 
+@pytest.mark.slow
 def test_signing_in_with_xsrf_cookies_and_the_health_check_with_flags(tmp_path):
     jar, secure = CookieJar(), CookieJar()
     opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(jar))

@@ -14,6 +14,7 @@ from tests.support import ROOT
 SMALL = "--r 1 --np 10 --t-end 20"
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(ROOT), str(ROOT / "app")]))
     notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)

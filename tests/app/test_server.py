@@ -152,6 +152,7 @@ async def test_a_stalled_tab_is_sent_nothing_more_and_the_last_value_wins(visit,
     assert len(stalled.frames) <= count + 2
 
 
+@pytest.mark.slow
 @scenario
 async def test_a_sweep_runs_beside_live_runs_and_waits_while_its_tab_is_hidden(visit, server):
     live, sweeper = await visit(), await visit("?page=sweep&np=20&realizations=8&started=1")
@@ -169,6 +170,7 @@ async def test_a_sweep_runs_beside_live_runs_and_waits_while_its_tab_is_hidden(v
     await hears(sweeper, "of 48 runs")
 
 
+@pytest.mark.slow
 @scenario
 async def test_closed_tabs_leave_no_run_tab_or_thread(visit, server):
     watcher, process = await visit(), psutil.Process(server.process.pid)
@@ -185,6 +187,7 @@ async def test_closed_tabs_leave_no_run_tab_or_thread(visit, server):
     assert process.num_threads() == threads
 
 
+@pytest.mark.slow
 def test_the_password_guards_pages_and_websockets_and_an_idle_tab_makes_way():
     async def main(server):
         http = AsyncHTTPClient()
@@ -214,6 +217,7 @@ def test_the_password_guards_pages_and_websockets_and_an_idle_tab_makes_way():
         assert "grün" not in server.log.read_text()
 
 
+@pytest.mark.slow
 def test_the_page_sweeps_on_the_scheduler_that_the_server_was_given():
     async def main(server):
         await hears(

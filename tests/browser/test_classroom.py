@@ -14,6 +14,7 @@ from rcefront_core import load
 SMALL = "?r=1&np=10&t_end=1000"
 
 
+@pytest.mark.slow
 def test_the_address_brings_back_what_is_on_screen(visit):
     tab = visit(SMALL + "&seed=3&view=follow", permissions=["clipboard-read", "clipboard-write"])
     tab.type("u", "0,5")
@@ -39,6 +40,7 @@ def test_bad_keys_are_named_and_good_ones_apply(visit):
         expect(tab.shown(".told")).to_contain_text(words)
 
 
+@pytest.mark.slow
 def test_a_lesson_asks_runs_and_explains(visit):
     tab = visit("?page=lessons&lesson=two-speeds")
     tab.see("Make your prediction")
@@ -59,6 +61,7 @@ def test_a_lesson_asks_runs_and_explains(visit):
     expect(answer).to_be_visible()
 
 
+@pytest.mark.slow
 def test_pins_are_labelled_by_what_differs_and_survive_a_reload(visit):
     tab = visit("?r=1&np=10&t_end=40&at=40")
     tab.see("Reached its end")
@@ -106,6 +109,7 @@ def test_the_walkers_view_in_an_iframe(visit, server):
     expect(frame.get_by_role("navigation")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_downloads_and_the_code_that_repeats_the_run(visit, cli, capsys):
     tab = visit("?r=1&np=10&cutoff=1e-3&seed=5&at=45")
     tab.until(lambda: tab.time >= 45)
@@ -146,6 +150,7 @@ def test_nothing_plays_by_itself_under_reduced_motion(visit):
     tab.runs()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("theme", "width"), [("light", 1366), ("dark", 390)])
 def test_every_page_is_accessible_and_fits(visit, theme, width):
     tab = visit(f"{SMALL}&at=5", viewport={"width": width, "height": 800}, reduced_motion="reduce")

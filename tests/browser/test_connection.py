@@ -30,6 +30,7 @@ def stop_the_clock(tab):
     tab.page.clock.pause_at(tab.page.evaluate("Date.now()") / 1000 + 2)
 
 
+@pytest.mark.slow
 def test_a_stall_is_announced_within_five_seconds_and_mended(visit, relay):
     tab = visit(SMALL + "&at=2", relay.url)
     stop_the_clock(tab)
@@ -67,6 +68,7 @@ def test_a_paused_or_hidden_tab_is_calm_and_a_busy_server_is_waited_for(visit, r
     assert loads == []
 
 
+@pytest.mark.slow
 def test_repeated_losses_are_answered_ever_more_slowly(visit, relay):
     tab = visit(SMALL + "&at=2", relay.url)
     stop_the_clock(tab)
@@ -84,6 +86,7 @@ def test_repeated_losses_are_answered_ever_more_slowly(visit, relay):
     assert tab.page.evaluate("history.state.reloads.length") == 6
 
 
+@pytest.mark.slow
 def test_a_restart_is_survived_and_a_dismissal_respected(visit, tmp_path):
     (tmp_path / "mine.md").write_text("# Our pond\nset: r=3 np=15\n")
     (tmp_path / "typo.md").write_text("# Typo\nset: r=fast\n")
@@ -112,6 +115,7 @@ def test_a_restart_is_survived_and_a_dismissal_respected(visit, tmp_path):
     tab.problems[:] = [problem for problem in tab.problems if "connect" not in problem.lower()]
 
 
+@pytest.mark.slow
 def test_a_result_that_comes_while_the_page_is_being_drawn_is_not_lost(browser, server):
     """The browser's word that it has drawn the page is held up, so that the server's results come before it."""
     tab = Visitor(browser, "about:blank")

@@ -1,5 +1,6 @@
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support import ROOT
@@ -26,6 +27,7 @@ def test_the_example_against_the_models_and_into_explore(visit):
     tab.runs().see("rτ = 0.05")
 
 
+@pytest.mark.slow
 def test_a_real_upload_asks_when_in_doubt_and_keeps_names_as_text(visit):
     tab = visit("?page=data")
     rows = "".join(f"{year};{year - 2000}.{year % 2}00\r\n" for year in range(2001, 2009))
@@ -42,6 +44,7 @@ def test_a_real_upload_asks_when_in_doubt_and_keeps_names_as_text(visit):
     assert "$$x$$" in tab.download(tab.button("SVG")).read_text()
 
 
+@pytest.mark.slow
 def test_paste_a_large_file_and_one_too_large(visit):
     tab = visit("?page=data")
     tab.entry("paste").fill("day\tradius (mm)\n1\t2\n2\t4.1\n3\t5.9\n4\t8\n")

@@ -113,6 +113,7 @@ def test_zoom_survives_streaming_but_no_restart(visit):
         assert tab.x_range("Time t")[0] == 0
 
 
+@pytest.mark.slow
 def test_two_tabs_are_independent(visit):
     first, second = visit(SMALL + "&pace=0.2").runs(), visit(SMALL + "&pace=0.2").runs()
     paused = first.pause()
@@ -151,6 +152,7 @@ main()
 """
 
 
+@pytest.mark.slow
 def test_a_worker_error_reaches_its_own_tab_only(visit):
     with dashboard(launcher=["-c", FAULTY]) as server:
         healthy, faulty = visit(SMALL + "&pace=0.2", server.url), visit(SMALL + "&seed=13", server.url)
@@ -164,6 +166,7 @@ def test_a_worker_error_reaches_its_own_tab_only(visit):
         healthy.page.close(), faulty.page.close()
 
 
+@pytest.mark.slow
 def test_panel_serve_works_too(visit):
     with dashboard("--address", "127.0.0.1", "--warm", str(ROOT / "app"), launcher=["-m", "panel"]) as server:
         tab = visit(SMALL, server.url + "app")

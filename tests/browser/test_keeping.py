@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import dashboard
@@ -54,6 +55,7 @@ def test_every_change_is_undone_and_redone(visit):
     expect(tab.entry("r")).to_have_value("0.2")
 
 
+@pytest.mark.slow
 def test_a_small_painting_is_in_the_link_which_wins_over_the_storage(visit):
     tab = painted_river(visit)
     record = tab.until(lambda: tab.query.get("kept"))
@@ -72,6 +74,7 @@ def test_a_small_painting_is_in_the_link_which_wins_over_the_storage(visit):
     has_walls(tab).to_be_visible()
 
 
+@pytest.mark.slow
 def test_uploads_and_a_reading_outlast_a_restart_until_they_are_cleared(visit):
     with dashboard() as first:
         tab = visit("?page=data", first.url)

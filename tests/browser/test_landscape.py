@@ -34,6 +34,7 @@ def has_walls(visitor):
     return expect(visitor.plot("walkers").get_by_role("button", name="Wall", exact=True))
 
 
+@pytest.mark.slow
 def test_painting_while_it_runs_undo_and_a_scene_that_replays(visit, tmp_path):
     visitor = visit("?page=landscape&map=corridor&r=0.2&pace=0.5&t_end=1000")
     visitor.until(lambda: clock(visitor) > 5)
@@ -72,6 +73,7 @@ def test_painting_while_it_runs_undo_and_a_scene_that_replays(visit, tmp_path):
     expect(visitor.shown(".caption p")).to_have_text(caption)
 
 
+@pytest.mark.slow
 def test_a_bad_map_leaves_the_scene_and_a_good_one_gets_an_ensemble(visit):
     visitor = visit("?page=landscape&map=river&at=20")
     visitor.until(lambda: clock(visitor) == 20)
@@ -109,6 +111,7 @@ def test_a_painting_is_not_lost_by_one_click(visit):
     visitor.has_query(map="river")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hand", ["keyboard", "finger"])
 def test_painting_without_a_mouse(visit, hand):
     visitor = visit("?page=landscape&map=river&at=4", **(PHONE if hand == "finger" else {}))
@@ -124,6 +127,7 @@ def test_painting_without_a_mouse(visit, hand):
     assert visitor.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+@pytest.mark.slow
 def test_the_page_keeps_its_settings_apart_from_the_line_s(visit):
     visitor = visit("?r=0.7&np=40").runs()
     visitor.turn_to("Landscape").has_query(page="landscape", r="0.1", np="10")
@@ -139,6 +143,7 @@ def test_the_page_keeps_its_settings_apart_from_the_line_s(visit):
     assert "bin_size" not in visitor.query
 
 
+@pytest.mark.slow
 def test_a_lesson_on_a_map_explains_its_own_run_and_gives_way_to_the_line(visit):
     visitor = visit("?page=lessons&lesson=barrier")
     expect(visitor.plot("walkers")).to_contain_text("t = 0")

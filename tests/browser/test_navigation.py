@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.relay import relayed
@@ -27,6 +28,7 @@ def test_back_and_forward_however_quickly(visit, server):
         assert tab.page.evaluate("history.length") == entries + 2
 
 
+@pytest.mark.slow
 def test_lessons_leave_explore_as_it_was_also_through_a_reload(visit):
     tab = visit(SMALL + "&scale=log&at=3")
     for reload in (False, True):
@@ -44,6 +46,7 @@ def test_lessons_leave_explore_as_it_was_also_through_a_reload(visit):
     tab.has_query(r="1", np="10", scale="log")
 
 
+@pytest.mark.slow
 def test_a_begun_sweep_leaves_explore_as_it_was_also_through_a_reload(visit):
     tab = visit("?page=sweep&r=4&t_end=10&vary=np&values=10&started=1")
     tab.see("2 of 2 runs done")

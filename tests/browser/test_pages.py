@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from rcefront_core import Parameters, load, sweep
@@ -35,6 +36,7 @@ def test_a_zoom_that_new_settings_leave_empty_is_reset(visit):
     expect(tab.button("Reset zoom")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_a_sweep_streams_fits_saves_and_opens_a_point(visit):
     tab = visit(SWEEP)
     tab.button("Start").click()
@@ -85,6 +87,7 @@ def test_a_saved_sweep_opens_and_a_damaged_one_is_named(visit):
     tab.see("8 of 8 runs done")
 
 
+@pytest.mark.slow
 def test_the_paper_page_shows_stored_verdicts_and_recomputes(visit):
     tab = visit("?page=paper")
     tab.see("rcefront figures 1 --quality full --seed 0")

@@ -11,6 +11,7 @@ from benchmarks.harness import dashboard, free_port, listening
 from tests.support import ROOT
 
 
+@pytest.mark.slow
 def test_behind_nginx_with_a_prefix_and_a_password(visit, tmp_path):
     nginx = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
     if nginx is None:

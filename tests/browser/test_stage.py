@@ -45,6 +45,7 @@ def assert_fit_for_a_projector(tab, where):
         tab.until(fits, 10, lambda: (where, tab.frames(), tab.page.evaluate(CLIPPED)))
 
 
+@pytest.mark.slow
 def test_a_clicker_walks_through_every_lesson_and_each_step_fits_a_projector(visit):
     tab = visit("?page=lessons&projector=1")
     for key, lesson in library().lessons.items():
@@ -77,6 +78,7 @@ def test_explore_fits_a_projector(visit):
     assert_fit_for_a_projector(visit("?r=0.1&np=10&cutoff=1e-3&at=300&projector=1").runs(), "explore")
 
 
+@pytest.mark.slow
 def test_hiding_and_enlarging_survive_a_reload(visit):
     tab = visit(SMALL + "&at=40")
     tab.until(lambda: tab.time == 40)
@@ -148,6 +150,7 @@ def test_the_model_panel_and_the_manual(visit):
     expect(tab.page.get_by_role("heading", name="Parameters")).to_be_in_viewport()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", [SMALL, "?page=lessons"])
 def test_on_a_phone_the_front_stays_in_sight(visit, query):
     tab = visit(query, **PHONE)

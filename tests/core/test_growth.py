@@ -37,6 +37,7 @@ def test_the_equations_default_runs(model, row):
     assert speed.settled and speed.value == pytest.approx(row[f"{model}_fixed"], rel=5e-4, abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", reference("growth_particles"), ids=row_id)
 def test_walkers_against_the_literal_scheme(row):
     names = ("n_p", "walk", "start_width", "start_height", "t_end")
@@ -71,6 +72,7 @@ def test_a_table_that_spells_out_the_logistic_law(model, n_p):
         assert predict(table.parameters)[key].value == pytest.approx(predict(p)[key].value, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_pushed_fronts_interval_holds_its_speed():
     runs = simulate(Parameters(growth="cooperative", r=0.2, np=6, t_end=100), realizations=100).realizations
     assert_intervals_hold([run.bulk_speed for run in runs], long_run("cooperative", 0.2, 6)["bulk_speed"])
@@ -83,6 +85,7 @@ def test_relatives_meet_no_more_often_than_they_should():
     assert_agree(speed, long_run("logistic", 0.5, 8)["edge_speed"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "realizations"), [("auto", 8), ("hybrid", 24)])
 def test_a_law_that_crowds_early(method, realizations):
     law = {"growth": "table", "births": "1,1,1,1,1,1", "deaths": "0,0.62,0.76,0.86,0.94,1"}

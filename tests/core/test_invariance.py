@@ -108,6 +108,7 @@ def test_a_run_on_a_map_scales_with_the_units(model, law, walk, cutoff, maps, le
         assert_scaled(getattr(before, name), getattr(after, name), factor, rel=1e-5)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(EQUATIONS, LAWS, WALKS, CUTOFFS, RATES)
 def test_halving_an_equation_s_step(model, law, walk, cutoff, r):
@@ -116,6 +117,7 @@ def test_halving_an_equation_s_step(model, law, walk, cutoff, r):
     assert abs(default.value - finer.value) < default.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_p", [10, 1e8])
 @settings(max_examples=6)
 @given(law=LAWS, walk=WALKS)
@@ -125,6 +127,7 @@ def test_halving_the_walkers_step(n_p, law, walk):
     assert abs(default.value - finer.value) < 3 * math.hypot(default.stderr, finer.stderr)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(EQUATIONS, LAWS, WALKS, MAPS)
 def test_halving_the_cells_of_a_map(model, law, walk, maps):

@@ -97,6 +97,7 @@ def longer():
     return sweep(Parameters(r=2, t_end=150), {"np": "20,30,40,50"}, realizations=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["nc", "csv"])
 def test_a_killed_sweep_resumes(longer, cli, tmp_path, suffix):
     out = tmp_path / f"sweep.{suffix}"

@@ -25,6 +25,7 @@ def test_the_ballistic_deficit(n_p):
     assert n_p * (1 - speed.value) == approx(1.31, abs=0.12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [{"step_scale": 0.5}, {"window_scale": 2}])
 @pytest.mark.parametrize("case", [{"r": 4, "t_end": 100}, {"r": 1, "t_end": 300}, {"r": 0.1, "t_end": 1500}])
 def test_halving_the_step_or_doubling_the_window(case, change):
@@ -69,6 +70,7 @@ def test_the_work_per_step_and_the_history_stop_growing(model):
     assert long.snapshot().x.size < 1.5 * short.snapshot().x.size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [{"r": 0.5, "np": 8, "t_end": 600}, {"r": 4, "np": 20, "t_end": 60}], ids=str)
 def test_error_bars_are_honest(case):
     runs = ensemble(100, **case).realizations

@@ -22,6 +22,7 @@ from tests.support import assert_agree, assert_intervals_hold, finished, long_ru
 ADVECT = kernel(lambda field, lattice, step, first, end: advect(field, lattice, step, first, end))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [
@@ -80,6 +81,7 @@ def test_its_pace_has_no_effect():
     assert np.array_equal(run.history().bulk, finished("particles", t_end=300).history().bulk)
 
 
+@pytest.mark.slow
 def test_its_intervals_hold_the_speed_of_plain_walkers():
     runs = simulate(Parameters(r=0.2, np=150, t_end=1200, method="hybrid"), realizations=100).realizations
     edge = long_run("logistic", 0.2, 150)["edge_speed"]

@@ -12,6 +12,7 @@ from rcefront_core.measurement.line_simulation import LineSimulation
 from tests.support import assert_agree, finished, mean_and_error, reference, row_id
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", reference("particles"), ids=row_id)
 def test_against_the_literal_scheme(row):
     settings = {name: row[name] for name in ("r", "n_p", "walk", "alpha", "bin_size", "t_end") if name in row}

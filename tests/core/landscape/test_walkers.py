@@ -23,6 +23,7 @@ def test_the_theory_of_a_straight_front(row):
         assert plane_speed(plane_parameters(r=row["r"], walk=walk), model) == approx(speed, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", reference("plane_particles"), ids=row_id)
 def test_walkers_against_the_reference_ensembles(row):
     at = {key: int(row[key]) for key in ("rows", "columns", "x0", "x1", "y0", "y1", "b0", "b1")}
@@ -52,6 +53,7 @@ def test_without_growth_a_maze_keeps_its_walkers_and_its_walls_stay_empty(walk):
     assert 10 * result.mean_density.sum() == approx(population[0]) and not result.mean_density[habitat.wall].any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("walk", WALKS, ids=str)
 def test_nobody_slips_through_a_diagonal_wall_and_the_rest_fills_evenly(walk):
     world = np.where(np.eye(8, dtype=bool), np.inf, 0)
