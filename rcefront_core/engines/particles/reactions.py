@@ -69,8 +69,8 @@ def react(walkers: LineWalkers, ledger: Ledger, space: Space, rules: Rules, stre
             target = np.uint64(slot + born * (count - slot))
             copy_walker(walkers, np.uint64(slot + dies * (count - 1 - slot)), target, rules.detailed)
             # Given a birth, the number that decided it is uniform below the birth rate.
-            birth_time = np.float32(_LAST_BIRTH * space.numbers[k] / rates[row, BIRTHS])
-            walkers.turn[target] = birth_time if born else walkers.turn[target]
+            birth_time = np.float32(min(_LAST_BIRTH * space.numbers[k] / rates[row, BIRTHS], 1.0))
+            walkers.turn[target] = walkers.turn[target] * np.float32(1 - born) + birth_time * np.float32(born)
             if rules.detailed and born:
                 walkers.tag[target] = ledger.tags
                 ledger.tags += 1

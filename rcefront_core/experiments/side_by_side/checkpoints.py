@@ -14,15 +14,19 @@ class Checkpoint(NamedTuple):
 
     waypoint: Waypoint
     content: bytes
+    # Their arrays, which are quicker to copy one by one than into the pickle.
+    arrays: list[bytes]
 
     @classmethod
     def of(cls, runs: Mapping[str, Simulation]) -> "Checkpoint":
         farthest = max((run.waypoint for run in runs.values()), key=lambda each: (each.time, len(each.edits)))
-        return cls(farthest, pickle.dumps(runs, pickle.HIGHEST_PROTOCOL))
+        views: list[pickle.PickleBuffer] = []
+        content = pickle.dumps(runs, pickle.HIGHEST_PROTOCOL, buffer_callback=views.append)
+        return cls(farthest, content, [view.raw().tobytes() for view in views])
 
     def runs(self) -> dict[str, Any]:
         """New copies of them, by model."""
-        return pickle.loads(self.content)
+        return pickle.loads(self.content, buffers=map(bytearray, self.arrays))
 
 
 class Checkpoints:
@@ -36,7 +40,7 @@ class Checkpoints:
 
     @property
     def size(self) -> int:
-        return sum(len(checkpoint.content) for checkpoint in self._spaced)
+        return sum(len(part) for checkpoint in self._spaced for part in (checkpoint.content, *checkpoint.arrays))
 
     def offer(self, time: float, runs: Mapping[str, Simulation]) -> None:
         """Keeps the runs, which are all at `time`, if that is far enough beyond the last that were kept."""
